@@ -1,0 +1,1 @@
+"""From an ideal network to placed, tuned physical parts."""

@@ -1,0 +1,1 @@
+"""Design rules and connectivity, read from the written geometry."""

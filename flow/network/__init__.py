@@ -1,0 +1,1 @@
+"""Ideal networks and their analysis."""

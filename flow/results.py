@@ -1,0 +1,123 @@
+"""What `synthesize` and `build` hand back."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from stripflow.network.elements import Network
+from stripflow.network.mask import Verdict
+from stripflow.network.response import Response
+
+if TYPE_CHECKING:
+    import gdsfactory
+    import skrf
+
+    from stripflow.board.board import Board
+    from stripflow.check.violations import Violation
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Synthesis:
+    """An ideal network, its response, and how that stands against the requirements."""
+
+    name: str
+    summary: str
+    """What was asked for, in one line."""
+    network: Network
+    response: Response
+    verdicts: tuple[Verdict, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def passed(self) -> bool:
+        return all(verdict.met for verdict in self.verdicts)
+
+    @property
+    def ideal(self) -> "skrf.Network":
+        return self.response.to_skrf(f"{self.name}-ideal")
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "network": self.network.to_json(),
+            "requirements": _requirements(self.verdicts),
+            "notes": list(self.network.notes),
+            "warnings": list(self.warnings),
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Build:
+    """A board, its predicted response, its checks, and where its files are."""
+
+    synthesis: Synthesis
+    board: "Board"
+    response: Response
+    verdicts: tuple[Verdict, ...]
+    violations: tuple["Violation", ...]
+    warnings: tuple[str, ...]
+    component: "gdsfactory.Component"
+    folder: Path
+
+    @property
+    def name(self) -> str:
+        return self.synthesis.name
+
+    @property
+    def network(self) -> Network:
+        return self.synthesis.network
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.network.notes + self.board.notes
+
+    @property
+    def passed(self) -> bool:
+        return not self.violations and all(verdict.met for verdict in self.verdicts)
+
+    @property
+    def ideal(self) -> "skrf.Network":
+        return self.synthesis.ideal
+
+    @property
+    def predicted(self) -> "skrf.Network":
+        return self.response.to_skrf(self.name)
+
+    def to_json(self) -> dict[str, Any]:
+        return self.synthesis.to_json() | {
+            "requirements": _requirements(self.verdicts),
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+            "board": self.board.to_json(),
+            "violations": [violation.to_json() for violation in self.violations],
+        }
+
+
+def _requirements(verdicts: tuple[Verdict, ...]) -> list[dict[str, Any]]:
+    """An entry for each [[require]]; `worst` is of its first missed limit, else of its first."""
+    tables: dict[int, list[Verdict]] = {}
+    for verdict in verdicts:
+        tables.setdefault(verdict.limit.requirement, []).append(verdict)
+    entries = []
+    for table in tables.values():
+        lead = min(table, key=lambda verdict: verdict.met)
+        limits = {
+            each.limit.kind: {
+                "limit": each.limit.level,
+                "met": each.met,
+                "worst": each.worst,
+                "frequency": each.frequency,
+            }
+            for each in table
+        }
+        entries.append(
+            {
+                "met": lead.met,
+                "worst": lead.worst,
+                "edges": list(lead.limit.edges),
+                "limits": limits,
+            }
+        )
+    return entries

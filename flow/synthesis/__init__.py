@@ -1,0 +1,1 @@
+"""From a spec's job to an ideal network. Knows no geometry."""

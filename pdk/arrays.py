@@ -1,0 +1,12 @@
+"""Array types. A batch of boards runs along the first axis, frequency along the last."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Real: TypeAlias = NDArray[np.float64]
+Complex: TypeAlias = NDArray[np.complex128]
+
+# One number, or an array of them that broadcasts: a column for a batch, a row over frequency.
+Value: TypeAlias = Any

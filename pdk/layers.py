@@ -1,0 +1,28 @@
+"""The GDS layers, as (layer, datatype)."""
+
+Layer = tuple[int, int]
+
+TOP_COPPER = (1, 0)
+BOTTOM_COPPER = (2, 0)
+DRILL = (3, 0)
+TOP_MASK = (4, 0)
+PASTE = (5, 0)
+SILK = (6, 0)
+BOARD = (7, 0)
+BOTTOM_MASK = (8, 0)
+
+# Texts that state the intended connections, so that a GDS can be checked alone.
+NET_LABEL = (1, 1)
+VIA_LABEL = (3, 1)
+GROUND_NET = "GND"
+
+DRAWN: dict[str, Layer] = {
+    "TOP_COPPER": TOP_COPPER,
+    "BOTTOM_COPPER": BOTTOM_COPPER,
+    "DRILL": DRILL,
+    "TOP_MASK": TOP_MASK,
+    "PASTE": PASTE,
+    "SILK": SILK,
+    "BOARD": BOARD,
+    "BOTTOM_MASK": BOTTOM_MASK,
+}

@@ -1,0 +1,50 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from stripflow.pdk.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """The file's text with Unix line ends, whatever editor or instrument saved it."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(max_bytes + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot be read ({cause}); check the path", file=str(path)) from None
+    if len(raw) > max_bytes:
+        raise InputError(
+            f"is larger than the limit of {max_bytes / 1e6:g} MB; check that it is the right "
+            "file, or save it with less in it",
+            file=str(path),
+        )
+    text = _decode(raw)
+    if "\0" in text:
+        raise InputError("is not a text file; save it as UTF-8 text", file=str(path))
+    return re.sub("\r+\n|\r", "\n", text).rstrip("\x1a")
+
+
+def _decode(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return raw.decode(encoding, errors="replace").lstrip("\ufeff")
+    # UTF-16 without a mark: mostly ASCII, so every second byte is zero.
+    for first_zero, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if raw[first_zero:200:2].count(0) > len(raw[:200]) / 3:
+            return raw.decode(encoding, errors="replace")
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        # Outside comments only µ and ° matter, and the Western code pages agree on those.
+        return raw.decode("cp1252", errors="replace")
