@@ -1,0 +1,84 @@
+"""The product of ABCD matrices, over frequency and over whole batches of networks at once."""
+
+import numpy as np
+
+from stripflow.network.response import Response
+from stripflow.pdk.arrays import Real, Value
+
+# Stands in for DC and for an exact resonance, where an impedance would be infinite.
+LEAST_FREQUENCY = 1e-9
+_TINY = 1e-30
+# Each branch can multiply the entries by 1/_TINY, and floats end at 1e308.
+_BRANCHES_BETWEEN_RESCALES = 4
+
+
+def inverse(value: Value) -> Value:
+    """An admittance from an impedance, or back; finite even at a resonance."""
+    return 1 / np.where(value == 0, _TINY, value)
+
+
+class Cascade:
+    """Reciprocal two-ports appended from source to load. The true matrix is [a b; c d] / scale."""
+
+    def __init__(self) -> None:
+        self.a: Value = 1.0
+        self.b: Value = 0.0
+        self.c: Value = 0.0
+        self.d: Value = 1.0
+        self.scale: Value = 1.0
+        self._branches = 0
+
+    def series(self, impedance: Value) -> None:
+        self.b = self.b + self.a * impedance
+        self.d = self.d + self.c * impedance
+
+    def shunt(self, admittance: Value) -> None:
+        self.a = self.a + self.b * admittance
+        self.c = self.c + self.d * admittance
+
+    def branch(self, immittance: Value, *, in_series: bool) -> None:
+        """A series impedance or shunt admittance that may be all but infinite."""
+        (self.series if in_series else self.shunt)(immittance)
+        self._branches += 1
+        if self._branches % _BRANCHES_BETWEEN_RESCALES == 0:
+            shrink = 1 / (abs(self.a) + abs(self.b) + abs(self.c) + abs(self.d))
+            self.two_port(shrink, 0.0, 0.0, shrink)
+            self.scale = self.scale * shrink
+
+    def line(self, impedance: Value, cosh: Value, sinh: Value) -> None:
+        """A line, from the hyperbolic cosine and sine of its γ·length."""
+        self.two_port(cosh, sinh * impedance, sinh / impedance, cosh)
+
+    def two_port(self, a: Value, b: Value, c: Value, d: Value) -> None:
+        self.a, self.b = self.a * a + self.b * c, self.a * b + self.b * d
+        self.c, self.d = self.c * a + self.d * c, self.c * b + self.d * d
+
+    def input_impedance(self, load: Value) -> Value:
+        return (self.a * load + self.b) * inverse(self.c * load + self.d)
+
+    def waves(self, source: Value, load: Value) -> tuple[Value, Value]:
+        """Reflection and transmission as power waves; |transmission|² is the transducer gain.
+
+        For an ideal voltage source, of 0 Ω, the transmission is the load's voltage over the
+        source's, and the reflection is taken against the load's resistance.
+        """
+        voltage, current = self.a * load + self.b, self.c * load + self.d
+        if np.ndim(source) == 0 and source == 0:
+            reflection = (voltage - load * current) / (voltage + load * current)
+            return reflection, self.scale * load * inverse(voltage)
+        incident = inverse(voltage + source * current)
+        available = 2 * np.sqrt(np.real(source) * np.real(load)) * self.scale
+        return (voltage - np.conj(source) * current) * incident, available * incident
+
+    def response(self, frequency: Real, source: Value, load: Value, reference: float) -> Response:
+        """Of one network, not of a batch."""
+        b, c = self.b / reference, self.c * reference
+        s = np.empty((len(frequency), 2, 2), complex)
+        share = 1 / (self.a + b + c + self.d)
+        s[:, 0, 0] = (self.a - self.d + b - c) * share
+        s[:, 1, 1] = (self.d - self.a + b - c) * share
+        s[:, 0, 1] = s[:, 1, 0] = 2 * self.scale * share
+        reflection, transmission = (
+            np.broadcast_to(wave, frequency.shape) for wave in self.waves(source, load)
+        )
+        return Response(frequency, s, reference, np.abs(transmission) ** 2, reflection + 0j)

@@ -1,0 +1,1 @@
+"""The whole jobs: each calls the steps in their order."""
