@@ -1,1 +1,25 @@
-"""stripflow"""
+"""From a filter or matching spec to a checked microstrip board."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from stripflow.pdk.errors import DesignError, InputError
+
+__all__ = ["DesignError", "InputError", "__version__", "build", "synthesize"]
+
+if TYPE_CHECKING:
+    from stripflow.pipeline.build import build
+    from stripflow.pipeline.synthesize import synthesize
+
+    __version__: str
+else:
+    # On first use, because every command imports this package and few need the whole flow.
+    def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version(__name__)
+        if name in __all__:
+            return getattr(import_module(f"{__name__}.pipeline.{name}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

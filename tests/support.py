@@ -1,7 +1,11 @@
 """Helpers that tests in several folders share."""
 
+import io
+import json
 import os
 import shutil
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
@@ -28,3 +32,24 @@ def shared(*parts):
 def tool(name):
     """The path of a system tool."""
     return shutil.which(name) or _unavailable(f"needs {name} on the PATH")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def run(*args):
+    """Runs the `stripflow` command in this process."""
+    from stripflow.cli.main import main
+
+    out, err = io.StringIO(), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as end:
+        main([str(arg) for arg in args])
+    return Outcome(end.value.code, out.getvalue(), err.getvalue())

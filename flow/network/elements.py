@@ -94,6 +94,8 @@ class Network:
     """Where it is meant to transmit, in Hz; empty when nobody has said."""
     notes: tuple[str, ...] = ()
     """What the designer should know about how it was made."""
+    at: float = 0.0
+    """The frequency that its lines were given at, in Hz; zero when nobody has said."""
 
     def scaled(self, impedance: float = 1.0, omega: float = 1.0) -> "Network":
         """De-normalized: 1 Ω becomes `impedance`, and 1 rad/s becomes `omega`."""
@@ -103,6 +105,7 @@ class Network:
             source=self.source * impedance,
             load=self.load * impedance,
             passbands=tuple((low * omega, high * omega) for low, high in self.passbands),
+            at=self.at * omega,
         )
 
     def noting(self, *notes: str) -> "Network":

@@ -1,0 +1,57 @@
+"""`stripflow build`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from stripflow.cli.outcome import AsJson, SpecFile, finish, print_notes, print_verdicts
+from stripflow.cli.terminal import complain, print_json, print_table, say
+
+if TYPE_CHECKING:
+    from stripflow.results import Build
+
+_VIOLATIONS_SHOWN = 10
+
+
+def build(
+    spec: SpecFile,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="The files go into DIR/NAME, NAME as the spec's.")
+    ] = Path("gds_out"),
+    as_json: AsJson = False,
+) -> None:
+    """Design and check the board, and write its fab files."""
+    import stripflow
+
+    result = stripflow.build(spec, out)
+    if as_json:
+        print_json(result.to_json())
+    else:
+        _print_board(result)
+    for violation in result.violations[:_VIOLATIONS_SHOWN]:
+        complain(str(violation))
+    if len(result.violations) > _VIOLATIONS_SHOWN:
+        complain(f"and {len(result.violations) - _VIOLATIONS_SHOWN} more; see report.html")
+    finish(result)
+
+
+def _print_board(result: "Build") -> None:
+    from stripflow.pdk.units import MM, show_mm
+
+    def millimetres(length: float | None) -> str:
+        return "" if length is None else f"{length / MM:.3f}"
+
+    say(f"{result.name}: {result.synthesis.summary}\n")
+    rows = [
+        (row.label, row.ideal, millimetres(row.width), millimetres(row.length), row.remark)
+        for row in result.board.sizes()
+    ]
+    print_table(("part", "ideal", "width/mm", "length/mm", "remark"), rows)
+    print_verdicts(result.verdicts)
+    print_notes(result.notes)
+    width, height = result.board.size
+    say(f"\nBoard:   {show_mm(width, height)}, {width * height * 1e4:.1f} cm²")
+    say(f"Checks:  {len(result.violations) or 'no'} violation{'s' * (len(result.violations) != 1)}")
+    say(f"Files:   {result.folder}")
+    say(f"Report:  {result.folder / 'report.html'}")

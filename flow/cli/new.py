@@ -1,0 +1,32 @@
+"""`stripflow new`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from stripflow.cli.terminal import say
+from stripflow.pdk.errors import InputError
+
+_STARTER = Path(__file__).with_name("starter.toml")
+
+
+def new(
+    file: Annotated[
+        Path | None, typer.Argument(help="Where to write it; without this it is printed.")
+    ] = None,
+) -> None:
+    """Write a commented spec to start from."""
+    text = _STARTER.read_text(encoding="utf-8")
+    if file is None:
+        say(text.rstrip())
+        return
+    try:
+        with file.open("x", encoding="utf-8") as target:
+            target.write(text)
+    except FileExistsError:
+        raise InputError("exists already; give another name", file=str(file)) from None
+    except OSError as error:
+        cause = f"cannot be written ({error.strerror}); check the folder"
+        raise InputError(cause, file=str(file)) from None
+    say(f"Wrote {file}. Edit it, then give it to `stripflow build`.")

@@ -1,0 +1,42 @@
+"""What the commands that run a spec share: their arguments, and how they end."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from stripflow.cli.terminal import complain, print_table, say, warn
+
+if TYPE_CHECKING:
+    from stripflow.network.mask import Verdict
+    from stripflow.results import Build, Synthesis
+
+SpecFile = Annotated[Path, typer.Argument(help="The spec, a TOML file.", readable=False)]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone, in SI units.")]
+
+
+def print_verdicts(verdicts: "tuple[Verdict, ...]") -> None:
+    from stripflow.pdk.units import show
+
+    rows = [
+        (one.limit, f"{one.worst:.3f} dB", show(one.frequency, "Hz"), "yes" if one.met else "NO")
+        for one in verdicts
+    ]
+    if rows:
+        say()
+        print_table(("requirement", "worst", "at", "met"), rows)
+
+
+def print_notes(notes: tuple[str, ...]) -> None:
+    if notes:
+        say("\n" + "\n".join(notes))
+
+
+def finish(result: "Synthesis | Build") -> None:
+    """Sends warnings and missed requirements to standard error, and sets the exit status."""
+    warn(result.warnings)
+    for verdict in result.verdicts:
+        if not verdict.met:
+            complain(f"missed {verdict}")
+    if not result.passed:
+        raise typer.Exit(1)

@@ -1,0 +1,63 @@
+"""Everything that a command prints. Plain text only, so that users' text stays text."""
+
+import json
+import os
+import re
+import sys
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import TextIO
+
+_SPELLED = {
+    "Ω": "ohm", "µ": "u", "μ": "u", "°": " deg", "≤": "<=", "≥": ">=", "×": "x", "±": "+/-",
+    "²": "2", "ε": "e", "δ": "d", "λ": "lambda", "−": "-", "–": "-", "—": "-", "…": "...",
+}  # fmt: skip
+# Controls, direction marks, and the surrogates that stand for a file name's undecodable bytes.
+_UNPRINTABLE = ("Cc", "Cf", "Cs")
+
+
+def say(text: str = "") -> None:
+    _write(sys.stdout, text)
+
+
+def warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        _write(sys.stderr, f"warning: {message}")
+
+
+def complain(message: str) -> None:
+    _write(sys.stderr, f"error: {message}")
+
+
+def print_json(data: object) -> None:
+    say(json.dumps(data, indent=2, allow_nan=False))
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    lines = [
+        [_printable(re.sub(r"\s+", " ", str(cell)), sys.stdout) for cell in row]
+        for row in (headers, *rows)
+    ]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    say("\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines))
+
+
+def _printable(text: str, stream: TextIO) -> str:
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+
+    def shown(character: str) -> str:
+        hidden = character != "\n" and unicodedata.category(character) in _UNPRINTABLE
+        if not hidden and character.encode(encoding, errors="ignore"):
+            return character
+        return _SPELLED.get(character, ascii(character)[1:-1])
+
+    return "".join(map(shown, text))
+
+
+def _write(stream: TextIO, text: str) -> None:
+    try:
+        print(_printable(text, stream), file=stream, flush=True)
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Carry on, so that the exit status stays true.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

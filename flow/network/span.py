@@ -1,0 +1,82 @@
+"""The frequencies that matter to a network: where its lines are sized, and where it is swept."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import geometric_mean
+
+import numpy as np
+
+from stripflow.network.elements import Band, Element, Network
+from stripflow.network.mask import Limit
+from stripflow.pdk.arrays import Real
+
+SWEEP_POINTS = 1000
+_POINTS_IN_A_BAND = 100
+_REACH = 4
+# For a network that is the same at every frequency, such as a lone transformer.
+_ANY_FREQUENCY = 1e9
+
+
+def design_frequency(network: Network, limits: Sequence[Limit] = ()) -> float:
+    """The edge of a low-pass or high-pass, or the centre of a band-pass or band-stop, in Hz.
+
+    A network that names no pass band goes by its `at`, else by the limits, else by its elements.
+    """
+    edges = _edges(network.passbands)
+    if not edges and network.at:
+        return network.at
+    edges = edges or _edges(_hull(_passing(limits))) or _edges([one.edges for one in limits])[:1]
+    if edges:
+        return (edges[0] + edges[-1]) / 2
+    own = [_own_frequency(element, network.load) for element in network.elements]
+    return geometric_mean([frequency for frequency in own if frequency] or [_ANY_FREQUENCY])
+
+
+def default_sweep(network: Network, limits: Sequence[Limit] = ()) -> Real:
+    """From near DC to four times the highest band edge, and closer inside narrow bands."""
+    required = [limit.edges for limit in limits]
+    bands = [*network.passbands, *(_passing(limits) if network.passbands else required)]
+    highest = max([design_frequency(network, limits), *_edges(bands)])
+    top = max([_REACH * highest, *_edges(required)])
+    sweep = np.linspace(0, top, SWEEP_POINTS + 1)
+    stopbands = [(below[1], above[0]) for below, above in pairwise(sorted(network.passbands))]
+    for band in sorted({*bands, *stopbands, *required}, key=lambda band: (band[0] - band[1], band)):
+        sweep = _resolving(sweep, band, top)
+    sweep = sweep[sweep > 0]
+    return np.unique(np.append(sweep, [min([sweep[0], *_edges(required)]), top]))
+
+
+def _resolving(sweep: Real, band: Band, top: float) -> Real:
+    """The sweep, with enough points in the band and on a skirt of the same width each side."""
+    low, high = band
+    inside = np.count_nonzero((sweep >= low) & (sweep <= high))
+    if not low < high <= top or inside >= _POINTS_IN_A_BAND:
+        return sweep
+    step = (high - low) / _POINTS_IN_A_BAND
+    close = low + step * np.arange(-_POINTS_IN_A_BAND, 2 * _POINTS_IN_A_BAND + 1)
+    outside = sweep[(sweep < close[0] - step / 2) | (sweep > close[-1] + step / 2)]
+    return np.sort(np.append(outside, close[(close > step / 2) & (close < top - step / 2)]))
+
+
+def _edges(bands: Sequence[Band]) -> list[float]:
+    return sorted(edge for band in bands for edge in band if 0 < edge < math.inf)
+
+
+def _passing(limits: Sequence[Limit]) -> list[Band]:
+    return [limit.edges for limit in limits if limit.kind != "min_loss"]
+
+
+def _hull(bands: Sequence[Band]) -> list[Band]:
+    return [(min(low for low, _ in bands), max(high for _, high in bands))] if bands else []
+
+
+def _own_frequency(element: Element, resistance: float) -> float:
+    """Where it is a quarter wave long, resonates, or has a reactance equal to the resistance."""
+    if element.delay:
+        return 1 / (4 * element.delay)
+    if element.l and element.c:
+        seconds = math.sqrt(element.l * element.c)
+    else:
+        seconds = element.l / resistance + element.c * resistance
+    return 1 / (2 * math.pi * seconds) if seconds else 0.0

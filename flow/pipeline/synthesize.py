@@ -1,0 +1,33 @@
+"""From a spec to its ideal network."""
+
+from functools import partial
+
+import numpy as np
+
+from stripflow.network.analysis import analyse
+from stripflow.network.mask import judge
+from stripflow.pdk.errors import DesignError
+from stripflow.results import Synthesis
+from stripflow.spec.spec import SpecSource, load_spec, naming_file, sweep_of
+from stripflow.synthesis.jobs import network_for
+
+
+def synthesize(spec: SpecSource) -> Synthesis:
+    """The ideal network of a spec, given as a TOML file's path or as a dict.
+
+    Raises InputError for bad input, and DesignError when no network does what is asked. A network
+    that only misses a requirement is returned, with `passed` false.
+    """
+    spec = load_spec(spec)
+    with naming_file(spec):
+        network = network_for(spec)
+        respond = partial(analyse, network, reference=spec.job.impedance)
+        try:
+            with np.errstate(over="raise", invalid="raise"):
+                response = respond(sweep_of(spec, network))
+                verdicts = judge(spec.limits, respond)
+        except FloatingPointError:
+            raise DesignError(
+                "the network's values are too far apart to analyse; check their units"
+            ) from None
+    return Synthesis(spec.name, spec.job.summary(), network, response, verdicts, warnings=())

@@ -1,0 +1,58 @@
+"""The [board] table."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+
+from stripflow.pdk.connectors import Connector, load_connector
+from stripflow.pdk.laminates import Laminate, Substrate, load_laminate
+from stripflow.pdk.rules import BoardSide, Rules, load_rules
+from stripflow.pdk.tables import Distance, Height, Table, Thickness, plain, validate
+from stripflow.spec.values import pair_like
+
+# Annotated, so that the table does not take these two for the only words allowed.
+_AnyOrNoConnector = Annotated[Literal["sma", "none"], BeforeValidator(plain)]
+_Size = Annotated[tuple[BoardSide, BoardSide], pair_like('["76 mm", "39 mm"]')]
+_RECORDS = {
+    "laminate": (Laminate, load_laminate),
+    "rules": (Rules, load_rules),
+    "connector": (Connector, load_connector),
+}
+
+
+class BoardTable(Table):
+    laminate: Laminate
+    height: Height | None = None
+    copper: Thickness | None = None
+    rules: Rules = Field(default_factory=lambda: load_rules("standard"))
+    style: Literal["straight", "meander"] = "straight"
+    max_size: _Size | None = None
+    connector: _AnyOrNoConnector | Connector = "sma"
+    feed: Distance = 10e-3
+    tune: bool = True
+
+    @field_validator(*_RECORDS, mode="plain")
+    @classmethod
+    def _find_record(cls, value: object, info: ValidationInfo) -> object:
+        """A record from its name, from the path of its file, or from a table written in place."""
+        model, load = _RECORDS[str(info.field_name)]
+        if model is Connector and plain(str(value)) in ("sma", "none"):
+            return plain(str(value))
+        if isinstance(value, model):
+            return value
+        if isinstance(value, Mapping):
+            return validate(model, value)
+        if isinstance(value, str | Path):
+            return load(value, (info.context or {}).get("folder", Path()))
+        raise ValueError(f"{value!r} is not a name in quotes, a .toml file's path or a table")
+
+    @model_validator(mode="after")
+    def _check_substrate(self) -> Self:
+        _ = self.substrate
+        return self
+
+    @property
+    def substrate(self) -> Substrate:
+        return self.laminate.substrate(self.height, self.copper)

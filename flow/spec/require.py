@@ -1,0 +1,33 @@
+"""The [[require]] tables."""
+
+from typing import Annotated, Self, get_args
+
+from pydantic import model_validator
+
+from stripflow.network.mask import Limit, LimitKind
+from stripflow.pdk.tables import Table, quantity
+from stripflow.spec.values import EdgesOrSpot
+
+_Level = Annotated[float, quantity("level", "0 dB", "300 dB")]
+
+
+class RequireTable(Table):
+    edges: EdgesOrSpot
+    max_loss: _Level | None = None
+    min_loss: _Level | None = None
+    min_return_loss: _Level | None = None
+
+    @model_validator(mode="after")
+    def _check_limits(self) -> Self:
+        if not self.limits():
+            raise ValueError("sets no limit; add max_loss, min_loss or min_return_loss")
+        if self.max_loss is not None and (self.min_loss or 0) > self.max_loss:
+            raise ValueError("min_loss is above max_loss; give each band its own [[require]]")
+        return self
+
+    def limits(self, requirement: int = 0) -> list[Limit]:
+        return [
+            Limit(kind, level, self.edges, requirement)
+            for kind in get_args(LimitKind)
+            if (level := getattr(self, kind)) is not None
+        ]

@@ -1,0 +1,117 @@
+"""A whole spec: one job, and the board and requirements for it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Self, TypeAlias, get_args
+
+import numpy as np
+from pydantic import BeforeValidator, model_validator
+
+from stripflow.network.elements import Network
+from stripflow.network.mask import Limit
+from stripflow.network.span import SWEEP_POINTS, default_sweep
+from stripflow.pdk.arrays import Real
+from stripflow.pdk.errors import DesignError, InputError
+from stripflow.pdk.tables import Table, read_toml, validate
+from stripflow.spec.board import BoardTable
+from stripflow.spec.filter import FilterTable
+from stripflow.spec.job import JobTable
+from stripflow.spec.network import NetworkTable
+from stripflow.spec.require import RequireTable
+from stripflow.spec.sweep import SweepTable
+
+_UNNAMED = "design"
+
+
+@dataclass(frozen=True)
+class Spec:
+    name: str
+    file: str
+    """As the user wrote it, for messages; empty for a spec given as a dict."""
+    job: JobTable
+    board: BoardTable | None
+    limits: tuple[Limit, ...]
+    sweep: SweepTable | None
+
+
+SpecSource: TypeAlias = str | Path | Mapping[str, Any] | Spec
+
+
+class _Jobs(Table):
+    filter: FilterTable | None = None
+    network: NetworkTable | None = None
+
+
+def _listed(tables: object) -> object:
+    """A lone [require] can only mean one [[require]]."""
+    return [tables] if isinstance(tables, Mapping) else tables
+
+
+class _Document(_Jobs):
+    board: BoardTable | None = None
+    require: Annotated[tuple[RequireTable, ...], BeforeValidator(_listed)] = ()
+    sweep: SweepTable | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_headings(cls, document: Mapping[str, Any]) -> Mapping[str, Any]:
+        for key in document:
+            for heading, field in cls.model_fields.items():
+                table = next(iter(get_args(field.annotation)))
+                if key in table.model_fields:
+                    raise InputError(f"stands outside any table; put it under [{heading}]", key=key)
+        return document
+
+    @model_validator(mode="after")
+    def _check_jobs(self) -> Self:
+        if not self.jobs:
+            known = " or ".join(f"[{name}]" for name in _Jobs.model_fields)
+            raise ValueError(f"has no job; add {known} (`stripflow new` prints a spec)")
+        if len(self.jobs) > 1:
+            given = " and ".join(f"[{name}]" for name in self.jobs)
+            raise ValueError(f"has {given}; keep one job in a spec")
+        return self
+
+    @property
+    def jobs(self) -> dict[str, JobTable]:
+        return {name: table for name, table in self if isinstance(table, JobTable)}
+
+
+def load_spec(source: SpecSource) -> Spec:
+    """The spec in a TOML file, or in a dict of the same shape. Raises InputError."""
+    if isinstance(source, Spec):
+        return source
+    if isinstance(source, Mapping):
+        name, file, document = _UNNAMED, "", validate(_Document, source)
+    else:
+        path = Path(source)
+        # The name becomes a folder's, and dots alone would mean another folder.
+        name, file = path.stem if path.stem.strip(". ") else _UNNAMED, str(source)
+        document = validate(_Document, read_toml(path), file, path.parent)
+    (job,) = document.jobs.values()
+    limits = [limit for at, table in enumerate(document.require) for limit in table.limits(at)]
+    return Spec(name, file, job, document.board, tuple(limits), document.sweep)
+
+
+def sweep_of(spec: Spec, network: Network) -> Real:
+    """The frequencies of the Touchstone files and plots, in Hz."""
+    usual = default_sweep(network, spec.limits)
+    if spec.sweep is None or not (spec.sweep.edges or spec.sweep.points):
+        return usual
+    low, high = spec.sweep.edges or (usual[0], usual[-1])
+    return np.unique(np.linspace(low, high, spec.sweep.points or SWEEP_POINTS + 1))
+
+
+@contextmanager
+def naming_file(spec: Spec) -> Iterator[None]:
+    """Puts the spec's file into the errors of later steps, which do not know it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, key=error.key, file=error.file or spec.file) from None
+    except DesignError as error:
+        if not spec.file or str(error).startswith(f"{spec.file}: "):
+            raise
+        raise DesignError(f"{spec.file}: {error}") from None

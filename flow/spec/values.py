@@ -1,0 +1,44 @@
+"""Kinds of value that several tables of a spec take."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator, BeforeValidator
+
+from stripflow.pdk.tables import quantity
+
+
+def counted(least: int, most: int) -> AfterValidator:
+    def check(count: int) -> int:
+        if not least <= count <= most:
+            raise ValueError(f"{count} is out of range; give {least} to {most}")
+        return count
+
+    return AfterValidator(check)
+
+
+def pair_like(example: str) -> BeforeValidator:
+    def check(value: object) -> object:
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise ValueError(f"{value!r} is not a list of two; write it like {example}")
+        return value
+
+    return BeforeValidator(check)
+
+
+def _in_order(edges: tuple[float, float]) -> tuple[float, float]:
+    if edges[0] > edges[1]:
+        raise ValueError("the first frequency is above the second; give the lower one first")
+    return edges
+
+
+def _apart(edges: tuple[float, float]) -> tuple[float, float]:
+    if edges[0] == edges[1]:
+        raise ValueError("the two frequencies are the same; give a lower and an upper edge")
+    return edges
+
+
+_Edge = Annotated[float, quantity("frequency", "0 Hz", "10 THz")]
+EdgesOrSpot = Annotated[
+    tuple[_Edge, _Edge], pair_like('["1 GHz", "2 GHz"]'), AfterValidator(_in_order)
+]
+Edges = Annotated[EdgesOrSpot, AfterValidator(_apart)]

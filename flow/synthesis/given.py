@@ -1,0 +1,46 @@
+"""The network that a [network] table lists."""
+
+import math
+from dataclasses import replace
+
+from stripflow.network.elements import Element, Network
+from stripflow.network.span import design_frequency
+from stripflow.pdk.errors import InputError
+from stripflow.pdk.laminates import Substrate
+from stripflow.pdk.microstrip import mode
+from stripflow.spec.network import NetworkTable
+from stripflow.spec.spec import Spec
+
+# The design frequency may follow from the delays, which barely depend on this first guess.
+_FIRST_GUESS = 1e9
+
+
+def given_network(table: NetworkTable, spec: Spec) -> Network:
+    """Lines given by width and length get their impedance and delay at the design frequency."""
+    elements = tuple(entry.element() for entry in table.elements)
+    network = Network(elements, *table.ends, at=max(entry.at or 0.0 for entry in table.elements))
+    sized = [number for number, element in enumerate(elements, 1) if element.size]
+    if not sized:
+        return network
+    if spec.board is None:
+        raise InputError(
+            "needs a laminate; add a [board], or give z and delay instead",
+            key=f"network.elements[{sized[0]}].width",
+        )
+    substrate = spec.board.substrate
+    frequency = design_frequency(_etched(network, substrate, _FIRST_GUESS), spec.limits)
+    return replace(_etched(network, substrate, frequency), at=frequency)
+
+
+def _etched(network: Network, substrate: Substrate, frequency: float) -> Network:
+    elements = tuple(_electrical(element, substrate, frequency) for element in network.elements)
+    return replace(network, elements=elements)
+
+
+def _electrical(element: Element, substrate: Substrate, frequency: float) -> Element:
+    if element.size is None:
+        return element
+    width, length = element.size
+    line = mode(substrate, width, frequency)
+    delay = length * line.gamma.imag / (2 * math.pi * frequency)
+    return replace(element, z=float(line.z0.real), delay=float(delay))
