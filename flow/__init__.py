@@ -5,18 +5,15 @@ from typing import TYPE_CHECKING
 
 from stripflow.pdk.errors import DesignError, InputError
 
+__version__ = "0.1.0"
 __all__ = ["DesignError", "InputError", "__version__", "build", "synthesize"]
 
 if TYPE_CHECKING:
     from stripflow.pipeline.build import build
     from stripflow.pipeline.synthesize import synthesize
-
-    __version__: str
 else:
     # On first use, because every command imports this package and few need the whole flow.
     def __getattr__(name: str) -> object:
-        if name == "__version__":
-            return import_module("importlib.metadata").version(__name__)
         if name in __all__:
             return getattr(import_module(f"{__name__}.pipeline.{name}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

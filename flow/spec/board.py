@@ -1,6 +1,6 @@
 """The [board] table."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -15,7 +15,7 @@ from stripflow.spec.values import pair_like
 # Annotated, so that the table does not take these two for the only words allowed.
 _AnyOrNoConnector = Annotated[Literal["sma", "none"], BeforeValidator(plain)]
 _Size = Annotated[tuple[BoardSide, BoardSide], pair_like('["76 mm", "39 mm"]')]
-_RECORDS = {
+_RECORDS: dict[str, tuple[type[Table], Callable[[str | Path, Path], Table]]] = {
     "laminate": (Laminate, load_laminate),
     "rules": (Rules, load_rules),
     "connector": (Connector, load_connector),

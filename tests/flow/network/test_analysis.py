@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+import skrf
+
+from stripflow.network.analysis import analyse, cascade_of
+from stripflow.network.elements import KINDS, Element, Network
+
+FREQUENCY = np.linspace(0.1e9, 5e9, 37)
+GRID = skrf.Frequency.from_f(FREQUENCY, unit="Hz")
+TYPICAL = {"l": 5e-9, "c": 2e-12, "z": 50.0, "delay": 90e-12, "ratio": 1.0}
+
+
+def random_element(kind, rng):
+    return Element(kind, **{key: TYPICAL[key] * rng.uniform(0.4, 2.5) for key in KINDS[kind]})
+
+
+def in_skrf(element):
+    """Built from scikit-rf's own lines, inductors and capacitors, on a medium of 1 m a second."""
+    media = skrf.media.DefinedGammaZ0(GRID, z0_port=50, z0=50, gamma=2j * np.pi * FREQUENCY)
+    if element.kind == "transformer":
+        # A direct connection between ports of 50 and 50/n² ohm, taken as one between equal ports.
+        thru = media.thru()
+        thru.renormalize([50 / element.ratio**2, 50])
+        return skrf.Network(frequency=GRID, s=thru.s, z0=50)
+    if element.is_distributed:
+        line = media.line(element.delay, "m", z0=element.z)
+        if element.kind == "line":
+            return line
+        branch = line ** (media.open() if "open" in element.kind else media.short())
+    else:
+        branch = media.short()
+        if element.l:
+            branch = media.inductor(element.l) ** branch
+        if element.c:
+            capacitor = media.shunt_capacitor if "parallel" in element.kind else media.capacitor
+            branch = capacitor(element.c) ** branch
+    return media.shunt(branch) if element.is_shunt else media.resistor(branch.z[:, 0, 0])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_kind_agrees_with_scikit_rf(kind):
+    element = random_element(kind, np.random.default_rng(1))
+    ours = analyse(Network((element,)), FREQUENCY)
+    np.testing.assert_allclose(ours.s, in_skrf(element).s, atol=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_cascade_between_unequal_ends_agrees_with_scikit_rf(seed):
+    rng = np.random.default_rng(seed)
+    elements = tuple(random_element(str(kind), rng) for kind in rng.permutation(list(KINDS)))
+    theirs = skrf.network.cascade_list([in_skrf(element) for element in elements])
+    ours = analyse(Network(elements, source=20, load=130), FREQUENCY, reference=75)
+    # Through ABCD: scikit-rf renormalizes through Z, and loses digits where that is singular.
+    np.testing.assert_allclose(ours.s, skrf.network.a2s(theirs.a, 75), atol=1e-6)
+    between_ends = skrf.network.a2s(theirs.a, np.tile([20, 130], (len(FREQUENCY), 1)))
+    np.testing.assert_allclose(ours.reflection, between_ends[:, 0, 0], atol=1e-6)
+    np.testing.assert_allclose(ours.gain, abs(between_ends[:, 1, 0]) ** 2, atol=1e-6)
+
+
+def test_the_source_sees_ratio_squared_times_the_load():
+    cascade = cascade_of([Element("transformer", ratio=3)], FREQUENCY)
+    assert cascade.input_impedance(50) == pytest.approx(450)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_batch_equals_its_networks_one_by_one(kind):
+    rng = np.random.default_rng(2)
+    rows = [random_element(kind, rng) for _ in range(3)]
+    columns = {key: np.array([[row.values[key]] for row in rows]) for key in KINDS[kind]}
+    line = Element("line", z=70, delay=1e-10)
+    _, batch = cascade_of([line, Element(kind, **columns)], FREQUENCY).waves(50, 50)
+    singles = [analyse(Network((line, row)), FREQUENCY).s[:, 1, 0] for row in rows]
+    np.testing.assert_allclose(batch, singles, atol=1e-12)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_dc_and_exact_resonances_stay_finite_and_lossless(kind):
+    values = {"l": 1.0, "c": 1.0, "z": 1.0, "delay": np.pi / 2, "ratio": 1.1}
+    element = Element(kind, **{key: values[key] for key in KINDS[kind]})
+    network = Network((element, Element("line", z=2, delay=1)) * 40, 1, 1)
+    response = analyse(network, np.array([0, 1, 2]) / (2 * np.pi), reference=1)
+    np.testing.assert_allclose(response.gain + abs(response.reflection) ** 2, 1)
+    assert np.isfinite(response.loss).all()
