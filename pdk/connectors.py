@@ -3,8 +3,12 @@
 import math
 from pathlib import Path
 
+from pydantic import model_validator
+
 from stripflow.pdk import catalog
+from stripflow.pdk.errors import InputError
 from stripflow.pdk.tables import Length
+from stripflow.pdk.units import show_mm
 
 
 class Connector(catalog.Entry):
@@ -15,6 +19,17 @@ class Connector(catalog.Entry):
     ground_length: Length
     ground_width: Length
     ground_offset: Length
+
+    @model_validator(mode="after")
+    def _pads_lie_apart(self) -> "Connector":
+        touching = (self.signal_width + self.ground_width) / 2
+        if self.ground_offset <= touching:
+            raise InputError(
+                "puts the ground pads on the signal pad; measure it between their centre lines, "
+                f"over {show_mm(touching)}",
+                key="ground_offset",
+            )
+        return self
 
     @property
     def half_span(self) -> float:

@@ -39,8 +39,8 @@ class Substrate:
             for f in (frequency, self.wideband_at)
         )
         slope = -self.tand * self.er / given.imag
-        er = self.er + slope * (here.real - given.real)
-        return np.maximum(er, 1.0), -slope * here.imag / er
+        er = np.maximum(self.er + slope * (here.real - given.real), 1.0)
+        return er, -slope * here.imag / er
 
 
 class Laminate(catalog.Entry):

@@ -18,15 +18,7 @@ _MAX_BYTES = 1_000_000
 
 def quantity(kind: str, low: str, high: str) -> BeforeValidator:
     """Reads a quantity of this kind and keeps it from `low` to `high`."""
-    least, most = units.parse(low, kind), units.parse(high, kind)
-
-    def read(value: object) -> float:
-        amount = units.parse(value, kind)
-        if not least <= amount <= most:
-            raise ValueError(f"{value!r} is out of range; give {low} to {high}")
-        return amount
-
-    return BeforeValidator(read)
+    return BeforeValidator(lambda value: units.parse_within(value, kind, low, high))
 
 
 def _not_a_flag(value: object) -> object:

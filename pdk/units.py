@@ -62,13 +62,21 @@ def parse(value: object, kind: str) -> float:
     return result
 
 
+def parse_within(value: object, kind: str, low: str, high: str) -> float:
+    """As `parse`, for a quantity that must lie from `low` to `high`."""
+    amount = parse(value, kind)
+    if not parse(low, kind) <= amount <= parse(high, kind):
+        raise ValueError(f"{value!r} is out of range; give {low} to {high}")
+    return amount
+
+
 def show(value: float, unit: str, digits: int = 4) -> str:
     """An SI value with the prefix that suits it: show(2.4e9, "Hz") is "2.4 GHz"."""
     if value == 0 or not math.isfinite(value):
         return f"{value:g} {unit}"
     rounded = float(f"{value:.{digits}g}")
     power = min(max(3 * math.floor(math.log10(abs(rounded)) / 3), -15), 12)
-    return f"{rounded / 10.0**power:.{digits}g} {_PREFIXES[power]}{unit}"
+    return f"{rounded / 10.0**power:.{max(digits, 3)}g} {_PREFIXES[power]}{unit}"
 
 
 def show_mm(*lengths: float) -> str:

@@ -1,0 +1,65 @@
+"""`stripflow list`."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from stripflow.cli.outcome import AsJson
+from stripflow.cli.terminal import print_json, print_table, say
+from stripflow.pdk.units import MM, UM, show_mm
+
+if TYPE_CHECKING:
+    from stripflow.pdk.connectors import Connector
+    from stripflow.pdk.laminates import Laminate
+    from stripflow.pdk.rules import Rules
+
+_LIMITS = ("track", "gap", "drill", "annular_ring", "hole_to_hole", "copper_to_edge", "mask_web")
+
+
+def list_catalog(as_json: AsJson = False) -> None:
+    """List the laminates, fab rules and connectors that a spec can name."""
+    from stripflow.pdk.connectors import shipped_connectors
+    from stripflow.pdk.laminates import shipped_laminates
+    from stripflow.pdk.rules import shipped_rules
+
+    laminates, rules, connectors = shipped_laminates(), shipped_rules(), shipped_connectors()
+    if as_json:
+        print_json(
+            {
+                "laminates": [one.model_dump() for one in laminates],
+                "rules": [one.model_dump() for one in rules],
+                "connectors": [one.model_dump() for one in connectors],
+            }
+        )
+        return
+    _print_laminates(laminates)
+    say()
+    _print_rules(rules)
+    say()
+    _print_connectors(connectors)
+
+
+def _print_laminates(laminates: "Sequence[Laminate]") -> None:
+    rows = [
+        (
+            one.name,
+            f"{one.er:g}",
+            f"{one.tand:g}",
+            f"{one.copper / UM:g}",
+            " ".join(f"{each / MM:g}{'*' * (each == one.height)}" for each in one.heights),
+        )
+        for one in laminates
+    ]
+    print_table(("laminate", "εr", "tan δ", "copper/µm", "heights/mm (* usual)"), rows)
+
+
+def _print_rules(rules: "Sequence[Rules]") -> None:
+    rows = [(one.name, *(f"{getattr(one, key) / MM:g}" for key in _LIMITS)) for one in rules]
+    print_table(("rules/mm", *_LIMITS), rows)
+
+
+def _print_connectors(connectors: "Sequence[Connector]") -> None:
+    rows = [
+        (one.name, show_mm(one.signal_length, one.signal_width), show_mm(2 * one.half_span))
+        for one in connectors
+    ]
+    print_table(("connector", "signal pad", "span"), rows)
