@@ -30,7 +30,7 @@ def lowest_order(design: Callable[[int], Network], limits: Sequence[Limit]) -> N
         misses[order] = worst
     if not misses:
         raise refusals[0]
-    nearest = max(misses, key=lambda order: misses[order].margin)
+    nearest = max(misses, key=lambda order: round(misses[order].margin, 3))
     raise DesignError(
         f"no order up to {MAX_ORDER} meets the requirements. Order {nearest} comes nearest, and "
         f"misses {misses[nearest]}; relax that, or change the ripple, band edge or line angle"

@@ -19,9 +19,8 @@ def in_skrf(element):
     media = skrf.media.DefinedGammaZ0(GRID, z0_port=50, z0=50, gamma=2j * np.pi * FREQUENCY)
     if element.kind == "transformer":
         # A direct connection between ports of 50 and 50/n² ohm, taken as one between equal ports.
-        thru = media.thru()
-        thru.renormalize([50 / element.ratio**2, 50])
-        return skrf.Network(frequency=GRID, s=thru.s, z0=50)
+        ports = np.outer([50 / element.ratio**2, 50], np.ones(len(FREQUENCY)))
+        return skrf.Network(frequency=GRID, s=skrf.network.impedance_mismatch(*ports, "power"))
     if element.is_distributed:
         line = media.line(element.delay, "m", z0=element.z)
         if element.kind == "line":
@@ -41,7 +40,7 @@ def in_skrf(element):
 def test_each_kind_agrees_with_scikit_rf(kind):
     element = random_element(kind, np.random.default_rng(1))
     ours = analyse(Network((element,)), FREQUENCY)
-    np.testing.assert_allclose(ours.s, in_skrf(element).s, atol=1e-7)
+    np.testing.assert_allclose(ours.s, in_skrf(element).s, atol=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -50,11 +49,10 @@ def test_a_cascade_between_unequal_ends_agrees_with_scikit_rf(seed):
     elements = tuple(random_element(str(kind), rng) for kind in rng.permutation(list(KINDS)))
     theirs = skrf.network.cascade_list([in_skrf(element) for element in elements])
     ours = analyse(Network(elements, source=20, load=130), FREQUENCY, reference=75)
-    # Through ABCD: scikit-rf renormalizes through Z, and loses digits where that is singular.
-    np.testing.assert_allclose(ours.s, skrf.network.a2s(theirs.a, 75), atol=1e-6)
+    np.testing.assert_allclose(ours.s, skrf.network.a2s(theirs.a, 75), atol=1e-9)
     between_ends = skrf.network.a2s(theirs.a, np.tile([20, 130], (len(FREQUENCY), 1)))
-    np.testing.assert_allclose(ours.reflection, between_ends[:, 0, 0], atol=1e-6)
-    np.testing.assert_allclose(ours.gain, abs(between_ends[:, 1, 0]) ** 2, atol=1e-6)
+    np.testing.assert_allclose(ours.reflection, between_ends[:, 0, 0], atol=1e-9)
+    np.testing.assert_allclose(ours.gain, abs(between_ends[:, 1, 0]) ** 2, atol=1e-9)
 
 
 def test_the_source_sees_ratio_squared_times_the_load():
