@@ -16,8 +16,8 @@ from stripflow.pdk.laminates import Substrate
 from stripflow.pdk.units import show, show_mm
 
 LIGHT_SPEED = 299_792_458.0
-_MU_0 = 4e-7 * math.pi
-_ETA_0 = _MU_0 * LIGHT_SPEED
+MU_0 = 4e-7 * math.pi
+_ETA_0 = MU_0 * LIGHT_SPEED
 
 _SEARCHED_RATIOS = np.geomspace(1e-4, 1e3, 162)
 _STATED_RATIOS = (0.1, 100.0)
@@ -172,7 +172,7 @@ def _impedance_growth(er: Value, u: Value, fn: Value, static_eps: Value, eps_eff
 def _resistance(substrate: Substrate, width: Value, z0: Value, frequency: Value) -> Value:
     """Ohms per metre: the skin effect on rough copper, and never less than at DC."""
     rho = substrate.resistivity
-    per_depth_squared = math.pi * _MU_0 / rho * frequency
+    per_depth_squared = math.pi * MU_0 / rho * frequency
     roughening = 1 + 2 / math.pi * np.arctan(1.4 * substrate.roughness**2 * per_depth_squared)
     sheet = 2 * rho * np.sqrt(per_depth_squared) * roughening
     spread = np.exp(-1.2 / _ETA_0**0.7 * z0**0.7)

@@ -26,6 +26,11 @@ class Rules(catalog.Entry):
     max_size: tuple[BoardSide, BoardSide] = (0.4, 0.5)
     etch_tolerance: Allowance = 0.025e-3
 
+    @property
+    def web(self) -> float:
+        """The mask web that we draw at a pad: wider than the least, so that it survives."""
+        return 1.5 * self.mask_web
+
     def takes(self, size: tuple[float, float]) -> bool:
         return fits(size, self.max_size)
 

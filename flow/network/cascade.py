@@ -1,5 +1,7 @@
 """The product of ABCD matrices, over frequency and over whole batches of networks at once."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from stripflow.network.response import Response
@@ -27,6 +29,23 @@ class Cascade:
         self.d: Value = 1.0
         self.scale: Value = 1.0
         self._branches = 0
+
+    @classmethod
+    def batch(cls, cascades: Sequence["Cascade"], shape: tuple[int, ...]) -> "Cascade":
+        """One row for each of `cascades`."""
+        table = np.empty((5, len(cascades), *shape), complex)
+        for row, each in enumerate(cascades):
+            for entry, value in enumerate((each.a, each.b, each.c, each.d, each.scale)):
+                table[entry, row] = value
+        batch = cls()
+        batch.a, batch.b, batch.c, batch.d, batch.scale = table
+        return batch
+
+    def then(self, other: "Cascade") -> "Cascade":
+        """Appends another cascade, and returns this one."""
+        self.two_port(other.a, other.b, other.c, other.d)
+        self.scale = self.scale * other.scale
+        return self
 
     def series(self, impedance: Value) -> None:
         self.b = self.b + self.a * impedance

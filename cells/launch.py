@@ -1,0 +1,48 @@
+"""The land pattern of an edge-launch connector, in µm."""
+
+import gdsfactory as gf
+
+from stripflow.cells.shapes import add_end_ports, add_label, add_strip, add_via, cell
+from stripflow.pdk import layers
+from stripflow.pdk.connectors import Connector, load_connector
+from stripflow.pdk.rules import Rules
+from stripflow.pdk.units import UM
+
+_USUAL_DRILL = 500.0
+_MOST_VIAS = 3
+
+
+@cell
+def sma(
+    connector: Connector | str = "Samtec", length: float | None = None, rules: Rules | None = None
+) -> gf.Component:
+    """Port e1 is on the board's edge, and e2 `length` inward, past a mask web behind the pad.
+
+    The ground pads are on both faces, stitched by vias, and need a ground plane below.
+    """
+    pads = load_connector(connector) if isinstance(connector, str) else connector
+    rules = rules or Rules()
+    grow, web = rules.mask_expansion / UM, rules.web / UM
+    width, pad = pads.signal_width / UM, pads.signal_length / UM
+    length = length or pad + grow + web
+    component = gf.Component()
+    add_strip(component, 0, length, width, [layers.TOP_COPPER])
+    add_strip(component, 0, min(pad + grow, length - web), width + 2 * grow, [layers.TOP_MASK])
+    add_end_ports(component, length, width, width)
+
+    reach, ground = pads.ground_length / UM, pads.ground_width / UM
+    add_strip(component, 0, reach, 2 * pads.half_span / UM, [layers.BOTTOM_COPPER])
+    ring = rules.annular_ring / UM
+    drill = max(min(_USUAL_DRILL, ground - 2 * ring), rules.drill / UM)
+    first = max(rules.copper_to_edge / UM, ring) + drill
+    pitch = drill + max(rules.hole_to_hole / UM, drill) * 1.2
+    vias = [first + n * pitch for n in range(_MOST_VIAS)]
+    for y in (pads.ground_offset / UM, -pads.ground_offset / UM):
+        add_strip(component, 0, reach, ground, [layers.TOP_COPPER], y)
+        add_strip(
+            component, 0, reach + grow, ground + 2 * grow, [layers.TOP_MASK, layers.BOTTOM_MASK], y
+        )
+        add_label(component, layers.GROUND_NET, (reach / 2, y), layers.NET_LABEL)
+        for x in vias[:1] + [x for x in vias[1:] if x + drill / 2 + ring <= reach]:
+            add_via(component, (x, y), drill)
+    return component

@@ -1,0 +1,72 @@
+"""What every cell is drawn with. Layers go by number, so no PDK has to be active."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import ParamSpec
+
+import gdsfactory as gf
+import klayout.db as kdb
+
+from stripflow.pdk import layers
+from stripflow.pdk.layers import Layer
+
+Point = tuple[float, float]
+Arguments = ParamSpec("Arguments")
+
+BARE_COPPER = (layers.TOP_COPPER, layers.TOP_MASK)
+_CIRCLE_POINTS = 48
+
+
+def cell(draw: Callable[Arguments, gf.Component]) -> Callable[Arguments, gf.Component]:
+    """Cached and named by its arguments, with a prefix that keeps it apart from a user's cells."""
+    return gf.cell(draw, basename=f"stripflow_{draw.__name__}", register_factory=False)  # type: ignore[call-overload, no-any-return]
+
+
+def shapes(component: gf.Component, layer: Layer) -> kdb.Shapes:
+    return component.shapes(component.kcl.layer(*layer))
+
+
+def add_polygon(component: gf.Component, points: Sequence[Point], on: Iterable[Layer]) -> None:
+    polygon = kdb.DPolygon([kdb.DPoint(x, y) for x, y in points])
+    for layer in on:
+        shapes(component, layer).insert(polygon)
+
+
+def add_strip(
+    component: gf.Component,
+    start: float,
+    end: float,
+    width: float,
+    on: Iterable[Layer],
+    y: float = 0.0,
+) -> None:
+    """A rectangle along x."""
+    low, high = y - width / 2, y + width / 2
+    add_polygon(component, [(start, low), (end, low), (end, high), (start, high)], on)
+
+
+def add_label(component: gf.Component, text: str, at: Point, layer: Layer) -> None:
+    shapes(component, layer).insert(kdb.DText(text, *at))
+
+
+def add_via(component: gf.Component, at: Point, drill: float) -> None:
+    """The hole, and the label by which the checks know that it is meant."""
+    hole = kdb.DPolygon.ellipse(kdb.DBox(drill, drill).moved(*at), _CIRCLE_POINTS)
+    shapes(component, layers.DRILL).insert(hole)
+    add_label(component, "via", at, layers.VIA_LABEL)
+
+
+def add_port(component: gf.Component, name: str, at: Point, angle: float, width: float) -> None:
+    grid = 2 * component.kcl.dbu
+    component.ports.create_port(
+        name=name,
+        center=at,
+        orientation=angle,
+        width=round(width / grid) * grid,
+        layer=component.kcl.layer(*layers.TOP_COPPER),
+        port_type="electrical",
+    )
+
+
+def add_end_ports(component: gf.Component, length: float, width: float, end_width: float) -> None:
+    add_port(component, "e1", (0, 0), 180, width)
+    add_port(component, "e2", (length, 0), 0, end_width)

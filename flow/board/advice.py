@@ -1,0 +1,70 @@
+"""Warnings about a board that passes its checks but may still disappoint."""
+
+import numpy as np
+
+from stripflow.board.board import Board
+from stripflow.board.model import model
+from stripflow.board.parts import Bend, with_steps
+from stripflow.board.targets import Ideal
+from stripflow.network.mask import Limit
+from stripflow.network.response import decibels_down
+from stripflow.pdk import microstrip
+from stripflow.pdk.units import show
+
+# In dB.
+_POOR_LAUNCH = 15.0
+_PASSING = 1.0
+_SPOILED = 1.0
+_BEND_RANGE = (0.2, 6.0)
+
+
+def board_warnings(board: Board, limits: tuple[Limit, ...]) -> list[str]:
+    design_frequency = board.design.process.frequency
+    highest = max([design_frequency, *(limit.edges[1] for limit in limits)])
+    widths = sorted({width for part in board.chain for width in part.widths})
+    return [
+        *microstrip.range_warnings(board.substrate, widths, highest),
+        *_bends(board),
+        *_launch(board),
+        *([] if limits else _pass_band(board)),
+    ]
+
+
+def _bends(board: Board) -> list[str]:
+    low, high = _BEND_RANGE
+    ratios = [part.width / board.substrate.height for part in board.chain if isinstance(part, Bend)]
+    outside = [ratio for ratio in ratios if not low <= ratio <= high]
+    if not outside:
+        return []
+    return [f"a bend has w/h = {outside[0]:.2g}, outside its model's range of {low:g} to {high:g}"]
+
+
+def _launch(board: Board) -> list[str]:
+    entrance, process = board.design.entrances[0], board.design.process
+    if entrance.launch is None:
+        return []
+    port = process.impedance(entrance.width)
+    cascade = model(with_steps(entrance.inward()), board.substrate, np.array([process.frequency]))
+    return_loss = decibels_down(abs(cascade.waves(port, port)[0][0]) ** 2)
+    if return_loss >= _POOR_LAUNCH:
+        return []
+    return [
+        f"the connector's pad is a {process.impedance(entrance.launch.widths[0]):.0f} Ω line here, "
+        f"with a return loss of {return_loss:.1f} dB at {show(process.frequency, 'Hz')}; the "
+        "prediction includes it, but a laminate on which the feed is as wide as the pad does better"
+    ]
+
+
+def _pass_band(board: Board) -> list[str]:
+    """With no requirement to fail, a spoiled pass band would go unsaid."""
+    ideal = Ideal.of(board.network, board.design.process.frequency, ())
+    ideal_loss = 10 * np.log10(1 + abs(ideal.characteristic) ** 2)
+    passing = ideal_loss <= max(_PASSING, ideal_loss.min())
+    excess = (board.response(ideal.frequency).loss - ideal_loss)[passing]
+    if excess.max() <= _SPOILED:
+        return []
+    where = show(ideal.frequency[passing][excess.argmax()], "Hz")
+    return [
+        f"the board loses {excess.max():.1f} dB more than the ideal network at {where}; state "
+        "what you need in [[require]], and it is tuned for and checked"
+    ]

@@ -1,0 +1,125 @@
+"""The board: a chain of placed parts, which the circuit model and the drawing both read."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from stripflow.board.design import Design
+from stripflow.board.geometry import Pose
+from stripflow.board.model import model
+from stripflow.board.outline import outline
+from stripflow.board.parts import Part, placed
+from stripflow.network.elements import Network
+from stripflow.network.response import Response
+from stripflow.pdk.arrays import Real
+from stripflow.pdk.connectors import Connector
+from stripflow.pdk.laminates import Substrate
+from stripflow.pdk.rules import Rules
+
+
+class Port(NamedTuple):
+    x: float
+    y: float
+    angle: int
+    """In degrees, pointing out of the board."""
+    width: float
+
+
+class SizeRow(NamedTuple):
+    label: str
+    ideal: str
+    width: float | None
+    length: float | None
+    remark: str
+
+
+@dataclass(frozen=True)
+class Board:
+    design: Design
+    network: Network
+    """The ideal network that it realizes, with the terminations that it works between."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def substrate(self) -> Substrate:
+        return self.design.process.substrate
+
+    @property
+    def rules(self) -> Rules:
+        return self.design.process.rules
+
+    @property
+    def connector(self) -> Connector | None:
+        launch = self.design.entrances[0].launch
+        return launch.connector if launch else None
+
+    @cached_property
+    def chain(self) -> tuple[Part, ...]:
+        return self.design.chain()
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return self._outline[1]
+
+    @cached_property
+    def parts(self) -> tuple[tuple[Part, Pose], ...]:
+        """Each part, and where on the board it starts."""
+        return tuple(placed(self.chain, self._outline[0]))
+
+    @property
+    def ports(self) -> tuple[Port, Port]:
+        (first, start), (last, pose) = self.parts[0], self.parts[-1]
+        end = pose.then(last.end)
+        return (
+            Port(*_tidy(start), 180, first.widths[0]),
+            Port(*_tidy(end), 90 * end.heading, last.widths[-1]),
+        )
+
+    def response(self, frequency: Real, reference: float = 50.0) -> Response:
+        """Between its two ports, as the circuit model predicts."""
+        cascade = model(self.chain, self.substrate, frequency)
+        return cascade.response(frequency, self.network.source, self.network.load, reference)
+
+    def sizes(self) -> tuple[SizeRow, ...]:
+        """A table for people: a row for each feed and element."""
+        design = self.design
+        rows = []
+        for number, section in enumerate(design.sections):
+            bends = sum(corner.section == number for corner in design.corners)
+            remarks = ["as given"] if section.element.size else []
+            remarks += [f"{bends} bend" + "s" * (bends > 1)] if bends else []
+            label = f"{number + 1} {section.element.kind.replace('_', ' ')}"
+            ideal = section.element.describe()
+            rows.append(SizeRow(label, ideal, section.width, section.length, ", ".join(remarks)))
+        return (*self._feed_row(0, design.extra_feed), *rows, *self._feed_row(1, 0.0))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "size": list(self.size),
+            "ports": [port._asdict() for port in self.ports],
+            "parts": [
+                part.to_json() | dict(zip("xy", _tidy(pose), strict=True), angle=90 * pose.heading)
+                for part, pose in self.parts
+            ],
+            "sections": [
+                {"kind": each.element.kind, "width": each.width, "length": each.length}
+                for each in self.design.sections
+            ],
+        }
+
+    @cached_property
+    def _outline(self) -> tuple[Pose, tuple[float, float]]:
+        return outline(self.chain, self.design.process)
+
+    def _feed_row(self, port: int, extra: float) -> list[SizeRow]:
+        entrance = self.design.entrances[port]
+        length = sum(part.length for part in entrance.inward(extra))
+        ideal = f"{self.design.process.impedance(entrance.width):.3g} Ω"
+        remark = "with the launch" if entrance.launch else ""
+        return (
+            [SizeRow(f"feed {port + 1}", ideal, entrance.width, length, remark)] if length else []
+        )
+
+
+def _tidy(pose: Pose) -> tuple[float, float]:
+    return round(pose.x, 9) + 0.0, round(pose.y, 9) + 0.0

@@ -1,0 +1,71 @@
+"""The way from the board's edge to the network: connector pad, taper and feed line."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from stripflow.board.geometry import on_grid, rounded
+from stripflow.board.parts import Feed, Launch, Part, Taper
+from stripflow.board.process import Process
+from stripflow.pdk.connectors import Connector, nearest_sma
+
+# A smaller change of width is left as a step.
+_LEAST_TAPER = 0.1e-3
+
+
+@dataclass(frozen=True)
+class Entrance:
+    """One port's parts."""
+
+    width: float
+    """Of its feed line."""
+    length: float
+    """From the board's edge to the network."""
+    launch: Launch | None
+
+    def inward(self, extra: float = 0.0) -> list[Part]:
+        parts: list[Part] = []
+        if self.launch:
+            parts.append(self.launch)
+            pad = self.launch.widths[0]
+            if abs(pad - self.width) >= _LEAST_TAPER:
+                parts.append(Taper(pad, self.width, on_grid(abs(pad - self.width))))
+        rest = on_grid(max(self.length - sum(part.length for part in parts), 0.0) + extra)
+        return [*parts, Feed(self.width, rest)] if rest > 0 else parts
+
+    def outward(self) -> list[Part]:
+        return [_turned_round(part) for part in reversed(self.inward())]
+
+
+def entrances(
+    impedances: tuple[float, float],
+    connector: Connector | Literal["sma", "none"],
+    feed: float,
+    process: Process,
+) -> tuple[Entrance, Entrance]:
+    widths = [
+        process.width_of(z, f"the feed line at port {n}") for n, z in enumerate(impedances, 1)
+    ]
+    pads = nearest_sma(widths[0]) if connector == "sma" else connector
+    first, second = (
+        Entrance(width, feed, None if pads == "none" else _launch(pads, width, process))
+        for width in widths
+    )
+    return first, second
+
+
+def _launch(connector: Connector, line_width: float, process: Process) -> Launch:
+    """The pad, and a neck under the mask that keeps the solder on it."""
+    rules = process.rules
+    room = 2 * (connector.ground_offset - connector.ground_width / 2)
+    pad = connector.signal_length
+    if line_width + 2 * process.neighbour_spacing > room:
+        pad = max(pad, connector.ground_length)
+    return Launch(connector, rounded(pad + rules.mask_expansion + rules.web))
+
+
+def _turned_round(part: Part) -> Part:
+    if isinstance(part, Launch):
+        return replace(part, outward=True)
+    if isinstance(part, Taper):
+        return replace(part, width=part.end_width, end_width=part.width)
+    return part

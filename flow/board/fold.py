@@ -1,0 +1,117 @@
+"""Finds the folds that give the smallest board."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from stripflow.board.design import Design
+from stripflow.board.serpentine import Path, Recipe, Serpentine
+from stripflow.pdk.errors import DesignError
+from stripflow.pdk.rules import fits
+from stripflow.pdk.units import show_mm
+
+Size = tuple[float, float]
+
+# Boards are compared with the rim that they take on a panel, so a long sliver does not win.
+_PANEL_RIM = 10e-3
+# What a board may grow by to keep its bends out of wide lines, or to be folded at all.
+_NARROW_BEND_WORTH = 1.15
+_ROW_LENGTHS = 28
+_NEARBY = np.linspace(0.94, 1.06, 13)
+
+
+def straight(design: Design, max_size: Size | None) -> Serpentine:
+    path = Path(design)
+    laid = path.fold(Recipe(0.0, path.length, 0.0))
+    assert laid is not None
+    if not _fits(laid, max_size):
+        raise DesignError(
+            f"the straight board is {show_mm(*laid.size)}, over {_limit(design, max_size, laid)}; "
+            'set style = "meander", or take a laminate of higher εr'
+        )
+    return laid
+
+
+def meander(design: Design, max_size: Size | None, like: Serpentine | None = None) -> Serpentine:
+    """The smallest fold that fits; with `like`, one with bends in the same lines if it can."""
+    path = Path(design)
+    if like is not None:
+        recipes = [like.recipe._replace(right=like.recipe.right * share) for share in _NEARBY]
+        widest = [design.sections[corner.section].width for corner in like.design.corners]
+        recipes = [recipe._replace(widest=max(widest, default=0.0)) for recipe in recipes]
+        alike = [each for each in _folds(path, recipes) if is_alike(each, like)]
+        if best := _smallest(each for each in alike if _fits(each, max_size)):
+            return best
+    folds = list(_folds(path, _recipes(path, max_size)))
+    if best := _smallest(each for each in folds if _fits(each, max_size)):
+        return best
+    limit = sorted(max_size or design.process.rules.max_size)
+    nearest = min(
+        (each for each in folds if each.is_clear()),
+        key=lambda each: max(np.divide(sorted(each.size), limit)),
+    )
+    raise DesignError(
+        f"no fold fits {_limit(design, max_size, nearest)}: the nearest is "
+        f"{show_mm(*nearest.size)}, with runs {show_mm(design.process.run_spacing)} apart. Allow "
+        "a larger board, or take a thinner laminate, a higher εr, a shorter feed or fewer elements"
+    )
+
+
+def is_alike(one: Serpentine, other: Serpentine) -> bool:
+    """Whether their bends are in the same lines, which leaves the response all but the same."""
+    first, second = ([corner.section for corner in each.design.corners] for each in (one, other))
+    return first == second
+
+
+def _fits(laid: Serpentine, max_size: Size | None) -> bool:
+    return laid.design.process.rules.takes(laid.size) and fits(laid.size, max_size or laid.size)
+
+
+def _limit(design: Design, max_size: Size | None, laid: Serpentine) -> str:
+    rules = design.process.rules
+    if max_size and not fits(laid.size, max_size):
+        return f"max_size, {show_mm(*max_size)}"
+    return f"the {rules.name} rules' largest, {show_mm(*rules.max_size)}"
+
+
+def _folds(path: Path, recipes: Iterable[Recipe]) -> Iterator[Serpentine]:
+    return (laid for recipe in recipes if (laid := path.fold(recipe)))
+
+
+def _smallest(folds: Iterable[Serpentine]) -> Serpentine | None:
+    return next((each for each in sorted(folds, key=_cost) if each.is_clear()), None)
+
+
+def _cost(laid: Serpentine) -> float:
+    design = laid.design
+    narrow = _narrow(design)
+    bent = [design.sections[corner.section].width for corner in design.corners]
+    area = (laid.size[0] + _PANEL_RIM) * (laid.size[1] + _PANEL_RIM)
+    return area * (1 if bent and max(bent) <= narrow else _NARROW_BEND_WORTH)
+
+
+def _narrow(design: Design) -> float:
+    """The width up to which a line counts as narrow: the feed's, or else the narrowest line's."""
+    narrowest = min((section.width for section in design.sections), default=0.0)
+    return 1.1 * max(design.entrances[0].width, narrowest)
+
+
+def _recipes(path: Path, max_size: Size | None) -> Iterator[Recipe]:
+    yield Recipe(0.0, path.length, 0.0)
+    if not path.sites:
+        return
+    design, process = path.design, path.design.process
+    widths = [path.width_at(site) for site in path.sites]
+    launch = design.entrances[1].launch
+    # Rows much shorter than the side of a square board are all U-turn.
+    shortest = 0.5 * (path.length * (process.run_spacing + max(widths))) ** 0.5
+    for widest in sorted({min(_narrow(design), max(widths)), max(widths)}):
+        tight = process.edge_margin + widest / 2
+        lefts = {tight, max(tight, process.edge_margin + path.reach)}
+        if launch:
+            lefts.add(max(tight, launch.length + process.run_spacing + widest / 2))
+        rights = [
+            *np.geomspace(min(shortest, path.length), path.length, _ROW_LENGTHS).tolist(),
+            *(side - left for side in max_size or process.rules.max_size for left in sorted(lefts)),
+        ]
+        yield from (Recipe(left, right, widest) for left in sorted(lefts) for right in rights)

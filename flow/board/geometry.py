@@ -1,0 +1,56 @@
+"""Positions and rectangles on a board, in metres. Everything runs along x or y."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+# Twice the layout's unit, so that half a width is still a whole number of them.
+_GRID = 2e-9
+_MICROMETRE_GRID = 2e-6
+
+_DIRECTIONS = ((1, 0), (0, 1), (-1, 0), (0, -1))
+
+
+def on_grid(size: float) -> float:
+    return round(round(size / _GRID) * _GRID, 12)
+
+
+def rounded(size: float) -> float:
+    """A size of our own choosing needs no more digits than a fab can hold."""
+    return on_grid(round(size / _MICROMETRE_GRID) * _MICROMETRE_GRID)
+
+
+class Box(NamedTuple):
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    @classmethod
+    def along(cls, start: float, end: float, width: float) -> "Box":
+        """A strip on the x axis."""
+        return cls(start, -width / 2, end, width / 2)
+
+    @classmethod
+    def around(cls, boxes: Iterable["Box"]) -> "Box":
+        lefts, bottoms, rights, tops = zip(*boxes, strict=True)
+        return cls(min(lefts), min(bottoms), max(rights), max(tops))
+
+
+class Pose(NamedTuple):
+    x: float = 0.0
+    y: float = 0.0
+    heading: int = 0
+    """Quarter turns to the left of the x axis."""
+
+    def point(self, ahead: float, aside: float) -> tuple[float, float]:
+        """On the board, of a point given from this pose; `aside` is to the left."""
+        dx, dy = _DIRECTIONS[self.heading]
+        return self.x + ahead * dx - aside * dy, self.y + ahead * dy + aside * dx
+
+    def then(self, move: "Pose") -> "Pose":
+        return Pose(*self.point(move.x, move.y), (self.heading + move.heading) % 4)
+
+    def box(self, local: Box) -> Box:
+        x0, y0 = self.point(local.left, local.bottom)
+        x1, y1 = self.point(local.right, local.top)
+        return Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))

@@ -1,0 +1,62 @@
+"""From an ideal network to a tuned board."""
+
+from collections.abc import Sequence
+
+from stripflow.board import fold
+from stripflow.board.board import Board
+from stripflow.board.design import Design
+from stripflow.board.feeds import entrances
+from stripflow.board.process import Process
+from stripflow.board.sections import realize
+from stripflow.board.serpentine import Serpentine
+from stripflow.board.tune import Tuner
+from stripflow.network.elements import Network
+from stripflow.network.mask import Limit
+from stripflow.network.span import design_frequency
+from stripflow.pdk.errors import DesignError
+from stripflow.pdk.units import show_mm
+from stripflow.spec.board import BoardTable
+
+_MOST_FOLDS = 4
+
+
+def lay_out(network: Network, options: BoardTable, limits: Sequence[Limit] = ()) -> Board:
+    """Raises DesignError if the network cannot be etched, or the board does not fit."""
+    if network.source == 0:
+        raise DesignError(
+            "no port is an ideal voltage source, so a singly terminated network has no board; "
+            'set terminations = "equal"'
+        )
+    process = Process(options.substrate, options.rules, design_frequency(network, limits))
+    ends = entrances((network.source, network.load), options.connector, options.feed, process)
+    design = Design(process, ends, realize(network, process))
+
+    def folded(design: Design, like: Serpentine | None = None) -> Serpentine:
+        if options.style == "straight":
+            return fold.straight(design, options.max_size)
+        return fold.meander(design, options.max_size, like)
+
+    if not options.tune:
+        laid = folded(design)
+        return Board(laid.design, network, _notes(laid.design, options))
+    tuner = Tuner(design, network, limits)
+    laid = folded(tuner.follow(design))
+    # New sizes move the folds, and folds that move to other lines call for new sizes.
+    for _ in range(_MOST_FOLDS):
+        before = laid
+        design = tuner.follow(laid.design) if laid.design.corners else laid.design
+        laid = folded(tuner.meet(design), before)
+        if fold.is_alike(laid, before):
+            break
+    return Board(laid.design, network, _notes(laid.design, options))
+
+
+def _notes(design: Design, options: BoardTable) -> tuple[str, ...]:
+    if design.corners:
+        return (
+            f"Folded into {len(design.corners) // 2 + 1} rows, at least "
+            f"{show_mm(design.process.run_spacing)} apart, where lines couple by about 1 %.",
+        )
+    if options.style == "meander":
+        return ("The board is left straight: no fold makes it smaller.",)
+    return ()

@@ -1,0 +1,197 @@
+"""The pieces of a board. Each has a shape and a circuit model, so what is simulated is drawn.
+
+A part starts at the origin and heads along x.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from stripflow.board.geometry import Box, Pose, on_grid
+from stripflow.board.medium import Medium
+from stripflow.network.cascade import Cascade
+from stripflow.pdk import discontinuities
+from stripflow.pdk.connectors import Connector
+
+
+class Part(ABC):
+    kind: ClassVar[str]
+    length: float
+    """Along its centre line."""
+
+    @property
+    @abstractmethod
+    def widths(self) -> tuple[float, ...]:
+        """Of every line that its model needs: first at its start, last at its end."""
+
+    @abstractmethod
+    def stamp(self, cascade: Cascade, medium: Medium) -> None:
+        """Appends its circuit model."""
+
+    @property
+    def end(self) -> Pose:
+        return Pose(self.length)
+
+    def boxes(self) -> list[Box]:
+        """Rectangles that cover its copper."""
+        return [Box.along(0, self.length, max(self.widths))]
+
+    def to_json(self) -> dict[str, Any]:
+        ends = {"width": self.widths[0], "end_width": self.widths[-1]}
+        if ends["width"] == ends["end_width"]:
+            del ends["end_width"]
+        return {"kind": self.kind, **ends, "length": on_grid(self.length)}
+
+
+@dataclass(frozen=True)
+class Line(Part):
+    kind = "line"
+    width: float
+    length: float
+    section: int | None = field(default=None, compare=False)
+    """Which section of the design it is a piece of; None for a feed."""
+
+    @property
+    def widths(self) -> tuple[float, ...]:
+        return (self.width,)
+
+    def stamp(self, cascade: Cascade, medium: Medium) -> None:
+        medium.line(cascade, self.width, self.length)
+
+
+@dataclass(frozen=True)
+class Feed(Line):
+    """The line of a port's own impedance that leads to the board's edge."""
+
+    kind = "feed"
+
+
+@dataclass(frozen=True)
+class Step(Part):
+    kind = "step"
+    width: float
+    end_width: float
+    length: float = 0.0
+
+    @property
+    def widths(self) -> tuple[float, ...]:
+        return self.width, self.end_width
+
+    def stamp(self, cascade: Cascade, medium: Medium) -> None:
+        narrow, wide = map(medium.strip, sorted(self.widths))
+        inductance, capacitance = discontinuities.step(medium.substrate.height, wide, narrow)
+        # The capacitance belongs to the wide line's end, the inductance to the narrow line's.
+        if self.width > self.end_width:
+            cascade.shunt(medium.jw * capacitance)
+            cascade.series(medium.jw * inductance)
+        else:
+            cascade.series(medium.jw * inductance)
+            cascade.shunt(medium.jw * capacitance)
+
+    def boxes(self) -> list[Box]:
+        return []
+
+
+@dataclass(frozen=True)
+class Taper(Part):
+    """Short against the wavelength, so that two lines stand for it."""
+
+    kind = "taper"
+    width: float
+    end_width: float
+    length: float
+
+    @property
+    def widths(self) -> tuple[float, ...]:
+        quarter = (self.end_width - self.width) / 4
+        return self.width, self.width + quarter, self.end_width - quarter, self.end_width
+
+    def stamp(self, cascade: Cascade, medium: Medium) -> None:
+        for width in self.widths[1:3]:
+            medium.line(cascade, width, self.length / 2)
+
+
+@dataclass(frozen=True)
+class Bend(Part):
+    kind = "bend"
+    width: float
+    mitre: float
+    turn: int
+    """1 to the left, -1 to the right."""
+    length: float
+
+    @classmethod
+    def of(cls, width: float, height: float, track: float, turn: int = 1) -> "Bend":
+        mitre = discontinuities.mitre(width, height, track)
+        return cls(width, mitre, turn, 2 * on_grid(discontinuities.bend_arm(width, mitre)))
+
+    @property
+    def arm(self) -> float:
+        return self.length / 2
+
+    @property
+    def widths(self) -> tuple[float, ...]:
+        return (self.width,)
+
+    @property
+    def end(self) -> Pose:
+        return Pose(self.arm, self.turn * self.arm, self.turn % 4)
+
+    def stamp(self, cascade: Cascade, medium: Medium) -> None:
+        straight = self.arm - self.width / 2
+        strip = medium.strip(self.width)
+        arm, corner = discontinuities.bend(medium.substrate, strip.width, self.mitre)
+        medium.tee(
+            cascade, arm + straight * strip.inductance, corner + 2 * straight * strip.capacitance
+        )
+
+    def boxes(self) -> list[Box]:
+        low, high = sorted((-self.turn * self.width / 2, self.turn * self.arm))
+        return [Box(0, low, self.arm + self.width / 2, high)]
+
+    def to_json(self) -> dict[str, Any]:
+        return super().to_json() | {"mitre": self.mitre, "turn": 90 * self.turn}
+
+
+@dataclass(frozen=True)
+class Launch(Part):
+    """An edge-launch connector's pads. The model is its signal pad, as a line."""
+
+    kind = "launch"
+    connector: Connector
+    length: float
+    outward: bool = False
+    """True where the board's edge is at its end."""
+
+    @property
+    def widths(self) -> tuple[float, ...]:
+        return (on_grid(self.connector.signal_width),)
+
+    def stamp(self, cascade: Cascade, medium: Medium) -> None:
+        medium.line(cascade, self.widths[0], self.length)
+
+    def boxes(self) -> list[Box]:
+        reach = self.connector.ground_length
+        start = self.length - reach if self.outward else 0.0
+        return [*super().boxes(), Box.along(start, start + reach, 2 * self.connector.half_span)]
+
+    def to_json(self) -> dict[str, Any]:
+        return super().to_json() | {"connector": self.connector.name}
+
+
+def with_steps(parts: Iterable[Part]) -> tuple[Part, ...]:
+    """The parts, with a step wherever the width jumps."""
+    joined: list[Part] = []
+    for part in parts:
+        if joined and joined[-1].widths[-1] != part.widths[0]:
+            joined.append(Step(joined[-1].widths[-1], part.widths[0]))
+        joined.append(part)
+    return tuple(joined)
+
+
+def placed(parts: Iterable[Part], start: Pose) -> Iterator[tuple[Part, Pose]]:
+    """Each part with the pose at which it starts."""
+    for part in parts:
+        yield part, start
+        start = start.then(part.end)

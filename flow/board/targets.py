@@ -1,0 +1,105 @@
+"""What tuning aims at: the ideal response, and the margins on the requirements."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stripflow.network.analysis import cascade_of
+from stripflow.network.cascade import inverse
+from stripflow.network.elements import Band, Network
+from stripflow.network.mask import Limit
+from stripflow.network.response import decibels_down
+from stripflow.pdk.arrays import Complex, Real, Value
+
+# |S11/S21| of 0.1 dB ripple: smaller reflections all count as a match.
+_GOOD_MATCH = 0.15
+_STOP_BAND_WEIGHT = 0.4
+_EDGE_WEIGHT = 0.4
+# In pass-band widths: how much of each skirt is followed.
+_SKIRT = 0.7
+# Near DC a blocking part's impedance would swamp the rest.
+_LOWEST_SHARE = 1e-3
+
+
+def samples(band: Band, order: int) -> Real:
+    """Closer toward the edges, as ripples are."""
+    turn = np.linspace(0, np.pi, 4 * order + 17)
+    low = max(band[0], _LOWEST_SHARE * band[1])
+    return np.unique(low + (band[1] - low) * (1 - np.cos(turn)) / 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Ideal:
+    """A network's characteristic function, S11/S21, which is all but linear in each element."""
+
+    frequency: Real
+    characteristic: Complex
+    edges: NDArray[np.intp]
+    """Which samples are its half-power points."""
+
+    @classmethod
+    def of(cls, network: Network, design_frequency: float, limits: Sequence[Limit]) -> "Ideal":
+        bands = _bands(network, design_frequency, limits)
+        grid = np.unique(np.concatenate([samples(band, len(network.elements)) for band in bands]))
+        level = decibels_down(abs(_characteristic(network, grid)) ** 2)
+        before = np.flatnonzero(level[:-1] * level[1:] < 0)
+        # More crossings are ripples or spurious bands.
+        before = before if len(before) <= 2 else before[:0]
+        share = level[before] / (level[before] - level[before + 1])
+        edges = grid[before] + share * (grid[before + 1] - grid[before])
+        grid = np.union1d(grid, edges)
+        return cls(grid, _characteristic(network, grid), np.searchsorted(grid, edges))
+
+    def misfit(self, reflection: Complex, transmission: Complex) -> Real:
+        """Absolute where the match is good, relative elsewhere, and bounded at a notch."""
+        ideal, real = self.characteristic, reflection * inverse(transmission)
+        weight = np.where(abs(ideal) < 1, 1, _STOP_BAND_WEIGHT) / len(ideal) ** 0.5
+        size = np.sqrt(_GOOD_MATCH**2 + (abs(real) ** 2 + abs(ideal) ** 2) / 2)
+        error = weight * (real - ideal) / size
+        edges = self._edge_error(reflection[..., self.edges], transmission[..., self.edges])
+        return np.concatenate([error.real, error.imag, _EDGE_WEIGHT * edges], axis=-1)
+
+    def _edge_error(self, reflection: Complex, transmission: Complex) -> Real:
+        """In dB. Loss draws the 3 dB points inward; that is made up for while it is small."""
+        passed = abs(transmission) ** 2
+        absorbed = decibels_down(passed + abs(reflection) ** 2)
+        made_up = np.minimum(absorbed, np.maximum(3 - absorbed, 0))
+        wanted = 10 * np.log10(1 + abs(self.characteristic[self.edges]) ** 2) + absorbed - made_up
+        return np.asarray(np.arctan(decibels_down(passed) - wanted))
+
+
+def _characteristic(network: Network, frequency: Real) -> Complex:
+    cascade = cascade_of(network.elements, frequency)
+    reflection, transmission = cascade.waves(network.source, network.load)
+    return np.broadcast_to(reflection * inverse(transmission), frequency.shape)
+
+
+def _bands(network: Network, design_frequency: float, limits: Sequence[Limit]) -> list[Band]:
+    """The pass bands and their skirts."""
+    if not network.passbands:
+        return [(0.0, design_frequency), (design_frequency, 2 * design_frequency)]
+    asked = max((limit.edges[1] for limit in limits if limit.kind != "min_loss"), default=0.0)
+    passbands = [
+        (low, max(asked, 1.5 * low) if math.isinf(high) else high)
+        for low, high in network.passbands
+    ]
+    (low, first_top), (last_low, high) = passbands[0], passbands[-1]
+    if len(passbands) > 1:
+        return [*passbands, (first_top, last_low)]
+    skirt = _SKIRT * (high - low)
+    top = high if math.isinf(network.passbands[0][1]) else high + skirt
+    return [*passbands, (max(low - skirt, low / 3) if low else high, top)]
+
+
+def unit_of(limit: Limit) -> float:
+    """The decibels that count as one unit of margin, so that unlike limits can be weighed."""
+    return max(0.1 * limit.level, 0.01) if limit.kind == "max_loss" else 1.0
+
+
+def margins(limit: Limit, reflection: Value, transmission: Value) -> Real:
+    """In the limit's unit."""
+    wave = reflection if limit.kind == "min_return_loss" else transmission
+    return np.asarray(limit.margin(decibels_down(abs(wave) ** 2)) / unit_of(limit))

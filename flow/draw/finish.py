@@ -1,0 +1,84 @@
+"""What is drawn round the copper: the opening in the solder mask, and the silkscreen."""
+
+import gdsfactory as gf
+import klayout.db as kdb
+import numpy as np
+
+from stripflow import cells
+from stripflow.board.board import Board
+from stripflow.pdk import layers
+from stripflow.pdk.layers import Layer
+from stripflow.pdk.units import UM
+
+# In µm.
+_TEXT_CLEARANCE = 400.0
+_TEXT_STEP = 500.0
+_MOST_TEXT_STEPS = 120
+
+
+def mask_opening(component: gf.Component, pads: kdb.Region, board: Board) -> kdb.Region:
+    """Bares the laminate for one height round the lines, where most of their fringe field is.
+
+    `pads` are the openings that get soldered. Each keeps a web, and so does covered copper.
+    """
+    unit = component.kcl.dbu * UM
+    rules = board.rules
+    reach = round(max(board.substrate.height, rules.mask_expansion) / unit)
+    web = round(rules.web / unit)
+    openings = _region(component, layers.TOP_MASK)
+    lines = openings - pads
+    other_nets = _region(component, layers.TOP_COPPER).not_interacting(lines)
+    # Growing further and shrinking back swallows the slivers of mask between neighbours.
+    wide = lines.sized(reach + web).sized(-web)
+    return (wide - (pads + other_nets).sized(web)) & _region(component, layers.BOARD)
+
+
+def lettering(component: gf.Component, board: Board, name: str) -> None:
+    """A number beside each port and the name near the top, wherever there is room."""
+    width, height = (side / UM for side in board.size)
+    taken = _region(component, layers.TOP_MASK) + _region(component, layers.TOP_COPPER)
+    boxes = [
+        polygon.bbox().to_dtype(component.kcl.dbu)
+        for polygon in taken.merged().decompose_trapezoids_to_region().each()
+    ]
+    wishes = [(f"P{n}", (port.x / UM, port.y / UM)) for n, port in enumerate(board.ports, 1)]
+    for text, near in [*wishes, (name, (width / 2, height))]:
+        # A name too long for the board is cut.
+        for letters in range(len(text), 0, -1):
+            cell = cells.silkscreen(text[:letters])
+            box = cell.dbbox()
+            spot = None if box.empty() else _free_spot(box, near, (width, height), boxes)
+            if spot is not None:
+                component.add_ref(cell).dtrans = kdb.DTrans(spot)
+                boxes.append(box.moved(spot))
+                break
+
+
+def _free_spot(
+    text: kdb.DBox, near: tuple[float, float], size: tuple[float, float], taken: list[kdb.DBox]
+) -> kdb.DVector | None:
+    """The move that takes the text nearest to `near`, clear of the edges and of `taken`."""
+    half = np.array([text.width(), text.height()]) / 2 + _TEXT_CLEARANCE
+    steps = _TEXT_STEP * np.arange(-_MOST_TEXT_STEPS, _MOST_TEXT_STEPS + 1)
+    xs, ys = (
+        np.unique(np.clip(np.round(at + steps), reach, side - reach))
+        if side >= 2 * reach
+        else steps[:0]
+        for at, reach, side in zip(near, half + _TEXT_CLEARANCE, size, strict=True)
+    )
+    distance = np.hypot(xs[:, None] - near[0], ys - near[1])
+    for box in taken:
+        columns = slice(*np.searchsorted(xs, [box.left - half[0], box.right + half[0]]))
+        rows = slice(*np.searchsorted(ys, [box.bottom - half[1], box.top + half[1]]))
+        distance[columns, rows] = np.inf
+    if not np.isfinite(distance).any():
+        return None
+    column, row = np.unravel_index(distance.argmin(), distance.shape)
+    move = kdb.DPoint(float(xs[column]), float(ys[row])) - text.center()
+    return kdb.DVector(round(move.x), round(move.y))
+
+
+def _region(component: gf.Component, layer: Layer) -> kdb.Region:
+    region = kdb.Region()
+    region.insert(component.begin_shapes_rec(component.kcl.layer(*layer)))
+    return region.merged()

@@ -1,0 +1,83 @@
+"""The whole flow: a spec in, a folder of files out."""
+
+import json
+from pathlib import Path
+
+from stripflow.board.advice import board_warnings
+from stripflow.board.lay_out import lay_out
+from stripflow.check.deck import deck_text
+from stripflow.check.markers import write_markers
+from stripflow.check.run import check
+from stripflow.draw.artwork import Artwork, read_gds, write_gds
+from stripflow.draw.component import cell_name, draw
+from stripflow.export.fab import fab_zip
+from stripflow.export.staging import staged, withdraw
+from stripflow.export.touchstone import touchstone_text
+from stripflow.network.mask import judge
+from stripflow.pdk.errors import DesignError, InputError
+from stripflow.pipeline.synthesize import synthesize
+from stripflow.report.page import report_html
+from stripflow.report.picture import board_png
+from stripflow.results import Build
+from stripflow.spec.spec import SpecSource, load_spec, naming_file
+
+
+def build(spec: SpecSource, out: str | Path = "gds_out") -> Build:
+    """Writes the board's files into `out`/NAME.
+
+    A board that misses a rule or a requirement gets its report but no fab zip, and `passed` is
+    false. Raises DesignError where there is no board at all, and InputError for a bad spec.
+    """
+    spec = load_spec(spec)
+    if spec.board is None:
+        raise InputError(
+            'is missing; add a [board] table with a laminate, such as laminate = "RO4003C"',
+            key="board",
+            file=spec.file,
+        )
+    folder = Path(out) / spec.name
+    try:
+        synthesis = synthesize(spec)
+        with naming_file(spec):
+            board = lay_out(synthesis.network, spec.board, spec.limits)
+        component = draw(board, spec.name)
+        with staged(folder, spec.name) as stage:
+            gds = stage / f"{spec.name}.gds"
+            write_gds(Artwork.of(component.kdb_cell, cell_name(spec.name)), gds)
+            artwork = read_gds(gds)
+            result = Build(
+                synthesis=synthesis,
+                board=board,
+                response=board.response(synthesis.response.frequency, synthesis.response.reference),
+                verdicts=judge(spec.limits, board.response),
+                violations=check(artwork, board.rules),
+                warnings=(*synthesis.warnings, *board_warnings(board, spec.limits)),
+                component=component,
+                folder=folder,
+            )
+            _write(result, artwork, stage)
+    except DesignError:
+        withdraw(folder, spec.name)
+        raise
+    return result
+
+
+def _write(result: Build, artwork: Artwork, stage: Path) -> None:
+    name, board, summary = result.name, result.board, result.synthesis.summary
+    texts = {
+        f"{name}.s2p": touchstone_text(result.response, f"predicted board\n{summary}"),
+        f"{name}-ideal.s2p": touchstone_text(
+            result.synthesis.response, f"ideal network\n{summary}"
+        ),
+        f"{name}.drc": deck_text(board.rules, artwork.cell),
+        "report.html": report_html(result, artwork),
+        "results.json": json.dumps(result.to_json(), indent=1, allow_nan=False) + "\n",
+    }
+    files = {file: text.encode(errors="replace") for file, text in texts.items()}
+    files[f"{name}.png"] = board_png(artwork)
+    if result.passed:
+        launches = [(port.x, port.y) for port in board.ports]
+        files[f"{name}-fab.zip"] = fab_zip(name, artwork, board.substrate, board.rules, launches)
+    for file, content in files.items():
+        (stage / file).write_bytes(content)
+    write_markers(result.violations, artwork.cell, stage / f"{name}.lyrdb")
