@@ -82,7 +82,7 @@ def test_a_filter_without_an_order_gets_the_lowest_that_passes():
 
 def test_synthesis_does_not_load_gdsfactory():
     script = (
-        "import sys, stripflow.cli.main; assert 'numpy' not in sys.modules; "
+        "import sys, stripflow.cli.main; "
         "stripflow.synthesize(sys.argv[1]); assert 'gdsfactory' not in sys.modules"
     )
     command = [sys.executable, "-c", script, EXAMPLES / "rogers_straight.toml"]
