@@ -1,0 +1,75 @@
+import subprocess
+import sys
+
+import pytest
+
+from support import run
+
+ROGERS = "--laminate RO3203 --freq 1GHz"
+
+
+def linecalc(options):
+    return run("linecalc", *options.split())
+
+
+def test_sizes_a_line_as_scikit_rf_does():
+    result = linecalc(f"{ROGERS} --z0 30.6242 --angle 0.7933rad --json")
+    assert (result.code, result.err) == (0, "")
+    assert list(result.json) == ["z0", "width", "length", "angle", "eps_eff", "loss_db_per_m"]
+    assert result.json["width"] == pytest.approx(2.534669e-3, rel=1e-4)
+    assert result.json["length"] == pytest.approx(23.644152e-3, rel=1e-4)
+
+
+def test_analyses_a_line_as_scikit_rf_does():
+    line = linecalc(f"{ROGERS} --width 2.62mm --length 22.5352mm --json").json
+    assert (line["z0"], line["angle"]) == pytest.approx((29.870, 43.379), rel=1e-4)
+
+
+def test_options_replace_the_laminates_values_and_loss_is_as_in_scikit_rf():
+    board = "--laminate fr4 --er 4.413 --tand 0.0182 --height 1.55mm --copper 50um"
+    line = linecalc(f"{board} --freq 2GHz --width 3mm --json").json
+    assert line["loss_db_per_m"] == pytest.approx(6.0359, rel=1e-3)
+
+
+@pytest.mark.parametrize("angle", ["", "--angle 90", "--angle 90deg"])
+def test_needs_no_laminate_and_a_bare_angle_is_in_degrees(angle):
+    line = linecalc(f"--er 1 --height 1mm --freq 1GHz --z0 50 {angle} --json").json
+    assert line["length"] == pytest.approx(0.299792458 / 4)
+
+
+def test_prints_a_table_and_warns_on_standard_error():
+    result = linecalc(f"{ROGERS} --width 20um")
+    assert result.code == 0
+    assert "0.0200 mm" in result.out
+    assert "w/h" in result.err
+
+
+@pytest.mark.parametrize(
+    ("options", "code", "message"),
+    [
+        (ROGERS, 2, "either --z0"),
+        (f"{ROGERS} --z0 50 --width 1mm", 2, "either --z0"),
+        (f"{ROGERS} --z0 50 --angle 90 --length 1mm", 2, "not both"),
+        (f"{ROGERS} --width 1", 2, "--width: '1' has no unit"),
+        (f"{ROGERS} --z0 -50", 2, "--z0: '-50' is out of range"),
+        (f"{ROGERS} --z0 50 --er nan", 2, "--er: "),
+        (f"{ROGERS} --z0 50 --height 0mm", 2, "--height: "),
+        ("--laminate RO3203 --freq 0Hz --z0 50", 2, "--freq: "),
+        ("--laminate RO3230 --freq 1GHz --z0 50", 2, "did you mean"),
+        ("--freq 1GHz --z0 50", 2, "give --laminate"),
+        ("--er 3 --freq 1GHz --z0 50", 2, "--height: "),
+        (f"{ROGERS} --z0 900", 1, "choose an impedance from"),
+    ],
+)
+def test_refuses_with_the_cause(options, code, message):
+    result = linecalc(options)
+    assert (result.code, result.out) == (code, "")
+    assert message in result.err
+
+
+def test_loads_no_slow_library():
+    script = "from stripflow.cli.main import main; main()"
+    command = [sys.executable, "-X", "importtime", "-c", script, "linecalc", *ROGERS.split()]
+    log = subprocess.run([*command, "--z0", "50"], capture_output=True, text=True, check=True)
+    loaded = {line.split("|")[-1].strip() for line in log.stderr.splitlines()}
+    assert loaded & {"numpy", "gdsfactory", "klayout", "scipy", "skrf", "shapely"} == {"numpy"}
