@@ -1,0 +1,30 @@
+"""Violations as a marker file for KLayout's marker browser."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import klayout.db as kdb
+import klayout.rdb as rdb
+
+from stripflow.check.violations import RULES, Violation
+from stripflow.pdk.units import UM
+
+MARKER_SIDE = 400
+"""The side of the square drawn round a fault, in µm."""
+
+
+def write_markers(violations: Iterable[Violation], cell_name: str, path: Path) -> None:
+    """Every rule gets a category, so that a clean file still shows what was checked."""
+    database = rdb.ReportDatabase("stripflow")
+    database.description = "stripflow checks"
+    database.top_cell_name = cell_name
+    cell = database.create_cell(cell_name)
+    categories = {rule: database.create_category(rule) for rule in RULES}
+    for rule, category in categories.items():
+        category.description = RULES[rule]
+    for violation in violations:
+        item = database.create_item(cell.rdb_id(), categories[violation.rule].rdb_id())
+        square = kdb.DBox(MARKER_SIDE, MARKER_SIDE).moved(violation.x / UM, violation.y / UM)
+        item.add_value(square)
+        item.add_value(violation.message)
+    database.save(str(path))
