@@ -1,0 +1,58 @@
+"""The zip that goes to the fab."""
+
+import io
+import zipfile
+from collections.abc import Sequence
+
+from stripflow.draw.artwork import Artwork
+from stripflow.export.escape import file_stem
+from stripflow.export.excellon import excellon_text, holes_of
+from stripflow.export.gerber import FILMS, gerber_text
+from stripflow.export.note import job_text, note_text
+from stripflow.export.readback import confirm_drills, confirm_gerber
+from stripflow.pdk.laminates import Substrate
+from stripflow.pdk.rules import Rules
+
+_EARLIEST_ZIP_DATE = (1980, 1, 1, 0, 0, 0)
+_UNIX = 3
+_PLAIN_FILE = 0o100644 << 16
+
+
+def fab_zip(
+    name: str,
+    artwork: Artwork,
+    substrate: Substrate,
+    rules: Rules,
+    launches: Sequence[tuple[float, float]],
+    remarks: Sequence[str] = (),
+) -> bytes:
+    """Gerbers, drill file, job file and note. `launches` are the ports' positions in metres.
+
+    Raises DesignError if a file, read back, is not the artwork.
+    """
+    stem = file_stem(name)
+    files = {}
+    for film in FILMS:
+        file = f"{stem}.{film.extension}"
+        files[file] = gerber_text(name, film, artwork)
+        confirm_gerber(file, files[file], artwork, film.layer)
+    # Fabs refuse an empty drill file.
+    if holes := holes_of(artwork):
+        file = f"{stem}.drl"
+        files[file] = excellon_text(name, holes)
+        confirm_drills(file, files[file], artwork)
+    files[f"{stem}.gbrjob"] = job_text(name, artwork, substrate, rules)
+    files[f"{stem}-note.txt"] = note_text(name, artwork, holes, substrate, rules, launches, remarks)
+    return _zipped(files)
+
+
+def _zipped(files: dict[str, str]) -> bytes:
+    """Stored, because deflated bytes depend on the zlib at hand."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for file, text in files.items():
+            entry = zipfile.ZipInfo(file, _EARLIEST_ZIP_DATE)
+            entry.create_system = _UNIX
+            entry.external_attr = _PLAIN_FILE
+            archive.writestr(entry, text.encode(), zipfile.ZIP_STORED)
+    return buffer.getvalue()

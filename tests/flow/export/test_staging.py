@@ -1,0 +1,141 @@
+import errno
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from stripflow.export.staging import staged, withdraw
+from stripflow.pdk.errors import InputError
+
+FILES = ("a-fab.zip", "a.gds", "em/run.py", "results.json", "z.txt")
+
+
+def fill(stage, text, files=FILES):
+    for file in files:
+        (stage / file).parent.mkdir(exist_ok=True)
+        (stage / file).write_text(text)
+
+
+def build(folder, text, files=FILES):
+    with staged(folder, "a") as stage:
+        fill(stage, text, files)
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_text() for path in files}
+
+
+def test_build_replaces_its_own_files_only(tmp_path):
+    folder = tmp_path / "out" / "a"
+    build(folder, "old")
+    fill(folder, "mine", ["notes.txt", "em/mesh.txt"])
+    build(folder, "new")
+    mine = {"notes.txt": "mine", "em/mesh.txt": "mine"}
+    assert contents(folder) == dict.fromkeys(FILES, "new") | mine
+    assert not list(folder.glob(".*"))
+
+
+def test_build_without_a_zip_takes_the_old_one_away(tmp_path):
+    build(tmp_path, "old")
+    build(tmp_path, "new", ["a.gds"])
+    assert contents(tmp_path) == {"a.gds": "new", "em/run.py": "old", "z.txt": "old"}
+
+
+def test_zip_and_results_go_first_and_come_last(tmp_path, monkeypatch):
+    build(tmp_path, "old")
+    moved, replace = [], Path.replace
+
+    def watched(source, target):
+        assert not (tmp_path / "a-fab.zip").exists()
+        assert (tmp_path / "results.json").exists() == ("results.json" in moved)
+        moved.append(target.name)
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", watched)
+    build(tmp_path, "new")
+    assert moved[-2:] == ["results.json", "a-fab.zip"]
+
+
+@pytest.mark.parametrize("error", [RuntimeError, KeyboardInterrupt])
+def test_failed_build_changes_nothing(error, tmp_path):
+    build(tmp_path, "old")
+    before = sorted(tmp_path.rglob("*"))
+    for folder in (tmp_path, tmp_path / "fresh"):
+        with pytest.raises(error), staged(folder, "a") as stage:
+            fill(stage, "new")
+            raise error
+    assert sorted(tmp_path.rglob("*")) == before
+    assert contents(tmp_path) == dict.fromkeys(FILES, "old")
+
+
+def test_next_build_clears_up_after_a_killed_one(tmp_path):
+    script = (
+        "import os, pathlib, sys\n"
+        "from stripflow.export.staging import staged\n"
+        "with staged(pathlib.Path(sys.argv[1]), 'a') as stage:\n"
+        "    (stage / 'half.gds').write_text('half')\n"
+        "    os._exit(9)\n"
+    )
+    assert subprocess.run([sys.executable, "-c", script, tmp_path]).returncode == 9
+    assert list(tmp_path.rglob("half.gds"))
+    build(tmp_path, "new")
+    assert contents(tmp_path) == dict.fromkeys(FILES, "new")
+
+
+def test_builds_at_once_leave_no_mix(tmp_path):
+    def build_and_look(number):
+        with staged(tmp_path, "a") as stage:
+            fill(stage, str(number))
+            return {(tmp_path / file).read_text() for file in FILES}
+
+    build(tmp_path, "first")
+    with ThreadPoolExecutor(4) as pool:
+        assert all(len(seen) == 1 for seen in pool.map(build_and_look, range(40)))
+    assert sorted(contents(tmp_path)) == sorted(FILES)
+    assert len(set(contents(tmp_path).values())) == 1
+
+
+@pytest.mark.parametrize("folder", ["taken", "taken/a"])
+def test_file_where_the_folder_should_be(folder, tmp_path):
+    (tmp_path / "taken").write_text("mine")
+    with pytest.raises(InputError, match=r"taken.*move the file.*--out"):
+        build(tmp_path / folder, "new")
+    withdraw(tmp_path / folder, "a")
+    assert contents(tmp_path) == {"taken": "mine"}
+
+
+def test_folder_where_a_file_should_be_is_found_before_anything_moves(tmp_path):
+    build(tmp_path, "old", FILES[:-1])
+    (tmp_path / "z.txt").mkdir()
+    with pytest.raises(InputError, match=r"'z\.txt' is in the way"):
+        build(tmp_path, "new")
+    assert contents(tmp_path) == dict.fromkeys(FILES[:-1], "old")
+
+
+def test_full_disk(tmp_path):
+    with pytest.raises(InputError, match="free some space") as caught, staged(tmp_path, "a"):
+        raise OSError(errno.ENOSPC, "No space left on device")
+    assert caught.value.file == str(tmp_path)
+
+
+def test_read_only_folder(tmp_path, monkeypatch):
+    # Simulated, because permissions do not bind an administrator.
+    def refuse(*_):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "open", refuse)
+        with pytest.raises(InputError, match=r"Permission denied.*check its permissions"):
+            build(tmp_path, "new")
+
+
+def test_withdraw(tmp_path):
+    withdraw(tmp_path / "a", "a")
+    assert not (tmp_path / "a").exists()
+    build(tmp_path, "old")
+    withdraw(tmp_path, "a")
+    assert sorted(contents(tmp_path)) == ["a.gds", "em/run.py", "z.txt"]
