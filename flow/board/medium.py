@@ -19,21 +19,23 @@ class Medium:
         self._row = {width: row for row, width in enumerate(dict.fromkeys(widths))}
         column = np.array(list(self._row))[:, None]
         self._modes = microstrip.mode(substrate, column, self.frequency)
+        self._z0, self._y0 = self._modes.z0 + 0j, 1 / self._modes.z0 + 0j
+        self._lines: dict[tuple[float, float], tuple[Value, Value, Value, Value]] = {}
         table = Strip.of(substrate, column, *microstrip.static(substrate, column))
         self._strips = [Strip(*row) for row in np.hstack(table).tolist()]
 
     def strip(self, width: float) -> Strip:
         return self._strips[self._row[width]]
 
-    def gamma(self, width: float) -> Value:
-        return self._modes.gamma[self._row[width]]
-
-    def line(self, cascade: Cascade, width: float, length: Value) -> None:
+    def line(self, cascade: Cascade, width: float, length: float) -> None:
         """Appends a length of line."""
-        row = self._row[width]
-        grown = np.exp(self._modes.gamma[row] * length)
-        sinh = 0.5 * (grown - 1 / grown)
-        cascade.line(self._modes.z0[row], grown - sinh, sinh)
+        if (width, length) not in self._lines:
+            row = self._row[width]
+            half = 0.5 * np.exp(self._modes.gamma[row] * length)
+            sinh = half - 0.25 / half
+            cosh = half + half - sinh
+            self._lines[width, length] = cosh, sinh * self._z0[row], sinh * self._y0[row], cosh
+        cascade.two_port(*self._lines[width, length])
 
     def tee(self, cascade: Cascade, arm: Value, capacitance: Value) -> None:
         """Appends a shunt capacitance between two equal series inductances."""
