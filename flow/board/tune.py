@@ -17,7 +17,7 @@ from stripflow.pdk import microstrip
 from stripflow.pdk.arrays import Real
 
 # Per unit of log size: keeps sizes that hardly matter near the line calculator's.
-_STIFFNESS = 0.02
+_STIFFNESS = 0.1
 # The margin to aim for, and what following the ideal response weighs against it. A later row is
 # tried only while the margin is thin, and gives up more of the ideal response for it.
 _ROUNDS = ((2.0, 3.0), (1.0, 0.3), (0.4, 0.03), (0.1, 0.003))
