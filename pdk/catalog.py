@@ -35,7 +35,7 @@ def shipped(model: type[AnyEntry], shelf: str) -> tuple[AnyEntry, ...]:
 def find(model: type[AnyEntry], shelf: str, name: str | Path, folder: Path) -> AnyEntry:
     if isinstance(name, Path) or name.lower().endswith(".toml"):
         return _read(model, folder / name)
-    entries = shipped(model, shelf)
+    entries: tuple[AnyEntry, ...] = shipped(model, shelf)
     for entry in entries:
         if plain(name) in map(plain, (entry.name, *entry.aliases)):
             return entry

@@ -70,6 +70,20 @@ def width_for(substrate: Substrate, z0: float, frequency: float) -> float:
     return float(np.interp(-z0, -reached, widths))
 
 
+def width_in_wavelengths(substrate: Substrate, frequency: float, share: float) -> float:
+    """The width that is this share of a wavelength in the dielectric."""
+    return share * LIGHT_SPEED / (frequency * math.sqrt(substrate.er))
+
+
+def impedance_range(
+    substrate: Substrate, track: float, frequency: float, share: float
+) -> tuple[float, float]:
+    """Of lines from `share` of a wavelength down to `track` wide."""
+    widths = np.array([width_in_wavelengths(substrate, frequency, share), track])
+    low, high = mode(substrate, widths, frequency).z0.tolist()
+    return low, high
+
+
 def range_warnings(substrate: Substrate, widths: Sequence[float], frequency: float) -> list[str]:
     """One sentence for each way in which these lines, used up to `frequency`, leave the model."""
     if len(widths) == 0:

@@ -15,6 +15,8 @@ from stripflow.pdk.units import show
 _POOR_LAUNCH = 15.0
 _PASSING = 1.0
 _SPOILED = 1.0
+
+_CONNECTOR_IMPEDANCE = 50.0
 _BEND_RANGE = (0.2, 6.0)
 
 
@@ -44,6 +46,11 @@ def _launch(board: Board) -> list[str]:
     if entrance.launch is None:
         return []
     port = process.impedance(entrance.width)
+    if abs(port / _CONNECTOR_IMPEDANCE - 1) > 0.1:
+        return [
+            f"the ports are {port:.0f} Ω and SMA connectors are {_CONNECTOR_IMPEDANCE:.0f} Ω; the "
+            'prediction ends at the board\'s edge. Name a connector of your own, or "none"'
+        ]
     cascade = model(with_steps(entrance.inward()), board.substrate, np.array([process.frequency]))
     return_loss = decibels_down(abs(cascade.waves(port, port)[0][0]) ** 2)
     if return_loss >= _POOR_LAUNCH:

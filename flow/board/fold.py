@@ -50,9 +50,11 @@ def meander(design: Design, max_size: Size | None, like: Serpentine | None = Non
         (each for each in folds if each.is_clear()),
         key=lambda each: max(np.divide(sorted(each.size), limit)),
     )
+    spacing = show_mm(design.process.run_spacing)
+    why = f"with runs {spacing} apart" if nearest.design.corners else "unfolded"
     raise DesignError(
         f"no fold fits {_limit(design, max_size, nearest)}: the nearest is "
-        f"{show_mm(*nearest.size)}, with runs {show_mm(design.process.run_spacing)} apart. Allow "
+        f"{show_mm(*nearest.size)}, {why}. Allow "
         "a larger board, or take a thinner laminate, a higher εr, a shorter feed or fewer elements"
     )
 

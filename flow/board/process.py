@@ -53,7 +53,7 @@ class Process:
     @property
     def widest(self) -> float:
         """Half a wavelength in the dielectric: a wider line resonates across its width."""
-        return microstrip.LIGHT_SPEED / (2 * self.frequency * math.sqrt(self.substrate.er))
+        return microstrip.width_in_wavelengths(self.substrate, self.frequency, 0.5)
 
     def impedance(self, width: float) -> float:
         return float(microstrip.mode(self.substrate, width, self.frequency).z0)

@@ -40,5 +40,7 @@ def check(
             print_table(("rule", "x/mm", "y/mm", "fault"), rows)
         if count > len(rows):
             say(f"and {count - len(rows)} more; --json lists them all")
+        if count and rules == "standard":
+            say("\nFor a board made to a fab's own rules, name them with --rules.")
     if violations:
         raise typer.Exit(1)

@@ -8,6 +8,8 @@ import typer
 from stripflow.cli.outcome import AsJson
 from stripflow.cli.terminal import print_json, print_table, say, warn
 from stripflow.pdk.errors import InputError
+from stripflow.pdk.rules import Rules
+from stripflow.pdk.units import MM, UM, show, show_mm
 
 if TYPE_CHECKING:
     from stripflow.pdk.laminates import Substrate
@@ -66,6 +68,8 @@ def linecalc(
     else:
         _print_line(line, substrate, frequency)
     warn(microstrip.range_warnings(substrate, [strip], frequency))
+    if strip < (track := Rules().track):
+        warn([f"The line is narrower than the standard rules' least track, {show_mm(track)}."])
 
 
 def _with_degrees(angle: str | None) -> str:
@@ -100,8 +104,6 @@ def _substrate(name: str | None, **options: str | None) -> "Substrate":
 
 
 def _print_line(line: dict[str, float], substrate: "Substrate", frequency: float) -> None:
-    from stripflow.pdk.units import MM, UM, show, show_mm
-
     er, tand = substrate.dielectric(frequency)
     say(
         f"{substrate.name} at {show(frequency, 'Hz')}: εr {er:.4g}, tan δ {tand:.3g}, "

@@ -94,6 +94,10 @@ class Network:
     """Where it is meant to transmit, in Hz; empty when nobody has said."""
     notes: tuple[str, ...] = ()
     """What the designer should know about how it was made."""
+    warnings: tuple[str, ...] = ()
+    """What may be wrong with it, or with the data that it comes from."""
+    figures: tuple[tuple[str, float], ...] = ()
+    """Named numbers that its method reports, such as a fit's error."""
     at: float = 0.0
     """The frequency that its lines were given at, in Hz; zero when nobody has said."""
 
@@ -116,4 +120,5 @@ class Network:
             "source": float(self.source),
             "load": float(self.load),
             "elements": [element.to_json() for element in self.elements],
+            **dict(self.figures),
         }

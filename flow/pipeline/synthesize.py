@@ -30,4 +30,4 @@ def synthesize(spec: SpecSource) -> Synthesis:
             raise DesignError(
                 "the network's values are too far apart to analyse; check their units"
             ) from None
-    return Synthesis(spec.name, spec.job.summary(), network, response, verdicts, warnings=())
+    return Synthesis(spec.name, spec.job.summary(), network, response, verdicts, network.warnings)

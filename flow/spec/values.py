@@ -1,8 +1,9 @@
 """Kinds of value that several tables of a spec take."""
 
+from pathlib import Path
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
 from stripflow.pdk.tables import quantity
 
@@ -37,6 +38,11 @@ def _apart(edges: tuple[float, float]) -> tuple[float, float]:
     return edges
 
 
+def _beside_spec(path: Path, info: ValidationInfo) -> Path:
+    return Path((info.context or {}).get("folder", ""), path)
+
+
+DataFile = Annotated[Path, AfterValidator(_beside_spec)]
 _Edge = Annotated[float, quantity("frequency", "0 Hz", "10 THz")]
 EdgesOrSpot = Annotated[
     tuple[_Edge, _Edge], pair_like('["1 GHz", "2 GHz"]'), AfterValidator(_in_order)

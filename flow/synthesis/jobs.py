@@ -1,25 +1,29 @@
 """From a spec's job to its network. A new job or filter method is one line here."""
 
 from collections.abc import Callable
-from functools import partial
 from pkgutil import resolve_name
 
 from stripflow.network.elements import Network
+from stripflow.pdk.microstrip import impedance_range
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.job import JobTable
+from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.spec import Spec
-from stripflow.synthesis.order import lowest_order
+from stripflow.synthesis.choice import choose_filter
 
 # By name, so that a run imports only the numerics that it uses.
 # A job takes its table and the spec; a method takes the table and an order.
 _JOBS: dict[type[JobTable], str] = {
     FilterTable: "jobs:filter_network",
+    ModelTable: "data_model:model_network",
     NetworkTable: "given:given_network",
 }
 _METHODS = {
     "reflectance": "reflectance:reflectance_filter",
 }
+# Of a wavelength: wider lines can be built, but their models are less sure.
+_COMFORT = 1 / 6
 
 
 def network_for(spec: Spec) -> Network:
@@ -27,8 +31,11 @@ def network_for(spec: Spec) -> Network:
 
 
 def filter_network(table: FilterTable, spec: Spec) -> Network:
-    design = partial(_function(_METHODS[table.method]), table)
-    return design(table.order) if table.order else lowest_order(design, spec.limits)
+    etchable = None
+    if spec.board:
+        edge = table.cutoff or max(table.edges or ())
+        etchable = impedance_range(spec.board.substrate, spec.board.rules.track, edge, _COMFORT)
+    return choose_filter(_function(_METHODS[table.method]), table, spec.limits, etchable)
 
 
 def _function(name: str) -> Callable[..., Network]:
