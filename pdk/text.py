@@ -23,15 +23,20 @@ def read_text(path: Path, max_bytes: int) -> str:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot be read ({cause}); check the path", file=str(path)) from None
+    return decode_text(raw, str(path), max_bytes)
+
+
+def decode_text(raw: bytes, name: str, max_bytes: int) -> str:
+    """As `read_text`, for a file that arrives as bytes."""
     if len(raw) > max_bytes:
         raise InputError(
             f"is larger than the limit of {max_bytes / 1e6:g} MB; check that it is the right "
             "file, or save it with less in it",
-            file=str(path),
+            file=name,
         )
     text = _decode(raw)
     if "\0" in text:
-        raise InputError("is not a text file; save it as UTF-8 text", file=str(path))
+        raise InputError("is not a text file; save it as UTF-8 text", file=name)
     return re.sub("\r+\n|\r", "\n", text).rstrip("\x1a")
 
 

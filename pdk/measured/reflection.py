@@ -1,0 +1,88 @@
+"""One port of a measurement, as a passive load."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stripflow.pdk.arrays import Complex, Real, Value
+from stripflow.pdk.errors import InputError
+from stripflow.pdk.measured.waves import REFERENCE
+from stripflow.pdk.units import show, show_band
+
+# Calibration error explains |S11| up to here (0.42 dB); beyond it the load has gain.
+ACTIVE = 1.05
+_INSIDE = 1 - 1e-9
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Reflection:
+    """S11 at 50 ohm, inside the unit circle, at rising frequencies."""
+
+    file: str
+    frequency: Real
+    s11: Complex
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def impedance(self) -> Complex:
+        return _impedance(self.s11)
+
+    def impedance_at(self, frequency: Value) -> Complex:
+        """Interpolated in S11, which has no poles. Outside the range the end values hold."""
+        return _impedance(_inside(_interpolate(self.frequency, self.s11, frequency)))
+
+    def covers(self, band: tuple[float, float]) -> bool:
+        first, last = self.frequency[[0, -1]]
+        return bool(first * (1 - _ROUNDING) <= band[0] and band[1] <= last * (1 + _ROUNDING))
+
+
+def passive(raw: Reflection, band: tuple[float, float] | None) -> Reflection:
+    """Checks the range and the passivity in the band, and pulls every point into the circle."""
+    frequency, file = raw.frequency, raw.file
+    whole = (float(frequency[0]), float(frequency[-1]))
+    low, high = band or whole
+    if not raw.covers((low, high)):
+        raise InputError(
+            f"covers {show_band(*whole)}, but the band is {show_band(low, high)}; data is never "
+            "extrapolated, so narrow the band or measure a wider range",
+            file=file,
+        )
+    # The edges count too: a narrow band may hold no point of the file.
+    within = (low <= frequency) & (frequency <= high)
+    checked = np.append(frequency[within], [low, high])
+    size = np.abs(np.append(raw.s11[within], _interpolate(frequency, raw.s11, [low, high])))
+    worst = int(np.argmax(size))
+    finding = f"|S11| is {size[worst]:.6g} at {show(checked[worst], 'Hz')}"
+    if size[worst] > ACTIVE:
+        raise InputError(
+            f"{finding}, so the load is active (up to {ACTIVE} passes as calibration error); "
+            "check the port and the calibration, or choose a band where the load is passive",
+            file=file,
+        )
+    warnings = raw.warnings
+    if size[worst] > 1 + _ROUNDING:
+        warnings += (f"{file}: {finding}; taken as calibration error, and limited to 1",)
+    return replace(raw, s11=_inside(raw.s11), warnings=warnings)
+
+
+def _inside(s11: Complex) -> Complex:
+    return np.asarray(s11 * (_INSIDE / np.maximum(np.abs(s11), _INSIDE)))
+
+
+def _impedance(s11: Complex) -> Complex:
+    return REFERENCE * (1 + s11) / (1 - s11)
+
+
+def _interpolate(known: Real, values: Complex, wanted: Value) -> Complex:
+    """Cubic Hermite pieces with three-point slopes: smooth, and a noisy point stays local."""
+    wanted = np.clip(wanted, known[0], known[-1])
+    if len(known) == 1:
+        return np.full(np.shape(wanted), values[0])
+    slope = np.gradient(values, known, edge_order=2 if len(known) > 2 else 1)
+    left = np.clip(np.searchsorted(known, wanted) - 1, 0, len(known) - 2)
+    step = known[left + 1] - known[left]
+    t = (wanted - known[left]) / step
+    rise = values[left + 1] - values[left]
+    bow = (1 - t) * (slope[left] * step - rise) - t * (slope[left + 1] * step - rise)
+    return np.asarray(values[left] + t * rise + t * (1 - t) * bow)
