@@ -1,8 +1,9 @@
 """The [filter] table."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Callable
+from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from stripflow.pdk.errors import InputError
 from stripflow.pdk.tables import Count, Frequency, quantity
@@ -13,6 +14,24 @@ from stripflow.spec.values import Edges, counted
 MAX_ORDER = 40
 
 
+class _Method(NamedTuple):
+    bands: tuple[str, ...]
+    keys: tuple[str, ...]
+    """Beside those that every method takes, such as `first` and `terminations`."""
+    singly_terminated: bool = False
+
+
+_ALL_BANDS = ("lowpass", "highpass", "bandpass", "bandstop")
+_METHODS = {
+    "lumped": _Method(_ALL_BANDS, (), singly_terminated=True),
+    "reflectance": _Method(("lowpass",), ("lines", "angle", "fit", "points", "refine")),
+    "lines": _Method(("lowpass", "bandstop"), ("lines", "angle")),
+    "stubs": _Method(_ALL_BANDS, ("lines", "stubs", "angle")),
+    "mixed-stubs": _Method(_ALL_BANDS, ("angle", "weight"), singly_terminated=True),
+    "mixed-lines": _Method(("lowpass",), ("angle", "weight"), singly_terminated=True),
+}
+
+
 class FilterTable(JobTable):
     band: Literal["lowpass", "highpass", "bandpass", "bandstop"] = "lowpass"
     response: Literal["chebyshev", "butterworth"] = "chebyshev"
@@ -21,8 +40,14 @@ class FilterTable(JobTable):
     """The loss at the pass band's edge, in dB; a Butterworth response has 3 dB without it."""
     cutoff: Frequency | None = None
     edges: Edges | None = None
-    method: Literal["reflectance"] = "reflectance"
-    lines: Annotated[Count, counted(1, 2 * MAX_ORDER)] | None = None
+    method: Literal["lumped", "reflectance", "lines", "stubs", "mixed-stubs", "mixed-lines"] = (
+        "reflectance"
+    )
+    """Left out, it is "stubs" for every band but the low-pass."""
+    lines: Annotated[Count, counted(0, 2 * MAX_ORDER)] | None = None
+    stubs: Annotated[Count, counted(0, MAX_ORDER)] | None = None
+    weight: Annotated[float, Field(gt=0, allow_inf_nan=False, strict=True)] | None = None
+    """Of the distributed elements in a mixed filter."""
     angle: Annotated[float, quantity("angle", "1 deg", "89 deg")] | None = None
     """Of each line at the cutoff, in radians."""
     fit: Edges | None = None
@@ -57,6 +82,70 @@ class FilterTable(JobTable):
             )
         return self
 
+    @model_validator(mode="after")
+    def _check_method(self) -> Self:
+        if "method" not in self.model_fields_set and self.band != "lowpass":
+            self._settle("method", "stubs")
+        self._require("band", f"make a {self.band} filter", lambda one: self.band in one.bands)
+        if self.terminations == "single":
+            self._require("terminations", 'take "single"', lambda one: one.singly_terminated)
+        for key in sorted(self.model_fields_set):
+            takers = [name for name, one in _METHODS.items() if key in one.keys]
+            if takers and self.method not in takers and getattr(self, key) is not None:
+                raise InputError(
+                    f"does not apply to the {self.method} method; remove it, or {_use(takers)}",
+                    key=key,
+                )
+        if self.angle and self._edges_fix_angle:
+            raise InputError(
+                "follows from the edges, since the lines are a quarter wave long midway between "
+                "them; remove it",
+                key="angle",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_counts(self) -> Self:
+        if self.lines == 0 and self.method != "stubs":
+            raise InputError("0 is out of range; give 1 or more", key="lines")
+        if self.method not in ("lines", "stubs"):
+            return self
+        stubs = 0 if self.method == "lines" else self.stubs
+        given = (self.lines or 0) + (stubs or 0)
+        both = self.lines is not None and stubs is not None
+        if given > MAX_ORDER or (both and not given):
+            raise InputError(
+                f"lines and stubs add up to order {given}; give 1 to {MAX_ORDER} in all",
+                key="lines",
+            )
+        if self.order and (given > self.order or (both and given != self.order)):
+            raise InputError(
+                f"is {self.order}, but lines and stubs add up to {given}; leave one of them out",
+                key="order",
+            )
+        if both:
+            self._settle("order", given)
+        return self
+
+    def _require(self, key: str, what: str, can: Callable[[_Method], bool]) -> None:
+        if not can(_METHODS[self.method]):
+            others = [name for name, one in _METHODS.items() if can(one)]
+            raise InputError(f"the {self.method} method cannot {what}; {_use(others)}", key=key)
+
+    def _settle(self, key: str, value: object) -> None:
+        """Fills in a key that follows from others, although the table is frozen."""
+        object.__setattr__(self, key, value)
+
+    @property
+    def _edges_fix_angle(self) -> bool:
+        return self.edges is not None and self.method in ("lines", "stubs")
+
+    @property
+    def free_angle(self) -> bool:
+        """Whether an angle applies, and was left out."""
+        applies = "angle" in _METHODS[self.method].keys and not self._edges_fix_angle
+        return applies and self.angle is None
+
     def summary(self) -> str:
         ripple = f"{self.ripple:g} dB " if self.ripple else ""
         order = f" of order {self.order}" if self.order else ""
@@ -65,3 +154,7 @@ class FilterTable(JobTable):
             f"{ripple}{self.response.title()} {self.band[:-4]}-{self.band[-4:]}{order}, {where}, "
             f"{show(self.impedance, 'Ω')}, {self.method} method"
         )
+
+
+def _use(methods: list[str]) -> str:
+    return "use method = " + " or ".join(f'"{name}"' for name in methods)

@@ -9,6 +9,7 @@ from stripflow.spec.filter import FilterTable
 from stripflow.spec.job import JobTable
 from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
+from stripflow.spec.polynomials import PolynomialsTable
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.choice import choose_filter
 
@@ -18,9 +19,15 @@ _JOBS: dict[type[JobTable], str] = {
     FilterTable: "jobs:filter_network",
     ModelTable: "data_model:model_network",
     NetworkTable: "given:given_network",
+    PolynomialsTable: "ladder:ladder_network",
 }
 _METHODS = {
+    "lumped": "lumped:lumped_filter",
     "reflectance": "reflectance:reflectance_filter",
+    "lines": "commensurate:lines_filter",
+    "stubs": "commensurate:stubs_filter",
+    "mixed-stubs": "mixed_stubs:mixed_stubs_filter",
+    "mixed-lines": "mixed_lines:mixed_lines_filter",
 }
 # Of a wavelength: wider lines can be built, but their models are less sure.
 _COMFORT = 1 / 6

@@ -7,14 +7,14 @@ from math import asinh, cos, expm1, hypot, log, pi, sin, sinh, sqrt
 from typing import Literal
 
 from stripflow.network.elements import Element, Network
+from stripflow.synthesis.characteristic import Characteristic
 from stripflow.synthesis.extraction import extract
-from stripflow.synthesis.polynomials import from_roots
 
 HALF_POWER_DB = 10 * log(2, 10)
 
-_MODIFIED = (
-    "An even Chebyshev order cannot have equal ends, so this is the modified response: no loss at "
-    'DC, the same ripple and edge, a slightly slower fall. terminations = "natural" gives the '
+MODIFIED_NOTE = (
+    "An even Chebyshev order cannot have equal ends, so this is the modified response: matched at "
+    'DC or mid-band, the same ripple and edge, a slightly slower fall. terminations = "natural" gives the '
     "textbook response and its unequal load."
 )
 
@@ -42,7 +42,7 @@ def lowpass_prototype(
     if not chebyshev or order % 2:
         return _ladder(_doubly_terminated(order, width, focus), first)
     if terminations == "equal":
-        return _ladder(_modified_chebyshev(order, epsilon), first).noting(_MODIFIED)
+        return _ladder(_modified_chebyshev(order, epsilon), first).noting(MODIFIED_NOTE)
     mismatch = (epsilon + hypot(1, epsilon)) ** 2
     load = mismatch if first == "series" else 1 / mismatch
     return _ladder(_doubly_terminated(order, width, focus), first, load=load)
@@ -87,19 +87,8 @@ def _singly_terminated(order: int, width: float, focus: float) -> list[float]:
 
 
 def _modified_chebyshev(order: int, epsilon: float) -> list[float]:
-    """Moves the lowest reflection zero to DC. That has no closed form, so it is extracted."""
-    import mpmath
-
-    mp = mpmath.MPContext()
-    mp.dps = 30 + 3 * order
-    angles = [(2 * k + 1) * mp.pi / (2 * order) for k in range(order)]
-    lowest, damping = mp.sin(angles[0]) ** 2, mp.asinh(1 / mp.mpf(epsilon)) / order
-    zeros_squared = [(lowest - mp.cos(angle) ** 2) / (1 - lowest) for angle in angles]
-    poles_squared = [
-        (lowest - mp.cos(angle + 1j * damping) ** 2) / (1 - lowest) for angle in angles
-    ]
-    h = [term for even in from_roots(zeros_squared[: order // 2]) for term in (even, 0)][:-1]
-    g = from_roots(-mp.sqrt(square) for square in poles_squared)
-    # Stubs are to λ what inductors and capacitors are to p.
+    """Its values have no closed form, so they are extracted."""
+    # Stubs that are 45° long at the edge are to λ what inductors and capacitors are to p.
+    h, g = Characteristic("chebyshev", epsilon, order, 0, pi / 4, modified=True).polynomials()
     stubs = extract(h, g, ["stub"] * order, delay=1.0).elements
     return [stub.z if stub.is_series else 1 / stub.z for stub in stubs]

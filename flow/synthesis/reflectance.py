@@ -34,7 +34,6 @@ _STOP_BAND = 1.5
 
 
 def reflectance_filter(table: FilterTable, order: int) -> Network:
-    _refuse_other_filters(table)
     assert table.cutoff is not None
     low, high = table.fit or (0.0, table.cutoff)
     band = (low / table.cutoff, high / table.cutoff)
@@ -65,20 +64,6 @@ def reflectance_filter(table: FilterTable, order: int) -> Network:
             f"where {table.ripple or HALF_POWER_DB:.3g} dB was asked for. {_remedy(table, band)}"
         )
     return network
-
-
-def _refuse_other_filters(table: FilterTable) -> None:
-    if table.band != "lowpass":
-        raise InputError(
-            f"the reflectance method makes only low-pass filters, since lines alone cannot make a "
-            f'{table.band}; set band = "lowpass"',
-            key="filter.band",
-        )
-    if table.terminations == "single":
-        raise InputError(
-            'an ideal voltage source has no reflectance to fit; use "equal" or "natural"',
-            key="filter.terminations",
-        )
 
 
 def _check_band(table: FilterTable, low: float, high: float) -> None:
