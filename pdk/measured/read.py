@@ -8,8 +8,9 @@ import numpy as np
 from stripflow.pdk.arrays import Complex, Real, Value
 from stripflow.pdk.errors import InputError
 from stripflow.pdk.measured.reflection import Reflection, passive
-from stripflow.pdk.measured.rows import rising_order
-from stripflow.pdk.measured.touchstone import parse_touchstone
+from stripflow.pdk.measured.rows import cut_number_warnings, rising_order
+from stripflow.pdk.measured.table import parse_table
+from stripflow.pdk.measured.touchstone import is_touchstone, parse_touchstone
 from stripflow.pdk.measured.waves import REFERENCE, port_reflection
 from stripflow.pdk.text import decode_text, read_text
 
@@ -65,10 +66,10 @@ def _measurement(text: str, name: str) -> Measurement:
     try:
         # Whatever overflows is found afterwards, with its line.
         with np.errstate(all="ignore"):
-            rows = parse_touchstone(text, name)
+            rows = parse_touchstone(text, name) if is_touchstone(text, name) else parse_table(text)
             frequency, order = rising_order(rows)
     except InputError as error:
         raise InputError(error.cause, key=error.key, file=name) from None
-    warnings = tuple(f"{name}: {warning}" for warning in rows.warnings)
+    warnings = tuple(f"{name}: {warning}" for warning in rows.warnings + cut_number_warnings(text))
     references = np.broadcast_to(rows.references, rows.s.shape[:2])[order]
     return Measurement(name, frequency, rows.s[order], warnings, references)

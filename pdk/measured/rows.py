@@ -1,6 +1,7 @@
 """What both file formats come to: rows of numbers that remember their lines."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -48,6 +49,17 @@ def numbers(words: Iterable[str], line: int) -> list[float]:
         if not math.isfinite(found[-1]):
             raise at_line(line, f"{quoted(word)} is not a number; correct or delete the line")
     return found
+
+
+def cut_number_warnings(text: str) -> tuple[str, ...]:
+    """A file cut inside its last number still parses, but with fewer decimals than usual."""
+    *above, last = text[-10_000:].split("\n")[-20:]
+    endings = [re.search(r"[.,][\deE+-]*$", line[-40:]) for line in (*above, last)]
+    *usual, final = [len(ending[0]) if ending else 0 for ending in endings]
+    if last[-1:].isdigit() and len(usual) > 4 and final < min(usual) == max(usual):
+        line = text.count("\n") + 1
+        return (f"line {line}: the last number looks cut off; check it, or delete the line",)
+    return ()
 
 
 def rising_order(rows: Rows) -> tuple[Real, NDArray[np.intp]]:

@@ -25,12 +25,13 @@ from stripflow.pdk.measured.waves import from_immittance, from_scattering
 
 _EXTENSION = re.compile(r"\.(?:[syzhg]([1-9]\d{0,2})p|ts)$", re.IGNORECASE)
 _MARK = re.compile(
-    r"^[ \t]*(\[version\]|#[ \t]*([kmgt]?hz|[syzhg]|ri|ma|db)[ \t]+([kmgt]?hz|[syzhgr]|ri|ma|db)\b)",
+    r"^[ \t]*(\[version\]|#[ \t]*(([kmgt]?hz|[syzhg]|ri|ma|db|r[ \t]+[\d.,]+)\b[ \t]*)+(!|$))",
     re.IGNORECASE | re.MULTILINE,
 )
 _DEFINITION = re.compile(r"S-parameter uses the (power|pseudo) definition")
 _HEAD = 100_000
 _NOISE_ROW = 5
+_OVERFLOW_DB = 6000
 
 
 def is_touchstone(text: str, name: str) -> bool:
@@ -173,7 +174,7 @@ def _decode(
     except ValueError:
         pass
     for row, line in zip(data, file.lines, strict=False):
-        if max(numbers(row.split(), line)[1:], default=0) > 6000 and form == "db":
+        if max(numbers(row.split(), line)[1:], default=0) > _OVERFLOW_DB and form == "db":
             raise at_line(line, "a value is too large for decibels; check the option line")
     raise InputError("holds values that are too large; check the option line")
 

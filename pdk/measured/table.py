@@ -1,0 +1,164 @@
+"""CSV as network analysers and spreadsheets save it."""
+
+import csv
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from stripflow.pdk.arrays import Real
+from stripflow.pdk.errors import InputError
+from stripflow.pdk.measured.columns import EXAMPLE, Column, interpret, is_frequency
+from stripflow.pdk.measured.rows import Rows, at_line, numbers
+from stripflow.pdk.measured.waves import REFERENCE
+
+_SEPARATORS = "\t;, |"
+_COMMENT = ("!", "#", "%", "//")
+_BLANK = _SEPARATORS + '"\xa0'
+_HEAD_LINES = 1000
+_NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_UNITS = re.compile(r"\W*[kmgt]?hz(\W+(k?ohms?|k?Ω|db|deg|rad|u))*\W*", re.IGNORECASE)
+_REFERENCE = re.compile(
+    r"\b(?:z0|zref|(?:reference|system) impedance)(?:ohms?|[\s:=,;\"()\[\]Ω])+(\d+(?:[.,]\d+)?)",
+    re.IGNORECASE,
+)
+
+
+def parse_table(text: str) -> Rows:
+    lines = text.replace("−", "-").split("\n")
+    first, separator = _first_row(lines)
+    header, names = _header(lines, first, separator)
+    rows, row_lines, warnings = _body(lines, header, first, separator)
+    width = max(place for place, name in enumerate(names, 1) if name)
+    for row, line in zip(rows, row_lines, strict=True):
+        if len(row) != width and (len(row) < width or "".join(row[width:]).strip()):
+            raise at_line(
+                line,
+                f"the row has {len(row)} cells, but line {header + 1} names {width} columns; "
+                "complete or delete it",
+            )
+    columns = [
+        Column(name, header + 1, cells)
+        for name, cells in zip(names, zip(*rows, strict=False), strict=False)
+    ]
+    frequency, s, reference = interpret(
+        columns, lambda used: _values(used, row_lines), _reference(lines[:header])
+    )
+    return Rows(np.array(row_lines), frequency, s, reference, warnings)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        # A unit in brackets belongs to the name before it.
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?: [(\[]\S+)?', line)]
+    if '"' not in line:
+        return line.split(separator)
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return [line]
+
+
+def _first_row(lines: list[str]) -> tuple[int, str]:
+    """The first line that is mostly numbers, and the separator that makes it so."""
+    separators = _SEPARATORS
+    if stated := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE):
+        separators = stated[1].replace('"', "") or separators
+    for place, line in enumerate(lines[:_HEAD_LINES]):
+        shares = {separator: _share_of_numbers(line, separator) for separator in separators}
+        best = max(shares, key=shares.__getitem__)
+        if shares[best] > 0.5 and not _is_remark(line):
+            return place, best
+    raise InputError(
+        f"holds no rows of numbers; give a Touchstone file, or a CSV with columns like {EXAMPLE}"
+    )
+
+
+def _share_of_numbers(line: str, separator: str) -> float:
+    cells = [cell.strip() for cell in _cells(line[:2000], separator) if cell.strip()]
+    found = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
+    return found / len(cells) if found > 1 else 0
+
+
+def _is_remark(line: str) -> bool:
+    content = line.lstrip(_BLANK)
+    return not content or content.startswith(_COMMENT)
+
+
+def _header(lines: list[str], first: int, separator: str) -> tuple[int, list[str]]:
+    """The nearest line above the data that names a frequency column, with any row of units."""
+    units: list[str] = []
+    for place in reversed(range(first)):
+        names = [cell.strip() for cell in _cells(lines[place].lstrip("!#%/ "), separator)]
+        if _is_units(lines[place]) and not units:
+            units = names
+        elif sum(map(bool, names)) > 1 and any(map(is_frequency, names)):
+            units += [""] * len(names)
+            return place, [f"{a} {b}".strip() for a, b in zip(names, units, strict=False)]
+    raise at_line(
+        first + 1, f"no header names the columns and their units; add one like {EXAMPLE} above"
+    )
+
+
+def _is_units(line: str) -> bool:
+    return bool(_UNITS.fullmatch(line))
+
+
+def _body(
+    lines: list[str], header: int, first: int, separator: str
+) -> tuple[list[list[str]], list[int], tuple[str, ...]]:
+    rows: list[list[str]] = []
+    row_lines: list[int] = []
+    for place in range(header + 1, len(lines)):
+        line = lines[place]
+        if not line[:1].isdigit():
+            word = line.strip(_BLANK).upper()
+            if word == "END" and rows:
+                if any(rest.upper().startswith("BEGIN") for rest in lines[place:]):
+                    return rows, row_lines, (f"only the block up to line {place + 1} was read",)
+                break
+            if _is_remark(line) or (place < first and (word[:5] == "BEGIN" or _is_units(line))):
+                continue
+        rows.append(_cells(line, separator))
+        row_lines.append(place + 1)
+    return rows, row_lines, ()
+
+
+def _reference(preamble: list[str]) -> float:
+    for line, text in enumerate(preamble, 1):
+        if match := _REFERENCE.search(text):
+            (resistance,) = numbers([match[1]], line)
+            if resistance == 0:
+                raise at_line(line, "the reference impedance must be positive; correct it")
+            return resistance
+    return REFERENCE
+
+
+def _values(columns: Sequence[Column], lines: list[int]) -> list[Real]:
+    """The columns as numbers, which must agree on their decimal mark."""
+    texts = [_without_grouping("\n".join(column.cells)) for column in columns]
+    commas = [text.count("\n", 0, text.index(",")) for text in texts if "," in text]
+    points = [text.count("\n", 0, text.index(".")) for text in texts if "." in text]
+    if commas and points:
+        raise at_line(
+            lines[max(min(commas), min(points))],
+            "the numbers have both points and commas, so the decimal mark cannot be told; save "
+            "them with one mark and no thousands separator",
+        )
+    return [_floats(text.replace(",", ".").split("\n"), lines) for text in texts]
+
+
+def _without_grouping(text: str) -> str:
+    """A mark that stands twice in one number, as in 1,200,000, groups thousands."""
+    twice = re.search(r"([.,])\d{3}\1\d{3}(?!\d)", text)
+    return re.sub(rf"\{twice[1]}(?=\d{{3}}(?!\d))", "", text) if twice else text
+
+
+def _floats(cells: list[str], lines: list[int]) -> Real:
+    try:
+        values = np.array(cells, dtype=float)
+        if np.isfinite(values).all():
+            return values
+    except ValueError:
+        pass
+    return np.array([numbers([cell], line)[0] for cell, line in zip(cells, lines, strict=True)])
