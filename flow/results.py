@@ -1,12 +1,18 @@
 """What `synthesize` and `build` hand back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from stripflow.network.analysis import analyse, group_delay, input_impedance
 from stripflow.network.elements import Network
+from stripflow.network.figures import KeyFigures, key_figures
 from stripflow.network.mask import Verdict
 from stripflow.network.response import Response
+from stripflow.network.span import default_sweep
+from stripflow.pdk.arrays import Complex, Real
 
 if TYPE_CHECKING:
     import gdsfactory
@@ -38,7 +44,40 @@ class Synthesis:
     def ideal(self) -> "skrf.Network":
         return self.response.to_skrf(f"{self.name}-ideal")
 
+    @property
+    def input_impedance(self) -> Complex:
+        """In ohms, at `response.frequency`."""
+        return input_impedance(self.network, self.response.frequency)
+
+    @property
+    def group_delay(self) -> Real:
+        """In seconds, at `response.frequency`."""
+        return group_delay(self.network, self.response.frequency)
+
+    @property
+    def figures(self) -> KeyFigures:
+        return self.figures_of(partial(analyse, self.network))
+
+    def figures_of(self, respond: Callable[[Real], Response]) -> KeyFigures:
+        """Of something that realizes this network, such as a board. A [sweep] has no say."""
+        sweep = default_sweep(self.network, [verdict.limit for verdict in self.verdicts])
+        return key_figures(respond, self.network.passbands, sweep)
+
     def to_json(self) -> dict[str, Any]:
+        response, impedance = self.response, self.input_impedance
+        return self.design_json() | {
+            "response": {
+                "frequency": response.frequency.tolist(),
+                "loss": response.loss.tolist(),
+                "return_loss": response.return_loss.tolist(),
+                "gain": response.gain.tolist(),
+                "input_impedance": {"re": impedance.real.tolist(), "im": impedance.imag.tolist()},
+                "group_delay": self.group_delay.tolist(),
+            }
+        }
+
+    def design_json(self) -> dict[str, Any]:
+        """All but the response: the part that a build's results share."""
         return {
             "format": FORMAT,
             "network": self.network.to_json(),
@@ -86,7 +125,7 @@ class Build:
         return self.response.to_skrf(self.name)
 
     def to_json(self) -> dict[str, Any]:
-        return self.synthesis.to_json() | {
+        return self.synthesis.design_json() | {
             "requirements": _requirements(self.verdicts),
             "notes": list(self.notes),
             "warnings": list(self.warnings),

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from stripflow.cli.figures import print_figures
 from stripflow.cli.outcome import AsJson, SpecFile, finish, print_notes, print_verdicts
 from stripflow.cli.terminal import complain, print_json, print_table, say
 
@@ -48,6 +49,10 @@ def _print_board(result: "Build") -> None:
         for row in result.board.sizes()
     ]
     print_table(("part", "ideal", "width/mm", "length/mm", "remark"), rows)
+    connector = result.board.connector
+    ends = f"connector {connector.name}" if connector else "no connectors"
+    figures = result.synthesis.figures_of(result.board.response)
+    print_figures(f"predicted board, {ends}", figures.rows())
     print_verdicts(result.verdicts)
     print_notes(result.notes)
     width, height = result.board.size

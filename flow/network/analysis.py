@@ -1,13 +1,21 @@
 """The response of an ideal network."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from stripflow.network.cascade import LEAST_FREQUENCY, Cascade, inverse
 from stripflow.network.elements import Element, Network
 from stripflow.network.response import Response
-from stripflow.pdk.arrays import Real, Value
+from stripflow.network.span import design_frequency
+from stripflow.pdk.arrays import Complex, Real, Value
+
+# As shares: of the design frequency, which stands in for DC, and of each frequency, to either side.
+_NEAR_DC = 1e-7
+_PHASE_STEP = 1e-7
+# Delays are commensurate when each is this close to a whole number of the shortest.
+_COMMENSURATE = 1e-3
 
 # The impedance of each branch at an angular frequency, whether it lies in series or in shunt.
 _IMPEDANCE: dict[str, Callable[[Element, Value], Value]] = {
@@ -39,6 +47,60 @@ def cascade_of(elements: Iterable[Element], frequency: Value) -> Cascade:
 
 def analyse(network: Network, frequency: Real, reference: float = 50.0) -> Response:
     """The gain between the network's own ends, and S-parameters referenced to `reference` ohms."""
-    frequency = np.atleast_1d(np.asarray(frequency, dtype=float))
+    frequency = _sweep(frequency)
     cascade = cascade_of(network.elements, frequency)
     return cascade.response(frequency, network.source, network.load, reference)
+
+
+def input_impedance(network: Network, frequency: Real) -> Complex:
+    """What the source sees with the load in place, in ohms. An open circuit is huge but finite."""
+    frequency = _sweep(frequency)
+    impedance = cascade_of(network.elements, frequency).input_impedance(network.load)
+    return np.broadcast_to(impedance, frequency.shape).astype(complex)
+
+
+def group_delay(network: Network, frequency: Real) -> Real:
+    """−dφ/dω of the transmission between the network's own ends, in seconds.
+
+    At a transmission zero the phase jumps by 180°; the delay there is its limit from either side.
+    """
+    frequency = np.maximum(_sweep(frequency), _NEAR_DC * design_frequency(network))
+    below, above = frequency * (1 - _PHASE_STEP), frequency * (1 + _PHASE_STEP)
+    turn = _drive(network, above) * inverse(_drive(network, below))
+    # Squaring hides the jump.
+    return np.asarray(np.angle(turn**2) / 2 / (2 * np.pi * (above - below)))
+
+
+def unit_delay(network: Network) -> float | None:
+    """The shortest line's or stub's delay, if all the others are whole multiples of it."""
+    delays = np.array([element.delay for element in network.elements if element.delay])
+    if not delays.size:
+        return None
+    multiples = delays / delays.min()
+    return float(delays.min()) if abs(multiples - multiples.round()).max() < _COMMENSURATE else None
+
+
+def gain_surface(network: Network, frequency: Real, angle: Real) -> Real:
+    """The gain, angle × frequency, with the lumped parts and the lines varied apart.
+
+    The lumped parts are at `frequency`, while the shortest line or stub is `angle` radians long.
+    """
+    frequency = np.maximum(_sweep(frequency), LEAST_FREQUENCY)
+    shortest = min((element.delay for element in network.elements if element.delay), default=1.0)
+    stretch: Value = _sweep(angle)[:, None] / (2 * np.pi * frequency * shortest)
+    elements = (replace(element, delay=element.delay * stretch) for element in network.elements)
+    _, transmission = cascade_of(elements, frequency).waves(network.source, network.load)
+    return np.asarray(np.abs(np.broadcast_to(transmission, stretch.shape)) ** 2)
+
+
+def _drive(network: Network, frequency: Real) -> Value:
+    """The source's voltage for a load current of phase zero.
+
+    Unlike the transmission, it keeps its phase where nothing gets through.
+    """
+    m = cascade_of(network.elements, frequency)
+    return m.a * network.load + m.b + network.source * (m.c * network.load + m.d)
+
+
+def _sweep(values: Real) -> Real:
+    return np.atleast_1d(np.asarray(values, dtype=float))

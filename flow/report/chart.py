@@ -1,6 +1,7 @@
 """A line chart as SVG. It knows nothing of RF; style.css gives its classes their looks."""
 
 import math
+from base64 import b64encode
 from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
@@ -17,6 +18,7 @@ _WIDTH = 480
 _LEFT, _RIGHT, _TOP, _BOTTOM = 58, 462, 10, 270
 _LEGEND_TOP, _LEGEND_ROW, _LEGEND_COLUMNS, _SWATCH = 332, 19, 3, 22
 _NARROWEST_ZONE = 4
+_BAR = 12
 _DETAIL = 0.05
 # Stands in for infinity: far enough that a line toward it looks upright.
 _FAR = 1e7
@@ -99,6 +101,8 @@ class Chart:
     curves: tuple[Curve, ...]
     zones: tuple[Zone, ...] = ()
     envelopes: tuple[Envelope, ...] = ()
+    backdrop: bytes = b""
+    """A PNG that fills the frame, under the curves."""
 
     def pixel(self, x: Value, y: Value) -> tuple[Value, Value]:
         return self.x.place(x, _LEFT, _RIGHT), self.y.place(y, _BOTTOM, _TOP)
@@ -116,6 +120,7 @@ def chart_svg(chart: Chart) -> str:
     )
     parts = [
         *_axes(chart),
+        _image(chart.backdrop, _TOP, _BOTTOM) if chart.backdrop else "",
         '<g class="data">',
         *(_zone(zone, *box) for zone, box in zones.items()),
         *(_envelope(chart, envelope) for envelope in chart.envelopes),
@@ -126,6 +131,25 @@ def chart_svg(chart: Chart) -> str:
     ]
     height = _LEGEND_TOP + _LEGEND_ROW * _legend_rows(len(legend)) - _LEGEND_ROW // 3
     return document("chart", chart.title, _WIDTH, height, parts)
+
+
+def colour_bar_svg(axis: Axis, colours: bytes) -> str:
+    """The scale of a backdrop, to stand under its chart. `colours` is a PNG, from low to high."""
+    parts = [
+        _image(colours, 0, _BAR),
+        f'<text class="tick y" x="{_LEFT - 6}" y="{_BAR - 1}">{escape(axis.title)}</text>',
+    ]
+    for value, label in axis.ticks().items():
+        x = axis.place(value, _LEFT, _RIGHT)
+        parts.append(f'<text class="tick x" x="{x:.2f}" y="{_BAR + 16}">{label}</text>')
+    return document("chart", f"Colour scale: {axis.title}", _WIDTH, _BAR + 22, parts)
+
+
+def _image(png: bytes, top: int, bottom: int) -> str:
+    return (
+        f'<image x="{_LEFT}" y="{top}" width="{_RIGHT - _LEFT}" height="{bottom - top}" '
+        f'preserveAspectRatio="none" href="data:image/png;base64,{b64encode(png).decode()}"/>'
+    )
 
 
 def _axes(chart: Chart) -> Iterator[str]:

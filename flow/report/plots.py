@@ -8,9 +8,11 @@ import numpy as np
 from stripflow.network.elements import Band
 from stripflow.network.mask import Limit
 from stripflow.network.response import Response
+from stripflow.pdk.arrays import Complex, Real
 from stripflow.report.chart import Axis, Chart, Curve, Zone
 
 _UNITS = (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3))
+_DELAY_UNITS = (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))
 
 # In dB.
 _USUAL_DEPTH = 60.0
@@ -38,9 +40,52 @@ def response_plots(
     return plots
 
 
+def detail_plots(
+    response: Response,
+    delay: Real,
+    impedance: Complex,
+    limits: Sequence[Limit],
+    passbands: Sequence[Band],
+) -> list[Chart]:
+    """Group delay and input impedance around the pass bands, or else over the whole sweep."""
+    frequency = response.frequency
+    sweep = _widened(frequency[0], frequency[-1])
+    bands = _bands_to_show(limits, passbands, sweep) or [sweep]
+    low, high = _widened(min(band[0] for band in bands), max(band[1] for band in bands))
+    low, high = max(2 * low - high, sweep[0]), min(2 * high - low, sweep[1])
+    x, hertz = _sweep_axis(low, high)
+    # Only what gets through sets the scales, which a stop band's poles would ruin.
+    gain = np.where((frequency >= low) & (frequency <= high), response.gain, 0)
+    passing = gain >= gain.max() / 2
+    longest = float(delay[passing].max())
+    name, seconds = next((unit for unit in _DELAY_UNITS if longest >= unit[1]), ("ps", 1e-12))
+    reach = _HEADROOM * max(float(np.abs(impedance[passing]).max()), 1e-3)
+    return [
+        Chart(
+            "Group delay",
+            x,
+            Axis(f"Group delay ({name})", 0.0, _HEADROOM * max(longest / seconds, 1.0)).rounded(),
+            (Curve("Group delay", frequency / hertz, delay / seconds, "s21"),),
+        ),
+        Chart(
+            "Input impedance",
+            x,
+            Axis("Impedance (Ω)", -reach, reach).rounded(),
+            (
+                Curve("Resistance", frequency / hertz, impedance.real, "s11"),
+                Curve("Reactance", frequency / hertz, impedance.imag, "reactance"),
+            ),
+        ),
+    ]
+
+
+def _sweep_axis(low: float, high: float) -> tuple[Axis, float]:
+    """A sweep that starts near DC is shown from zero, which earns it a tick."""
+    return frequency_axis(0.0 if low < 0.02 * high else low, high)
+
+
 def _whole_sweep(curves: Mapping[str, Response], limits: Sequence[Limit], sweep: Band) -> Chart:
-    # A sweep that starts near DC is shown from zero, which earns it a tick.
-    x, hertz = _frequency_axis(0.0 if sweep[0] < 0.02 * sweep[1] else sweep[0], sweep[1])
+    x, hertz = _sweep_axis(*sweep)
     lines = [
         Curve(f"S21 {name}", each.frequency / hertz, -each.loss, f"s21 {name}")
         for name, each in curves.items()
@@ -59,9 +104,7 @@ def _close_up(
 ) -> Chart:
     low, high = _widened(min(band[0] for band in bands), max(band[1] for band in bands))
     skirt = _SKIRT * (high - low)
-    x, hertz = _frequency_axis(
-        max(low - skirt, sweep[0] if low else 0), min(high + skirt, sweep[1])
-    )
+    x, hertz = frequency_axis(max(low - skirt, sweep[0] if low else 0), min(high + skirt, sweep[1]))
     ceilings = [limit for limit in limits if limit.kind == "max_loss"]
     depths = [_loss_to_show(response, band) for response in curves.values() for band in bands]
     depth = max([_CLOSE_UP_DEPTHS[0], *depths, *(limit.level for limit in ceilings)])
@@ -107,7 +150,7 @@ def _zone(limit: Limit, hertz: float) -> Zone:
     )
 
 
-def _frequency_axis(low: float, high: float) -> tuple[Axis, float]:
+def frequency_axis(low: float, high: float) -> tuple[Axis, float]:
     """The axis in a unit that suits it, and that unit in Hz."""
     name, hertz = next((unit for unit in _UNITS if high >= unit[1]), ("Hz", 1.0))
     return Axis(f"Frequency ({name})", low / hertz, high / hertz), hertz

@@ -2,11 +2,17 @@ import numpy as np
 import pytest
 import skrf
 
-from stripflow.network.analysis import analyse, cascade_of
+from stripflow.network.analysis import (
+    analyse,
+    cascade_of,
+    gain_surface,
+    group_delay,
+    input_impedance,
+    unit_delay,
+)
 from stripflow.network.elements import KINDS, Element, Network
 
 FREQUENCY = np.linspace(0.1e9, 5e9, 37)
-GRID = skrf.Frequency.from_f(FREQUENCY, unit="Hz")
 TYPICAL = {"l": 5e-9, "c": 2e-12, "z": 50.0, "delay": 90e-12, "ratio": 1.0}
 
 
@@ -14,13 +20,14 @@ def random_element(kind, rng):
     return Element(kind, **{key: TYPICAL[key] * rng.uniform(0.4, 2.5) for key in KINDS[kind]})
 
 
-def in_skrf(element):
+def in_skrf(element, frequency=FREQUENCY):
     """Built from scikit-rf's own lines, inductors and capacitors, on a medium of 1 m a second."""
-    media = skrf.media.DefinedGammaZ0(GRID, z0_port=50, z0=50, gamma=2j * np.pi * FREQUENCY)
+    grid = skrf.Frequency.from_f(frequency, unit="Hz")
+    media = skrf.media.DefinedGammaZ0(grid, z0_port=50, z0=50, gamma=2j * np.pi * frequency)
     if element.kind == "transformer":
         # A direct connection between ports of 50 and 50/n² ohm, taken as one between equal ports.
-        ports = np.outer([50 / element.ratio**2, 50], np.ones(len(FREQUENCY)))
-        return skrf.Network(frequency=GRID, s=skrf.network.impedance_mismatch(*ports, "power"))
+        ports = np.outer([50 / element.ratio**2, 50], np.ones(len(frequency)))
+        return skrf.Network(frequency=grid, s=skrf.network.impedance_mismatch(*ports, "power"))
     if element.is_distributed:
         line = media.line(element.delay, "m", z0=element.z)
         if element.kind == "line":
@@ -79,3 +86,42 @@ def test_dc_and_exact_resonances_stay_finite_and_lossless(kind):
     response = analyse(network, np.array([0, 1, 2]) / (2 * np.pi), reference=1)
     np.testing.assert_allclose(response.gain + abs(response.reflection) ** 2, 1)
     assert np.isfinite(response.loss).all()
+    assert np.isfinite(input_impedance(network, response.frequency)).all()
+    assert (group_delay(network, response.frequency) > 0).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_input_impedance_and_group_delay_agree_with_scikit_rf(seed):
+    rng = np.random.default_rng(seed)
+    elements = tuple(random_element(str(kind), rng) for kind in rng.permutation(list(KINDS))[:8])
+    triples = np.outer(FREQUENCY, [1 - 1e-5, 1, 1 + 1e-5]).ravel()
+    theirs = skrf.network.cascade_list([in_skrf(element, triples) for element in elements])
+    theirs.s = skrf.network.a2s(theirs.a, np.tile([20, 130], (len(triples), 1)))
+    network, s11 = Network(elements, source=20, load=130), theirs.s[1::3, 0, 0]
+    np.testing.assert_allclose(
+        input_impedance(network, FREQUENCY), 20 * (1 + s11) / (1 - s11), rtol=1e-6
+    )
+    np.testing.assert_allclose(
+        group_delay(network, FREQUENCY), theirs.group_delay[1::3, 1, 0].real, rtol=1e-4
+    )
+
+
+def test_group_delay_at_dc_and_at_a_zero_is_the_limit():
+    # S21 = (1 + p²) / (1 + p/2 + p²), and p·2C / (1 + p·2C).
+    notch = Network((Element("shunt_lc_series", l=1, c=1),), 1, 1)
+    assert group_delay(notch, [0, 1 / (2 * np.pi)]) == pytest.approx([0.5, 4])
+    assert group_delay(Network((Element("series_c", c=3),), 1, 1), 0) == pytest.approx([6])
+    assert group_delay(Network((Element("transformer", ratio=-2),)), [0, 1e9]).tolist() == [0, 0]
+
+
+def test_the_gain_surface_varies_the_lines_apart_from_the_parts():
+    def mixed(delay, multiple=2):
+        line, stub = Element("line", z=90, delay=delay), "shunt_open_stub"
+        return Network(
+            (Element("shunt_c", c=2e-12), line, Element(stub, z=40, delay=multiple * delay))
+        )
+
+    surface = gain_surface(mixed(1e-10), [1e9, 3e9], [0.3, 0.7, 2.0])
+    assert surface.shape == (3, 2)
+    assert surface[2, 1] == pytest.approx(analyse(mixed(2.0 / (2 * np.pi * 3e9)), 3e9).gain[0])
+    assert (unit_delay(mixed(1e-10)), unit_delay(mixed(1e-10, 1.5))) == (1e-10, None)

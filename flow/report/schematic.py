@@ -1,0 +1,126 @@
+"""A network's schematic as inline SVG. It needs no style sheet."""
+
+import math
+from html import escape
+
+from stripflow.network.elements import Element, Network
+from stripflow.network.listing import show_termination
+from stripflow.report.svg import document
+
+# In pixels. Each element has a cell, with the through wire at y = 0 and its label above that.
+_CELL, _COLUMNS, _MARGIN = 96, 10, 30
+_ABOVE, _BELOW = 76, 104
+_LABEL_BOTTOM, _LABEL_LINE = -27, 16
+
+# Two-terminal symbols, as path data from (0, 0) to (_SPAN, 0).
+_SPAN = 80
+_TURN = "a5 7 0 0 1 10 0"
+_RESISTOR = "M0 0h22l3-6 6 12 6-12 6 12 6-12 6 12 3-6H80"
+_LINE = "M0 0h12m0-8h56v16h-56zm56 8H80"
+_BRANCHES = {
+    "l": f"M0 0h20{_TURN * 4}H80",
+    "c": "M0 0h36m0-12v24m8-24v24m0-12H80",
+    "lc_series": f"M0 0h12{_TURN * 3}H58m0-12v24m8-24v24m0-12H80",
+    "lc_parallel": f"M0 0h14M66 0H80M14 12V-12h6{_TURN * 4}H66V12H44m0-9v18m-8-18v18m0-9H14",
+    "short_stub": _LINE,
+    "open_stub": "M0 0h12m0-8h56v16h-56zm56 8h7a3 3 0 0 1 6 0a3 3 0 0 1-6 0",
+}
+# A series stub is a two-wire line that hangs from a gap in the through wire.
+_TWO_WIRES = "M0 0h31v12M80 0H49v12M28 12h6v56h-6zM46 12h6v56h-6z"
+_OPEN_END = "v7a3 3 0 0 1 0 6a3 3 0 0 1 0-6"
+_SERIES_STUBS = {
+    "short_stub": f"{_TWO_WIRES}M31 68v10h18V68",
+    "open_stub": f"{_TWO_WIRES}M31 68{_OPEN_END}M49 68{_OPEN_END}",
+}
+_GROUND = "m-10 0h20m-16 4h12m-8 4h4"
+_TRANSFORMER = (
+    f"M0 0h24v20{'a7 5 0 0 1 0 10' * 4}V80{_GROUND}M80 0H56v20{'a7 5 0 0 0 0 10' * 4}V80{_GROUND}"
+    "M38 20v40M42 20v40"
+)
+_GENERATOR = f"M0 0v26a14 14 0 0 1 0 28a14 14 0 0 1 0-28M-8 40q4-10 8 0t8 0M0 54V{_SPAN}{_GROUND}"
+_LEAD = (_CELL - _SPAN) // 2
+_MIDDLE = _CELL // 2
+
+
+def schematic_svg(network: Network) -> str:
+    """From source to load, numbered from 1, in as many rows as it takes."""
+    cells = [
+        _source(network.source),
+        *(_element(at, element) for at, element in enumerate(network.elements, 1)),
+        _load(network.load),
+    ]
+    rows = math.ceil(len(cells) / _COLUMNS)
+    columns = math.ceil(len(cells) / rows)
+    left = _MARGIN + (_COLUMNS - columns) * _CELL // 2
+    parts = [
+        '<g fill="none" stroke="currentColor" stroke-width="1.5" stroke-linejoin="round" '
+        'stroke-linecap="round" font-family="sans-serif" font-size="14" text-anchor="middle">'
+    ]
+    for at, cell in enumerate(cells):
+        row, column = divmod(at, columns)
+        if row and not column:
+            cell += _continuation(0, -1, row)
+        if column == columns - 1 and row < rows - 1:
+            cell += _continuation(_CELL, 1, row + 1)
+        x, y = left + column * _CELL, _ABOVE + row * (_ABOVE + _BELOW)
+        parts.append(f'<g transform="translate({x} {y})">{cell}</g>')
+    size = _COLUMNS * _CELL + 2 * _MARGIN, rows * (_ABOVE + _BELOW)
+    return document("schematic", "Schematic", *size, [*parts, "</g>"])
+
+
+def _element(number: int, element: Element) -> str:
+    branch = element.kind.partition("_")[2]
+    if element.is_shunt:
+        drawing = _path(f"M0 0H{_CELL}") + _dot(_MIDDLE, 0)
+        drawing += _hanging(_BRANCHES[branch], grounded=branch != "open_stub")
+    elif element.is_series:
+        drawing = _through(_SERIES_STUBS.get(branch, _BRANCHES[branch]))
+    elif element.kind == "line":
+        drawing = _through(_LINE)
+    else:
+        drawing = _through(_TRANSFORMER) + _dot(_LEAD + 17, 16) + _dot(_LEAD + 63, 16)
+    return drawing + _label(str(number), *element.describe().split(", "))
+
+
+def _source(termination: float) -> str:
+    resistor = _RESISTOR if termination else f"M0 0H{_SPAN}"
+    return _through(resistor) + _path(_GENERATOR) + _label("source", show_termination(termination))
+
+
+def _load(termination: float) -> str:
+    drawing = _path(f"M0 0H{_MIDDLE}") + _hanging(_RESISTOR, grounded=True)
+    return drawing + _label("load", show_termination(termination))
+
+
+def _through(symbol: str) -> str:
+    return _path(f"M0 0h{_LEAD}m{_SPAN} 0H{_CELL}") + _path(symbol, f"translate({_LEAD})")
+
+
+def _hanging(symbol: str, *, grounded: bool) -> str:
+    ground = _path(f"M{_MIDDLE} {_SPAN}{_GROUND}") if grounded else ""
+    return _path(symbol, f"translate({_MIDDLE}) rotate(90)") + ground
+
+
+def _continuation(x: int, side: int, number: int) -> str:
+    """An arrow at a row's end and at the next one's start, with the same letter on both."""
+    letter = chr(ord("A") + (number - 1) % 26)
+    tip = x + 7 * side + 3
+    return _path(f"M{x} 0H{tip}m-6-5l6 5-6 5M{x} 0h{10 * side}") + _text(x + 20 * side, 5, letter)
+
+
+def _label(name: str, *values: str) -> str:
+    top = _LABEL_BOTTOM - _LABEL_LINE * len(values)
+    lines = (_text(_MIDDLE, top + _LABEL_LINE * at, line) for at, line in enumerate(values, 1))
+    return f'<g font-weight="bold">{_text(_MIDDLE, top, name)}</g>{"".join(lines)}'
+
+
+def _text(x: int, y: int, text: str) -> str:
+    return f'<text x="{x}" y="{y}" fill="currentColor" stroke="none">{escape(text)}</text>'
+
+
+def _dot(x: int, y: int) -> str:
+    return f'<circle cx="{x}" cy="{y}" r="2" fill="currentColor"/>'
+
+
+def _path(data: str, transform: str = "") -> str:
+    return f'<path d="{data}"' + (f' transform="{transform}"/>' if transform else "/>")

@@ -1,0 +1,36 @@
+"""Fills the pages' templates. Every value is escaped unless a template marks it safe."""
+
+from functools import cache
+from pathlib import Path
+
+import jinja2
+
+from stripflow.pdk.units import MM, UM, show, show_band, show_mm
+
+
+def render(template: str, **values: object) -> str:
+    return _templates().get_template(template).render(values)
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    templates.globals.update(show=show, show_band=show_band, show_mm=show_mm, MM=MM, UM=UM)
+    templates.filters.update(fixed=_fixed, counted=_counted)
+    return templates
+
+
+def _fixed(value: float, form: str = ".3f") -> str:
+    """With a true minus sign, which mere rounding noise does not earn."""
+    return format(round(value, 6) + 0.0, form).replace("-", "−")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + ("" if count == 1 else "s")

@@ -1,0 +1,46 @@
+from dataclasses import replace
+
+import pytest
+
+import stripflow
+from stripflow.draw.artwork import read_gds
+from stripflow.network.mask import Limit, Verdict
+from stripflow.report.ideal import ideal_html
+from stripflow.report.page import report_html
+
+TEXT, ESCAPED = "<b>R&D {{ 1 }}", "&lt;b&gt;R&amp;D {{ 1 }}"
+SPEC = {
+    "network": {"elements": [{"kind": "line", "z": 60, "delay": "100 ps"}]},
+    "board": {"laminate": "RO4003C"},
+}
+
+
+@pytest.fixture(scope="module")
+def build(tmp_path_factory):
+    return stripflow.build(SPEC, tmp_path_factory.mktemp("out"))
+
+
+def page_of(build):
+    return report_html(build, read_gds(build.folder / "design.gds"))
+
+
+def test_a_passing_build_has_its_schematic(build):
+    page = page_of(build)
+    assert ">Pass<" in page and 'class="schematic"' in page and "Do not order" not in page
+
+
+def test_users_text_stays_text(build):
+    network = replace(build.network, notes=(TEXT,))
+    synthesis = replace(build.synthesis, name=TEXT, summary=TEXT, network=network, warnings=(TEXT,))
+    report = page_of(replace(build, synthesis=synthesis, warnings=(TEXT,)))
+    for page in (report, ideal_html(synthesis)):
+        assert "<b>" not in page and page.count(ESCAPED) == 5
+
+
+def test_a_failing_design_says_so(build):
+    missed = (Verdict(Limit("min_loss", 30, (1e9, 2e9)), 0.25, 1e9),)
+    synthesis = replace(build.synthesis, verdicts=missed)
+    report = page_of(replace(build, synthesis=synthesis, verdicts=missed))
+    assert "Do not order this board" in report
+    for page in (report, ideal_html(synthesis)):
+        assert ">Fail<" in page and ">Pass<" not in page and "−29.750" in page
