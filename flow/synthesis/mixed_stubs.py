@@ -94,6 +94,11 @@ def _substituted(ladder: Sequence[Element], branch: Sequence[Element]) -> tuple[
 
 
 def _chosen_branch(table: FilterTable, prototype: Network, low: float) -> _Branch:
+    if table.weight and table.weight >= 1:
+        raise InputError(
+            f"is the stubs' share, so it must lie between 0 and 1, not at {table.weight:g}",
+            key="filter.weight",
+        )
     weights = [table.weight] if table.weight else _WEIGHTS
     if table.band != "bandstop":
         angles = [table.angle] if table.angle else _ANGLES

@@ -79,3 +79,9 @@ def test_chosen_stubs_can_be_etched(order):
 def test_a_bandstop_takes_no_angle():
     with pytest.raises(InputError, match="quarter wave at its notch"):
         design(3, "bandstop", ripple=0.1, angle="30 deg")
+
+
+@pytest.mark.parametrize("weight", [1.0, 1.5])
+def test_the_stubs_cannot_have_more_than_a_share(weight):
+    with pytest.raises(InputError, match="between 0 and 1"):
+        design(3, ripple=0.1, weight=weight)
