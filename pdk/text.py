@@ -37,7 +37,9 @@ def decode_text(raw: bytes, name: str, max_bytes: int) -> str:
     text = _decode(raw)
     if "\0" in text:
         raise InputError("is not a text file; save it as UTF-8 text", file=name)
-    return re.sub("\r+\n|\r", "\n", text).rstrip("\x1a")
+    if "\r" in text:
+        text = re.sub("\r\r*\n|\r", "\n", text)
+    return text.rstrip("\x1a")
 
 
 def _decode(raw: bytes) -> str:

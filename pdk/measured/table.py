@@ -13,10 +13,12 @@ from stripflow.pdk.measured.rows import Rows, at_line, numbers
 from stripflow.pdk.measured.waves import REFERENCE
 
 _SEPARATORS = "\t;, |"
-_COMMENT = ("!", "#", "%", "//")
+# A spreadsheet's #N/A or #DIV/0! is a faulty cell, not a comment.
+_COMMENT = re.compile(r"[!%]|//|#(?!N/A|NV|#*[,;\t].*\d|[A-Z/0]+[!?])")
 _BLANK = _SEPARATORS + '"\xa0'
 _HEAD_LINES = 1000
-_NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?(\d[\d.,'’\xa0\u202f]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_GROUPING = re.compile(r"[.,'’\xa0\u202f](?:(?<![.,])\d{3}|\d{3}[.,]\d)")
 _UNITS = re.compile(r"\W*[kmgt]?hz(\W+(k?ohms?|k?Ω|db|deg|rad|u))*\W*", re.IGNORECASE)
 _REFERENCE = re.compile(
     r"\b(?:z0|zref|(?:reference|system) impedance)(?:ohms?|[\s:=,;\"()\[\]Ω])+(\d+(?:[.,]\d+)?)",
@@ -82,7 +84,7 @@ def _share_of_numbers(line: str, separator: str) -> float:
 
 def _is_remark(line: str) -> bool:
     content = line.lstrip(_BLANK)
-    return not content or content.startswith(_COMMENT)
+    return not content or bool(_COMMENT.match(content))
 
 
 def _header(lines: list[str], first: int, separator: str) -> tuple[int, list[str]]:
@@ -106,8 +108,8 @@ def _is_units(line: str) -> bool:
 
 def _body(
     lines: list[str], header: int, first: int, separator: str
-) -> tuple[list[list[str]], list[int], tuple[str, ...]]:
-    rows: list[list[str]] = []
+) -> tuple[list[tuple[str, ...]], list[int], tuple[str, ...]]:
+    rows: list[tuple[str, ...]] = []
     row_lines: list[int] = []
     for place in range(header + 1, len(lines)):
         line = lines[place]
@@ -119,7 +121,7 @@ def _body(
                 break
             if _is_remark(line) or (place < first and (word[:5] == "BEGIN" or _is_units(line))):
                 continue
-        rows.append(_cells(line, separator))
+        rows.append(tuple(_cells(line, separator)))
         row_lines.append(place + 1)
     return rows, row_lines, ()
 
@@ -149,9 +151,9 @@ def _values(columns: Sequence[Column], lines: list[int]) -> list[Real]:
 
 
 def _without_grouping(text: str) -> str:
-    """A mark that stands twice in one number, as in 1,200,000, groups thousands."""
-    twice = re.search(r"([.,])\d{3}\1\d{3}(?!\d)", text)
-    return re.sub(rf"\{twice[1]}(?=\d{{3}}(?!\d))", "", text) if twice else text
+    """Drops a thousands separator that cannot be a decimal mark: 1,200,000, 1.200,5 or 1'200."""
+    found = _GROUPING.search(text)
+    return re.sub(rf"(?<=\d)[{found[0][0]}](?=\d{{3}}(?!\d))", "", text) if found else text
 
 
 def _floats(cells: list[str], lines: list[int]) -> Real:

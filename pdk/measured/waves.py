@@ -54,7 +54,9 @@ def _scattering(voltage: Complex, current: Complex) -> Complex:
 
 
 def _divide(top: Complex, bottom: Complex) -> Complex:
-    """top · bottom⁻¹ at each frequency, and NaN where there is no inverse."""
+    """top · bottom⁻¹ at each frequency, and not finite where there is no inverse."""
+    if bottom.shape[1] == 1:
+        return top / bottom
     sound = (np.abs(np.linalg.det(bottom)) > 0)[:, None, None]
     inverse = np.linalg.inv(np.where(sound, bottom, np.eye(bottom.shape[1])))
     return np.where(sound, top @ inverse, np.nan)

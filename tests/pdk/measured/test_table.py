@@ -21,6 +21,8 @@ FORMS = [
     "n,Freq (GHz),Return Loss (dB),Phase (rad),Note\n1,1.1,6.0206,1.5707963,a\n"
     "2,1.2,13.9794,3.1415927,\n",
     'Hz,R (kohm),X (ohm)\n"1,100,000,000",0.03,40\n"1,200,000,000",0.033333333,0\n',
+    "f (MHz);R;X\n1.100,0;30;40\n1.200,0;33,333333;0\n",
+    "f (MHz);R;X\n1\xa0100;30;40\n1\xa0200;33,333333;0\n",
     "Z0 = 100 ohm\nf (GHz),S11 re,S11 im\n1.1,-0.40540541,0.43243243\n1.2,-0.5,0\n",
 ]
 
@@ -54,6 +56,7 @@ def test_a_two_port():
         (HEADER + "1,2,3\n2,nan,4\n", "line 3: 'nan' is not a number"),
         (HEADER + "1,2,3\n1,2,4\n", "line 3: 1 MHz is also on line 2"),
         (HEADER + '"1,200",2.5,3\n', "line 2: .* decimal mark"),
+        (HEADER + "#DIV/0!,2,3\n2,3,4\n", "line 2: '#DIV/0!' is not a number"),
         (HEADER, "holds no rows"),
     ],
 )
