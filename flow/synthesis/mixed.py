@@ -3,31 +3,21 @@
 from collections.abc import Callable, Iterable
 from math import log, sqrt
 
+from stripflow.network import kuroda
 from stripflow.network.elements import Element, Network
 from stripflow.network.spurious import STOPPED_DB, spurious_bands
 from stripflow.pdk.units import show
 
 # What microstrip on a usual laminate reaches, in ohms.
 LOWEST_Z, HIGHEST_Z = 20.0, 130.0
-_DUAL_KINDS = {
-    "series_l": "shunt_c",
-    "series_c": "shunt_l",
-    "series_lc_series": "shunt_lc_parallel",
-    "series_lc_parallel": "shunt_lc_series",
-    "series_short_stub": "shunt_open_stub",
-    "series_open_stub": "shunt_short_stub",
-    "shunt_c": "series_l",
-    "line": "line",
-}
 _BISECTIONS = 60
 
 ETCHABLE_SPREAD = log(HIGHEST_Z / LOWEST_Z) / 2
 
 
 def dual(element: Element) -> Element:
-    """The element whose admittance is this one's impedance."""
-    z = 1 / element.z if element.z else 0.0
-    return Element(_DUAL_KINDS[element.kind], l=element.c, c=element.l, z=z, delay=element.delay)
+    """The normalized element whose admittance is this one's impedance."""
+    return kuroda.dual(Network((element,), source=1.0, load=1.0)).elements[0]
 
 
 def spread(elements: Iterable[Element], impedance: float) -> float:
