@@ -20,6 +20,7 @@ from stripflow.spec.filter import FilterTable
 from stripflow.spec.job import JobTable
 from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
+from stripflow.spec.polynomials import PolynomialsTable
 from stripflow.spec.require import RequireTable
 from stripflow.spec.sweep import SweepTable
 
@@ -44,6 +45,7 @@ class _Jobs(Table):
     filter: FilterTable | None = None
     model: ModelTable | None = None
     network: NetworkTable | None = None
+    polynomials: PolynomialsTable | None = None
 
 
 def _listed(tables: object) -> object:
