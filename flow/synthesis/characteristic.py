@@ -57,7 +57,7 @@ class Characteristic:
         slope, shift = self._stretch(edge**2 if self.lines else mp.zero)
         kappa = mp.sqrt(1 + slope)
         if self.response == "butterworth":
-            q = [0] * self.order + [kappa**self.lines]
+            q: Polynomial = [0] * self.order + [kappa**self.lines]
             poles = self._solve(epsilon**2, kappa**2, mp.zero, slope)
         else:
             q = _chebyshev_numerator([1] * self.stubs + [kappa] * self.lines)
@@ -91,7 +91,7 @@ class Characteristic:
             short = self.stubs * stub_phase + self.lines * phase < (self.order - 1) * pi / 2
             low, high = (phase, high) if short else (low, phase)
         share = sin(phase) ** 2
-        return slope / share, (1 - (slope * 0 + share)) / (1 + slope)
+        return slope / share, 1 - (slope + share) / (1 + slope)
 
     def _solve(self, gain: Value, scale: Value, a: Value, b: Value) -> list[Value]:
         """Every t with gain·tᵐ·(scale·(t + a) / (1 + b·t))ⁿ = −1, to the precision of `gain`.

@@ -111,7 +111,8 @@ def _sections(stubs: int, lines: int, high: bool) -> list[Section]:
 
 def _between_equal_ends(network: Network) -> Network:
     if moved := with_load(network, 1.0):
-        return moved
+        split = len(moved.elements) > len(network.elements)
+        return moved.noting("One stub is split in two, to make the ends equal.") if split else moved
     transformer = Element("transformer", ratio=sqrt(network.load))
     return replace(network, elements=(*network.elements, transformer), load=1.0).noting(
         "These counts need a transformer between equal ends; stubs = 1 needs none."
@@ -154,7 +155,8 @@ def _spread(network: Network) -> Network:
     elements = [stub]
     for admittance in coupling * scale[:-1] * scale[1:]:
         elements += [Element("line", z=float(1 / admittance), delay=delay), stub]
-    return Network(tuple(elements), 1.0, 1.0)
+    note = "The response counts one stub. It is spread over all junctions, to make the ends equal."
+    return Network(tuple(elements), 1.0, 1.0, notes=(note,) if lines else ())
 
 
 def _with_bands(network: Network, table: FilterTable, edge: float, angle: float) -> Network:

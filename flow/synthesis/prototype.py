@@ -14,8 +14,8 @@ HALF_POWER_DB = 10 * log(2, 10)
 
 MODIFIED_NOTE = (
     "An even Chebyshev order cannot have equal ends, so this is the modified response: matched at "
-    'DC or mid-band, the same ripple and edge, a slightly slower fall. terminations = "natural" gives the '
-    "textbook response and its unequal load."
+    'DC or mid-band, the same ripple and edge, a slightly slower fall. terminations = "natural" '
+    "gives the textbook response and its unequal load."
 )
 
 

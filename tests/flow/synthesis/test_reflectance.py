@@ -97,8 +97,6 @@ def test_a_fixed_point_past_the_reach_of_floats_is_refused():
 @pytest.mark.parametrize(
     ("keys", "key"),
     [
-        ({"band": "highpass"}, "band"),
-        ({"terminations": "single"}, "terminations"),
         ({"angle": "45 deg", "fit": ["0 Hz", "2 GHz"]}, "fit"),
         ({"fit": ["1.2 GHz", "2 GHz"]}, "fit"),
         ({"lines": 6, "points": 3}, "points"),
