@@ -26,7 +26,7 @@ def staged(folder: Path, name: str) -> Iterator[Path]:
 
     Another `staged` or `withdraw` on the same folder waits until the block has ended.
     """
-    with _explained(folder), _kept_only_if_used(folder), locked(folder):
+    with explained(folder), _kept_only_if_used(folder), locked(folder):
         stage = folder / _STAGE
         # We hold the lock, so a stage that is here already was left by a killed build.
         shutil.rmtree(stage, ignore_errors=True)
@@ -40,7 +40,7 @@ def staged(folder: Path, name: str) -> Iterator[Path]:
 
 def withdraw(folder: Path, name: str) -> None:
     """Removes an earlier build's zip and results, so that they cannot pass for this design's."""
-    with _explained(folder):
+    with explained(folder):
         if any((folder / file).exists() for file in _verdicts(name)):
             with locked(folder):
                 _remove_verdicts(folder, name)
@@ -89,7 +89,7 @@ def _kept_only_if_used(folder: Path) -> Iterator[None]:
 
 
 @contextmanager
-def _explained(folder: Path) -> Iterator[None]:
+def explained(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -16,6 +16,7 @@ from stripflow.export.touchstone import touchstone_text
 from stripflow.network.mask import judge
 from stripflow.pdk.errors import DesignError, InputError
 from stripflow.pipeline.synthesize import synthesize
+from stripflow.pipeline.write_ideal import ideal_texts
 from stripflow.report.page import report_html
 from stripflow.report.picture import board_png
 from stripflow.results import Build
@@ -66,9 +67,7 @@ def _write(result: Build, artwork: Artwork, stage: Path) -> None:
     name, board, summary = result.name, result.board, result.synthesis.summary
     texts = {
         f"{name}.s2p": touchstone_text(result.response, f"predicted board\n{summary}"),
-        f"{name}-ideal.s2p": touchstone_text(
-            result.synthesis.response, f"ideal network\n{summary}"
-        ),
+        **ideal_texts(result.synthesis, result.folder),
         f"{name}.drc": deck_text(board.rules, artwork.cell),
         "report.html": report_html(result, artwork),
         "results.json": json.dumps(result.to_json(), indent=1, allow_nan=False) + "\n",

@@ -4,9 +4,8 @@ import json
 from pathlib import Path
 
 from stripflow.export.lock import locked
-from stripflow.export.staging import withdraw
+from stripflow.export.staging import explained, withdraw
 from stripflow.export.touchstone import touchstone_text
-from stripflow.pdk.errors import InputError
 from stripflow.results import Synthesis
 
 _PARTIAL = ".stripflow-partial"
@@ -20,16 +19,9 @@ def write_ideal(
     Returns the files, and a warning if a build of another network had to be withdrawn.
     """
     name, folder = synthesis.name, Path(out) / synthesis.name
-    page = folder / f"{name}-ideal.html"
-    comment = f"ideal network\n{synthesis.summary}"
-    texts = {folder / f"{name}-ideal.s2p": touchstone_text(synthesis.response, comment)}
     warnings: tuple[str, ...] = ()
-    try:
-        # An earlier page is redrawn, or it would contradict the Touchstone file beside it.
-        if plot or page.exists():
-            from stripflow.report.ideal import ideal_html
-
-            texts[page] = ideal_html(synthesis)
+    with explained(folder):
+        texts = {folder / file: text for file, text in ideal_texts(synthesis, folder, plot).items()}
         if _holds_another_build(folder, synthesis):
             withdraw(folder, name)
             warnings = (
@@ -39,12 +31,19 @@ def write_ideal(
         with locked(folder):
             for file, text in texts.items():
                 _replace(file, text)
-    except OSError as error:
-        raise InputError(
-            f"cannot be written ({error.strerror or error}); choose another folder with --out",
-            file=str(folder),
-        ) from None
     return tuple(texts), warnings
+
+
+def ideal_texts(synthesis: Synthesis, folder: Path, plot: bool = False) -> dict[str, str]:
+    """By file name. An earlier page is redrawn, or it would contradict the files beside it."""
+    comment = f"ideal network\n{synthesis.summary}"
+    texts = {f"{synthesis.name}-ideal.s2p": touchstone_text(synthesis.response, comment)}
+    page = f"{synthesis.name}-ideal.html"
+    if plot or (folder / page).exists():
+        from stripflow.report.ideal import ideal_html
+
+        texts[page] = ideal_html(synthesis)
+    return texts
 
 
 def _holds_another_build(folder: Path, synthesis: Synthesis) -> bool:

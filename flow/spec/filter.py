@@ -1,7 +1,7 @@
 """The [filter] table."""
 
 from collections.abc import Callable
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -9,7 +9,7 @@ from stripflow.pdk.errors import InputError
 from stripflow.pdk.tables import Count, Frequency, quantity
 from stripflow.pdk.units import show, show_band
 from stripflow.spec.job import JobTable
-from stripflow.spec.values import Edges, counted
+from stripflow.spec.values import BandName, Edges, counted
 
 MAX_ORDER = 40
 
@@ -21,7 +21,7 @@ class _Method(NamedTuple):
     singly_terminated: bool = False
 
 
-_ALL_BANDS = ("lowpass", "highpass", "bandpass", "bandstop")
+_ALL_BANDS = get_args(BandName)
 _METHODS = {
     "lumped": _Method(_ALL_BANDS, (), singly_terminated=True),
     "reflectance": _Method(("lowpass",), ("lines", "angle", "fit", "points", "refine")),
@@ -33,7 +33,7 @@ _METHODS = {
 
 
 class FilterTable(JobTable):
-    band: Literal["lowpass", "highpass", "bandpass", "bandstop"] = "lowpass"
+    band: BandName = "lowpass"
     response: Literal["chebyshev", "butterworth"] = "chebyshev"
     order: Annotated[Count, counted(1, MAX_ORDER)] | None = None
     ripple: Annotated[float, quantity("level", "0.00001 dB", "20 dB")] | None = None

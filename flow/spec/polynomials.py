@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator, model_validator
 
 from stripflow.pdk.tables import Frequency, Number, plain, quantity
 from stripflow.pdk.units import show
 from stripflow.spec.job import JobTable
+from stripflow.spec.values import BandName
 
-Ladder = Literal["lowpass", "highpass", "bandpass", "bandstop"]
 # Here λ = j, so both variables reach their unit at the same frequency.
 USUAL_ANGLE = math.pi / 4
 
@@ -30,7 +30,7 @@ _Rows = Annotated[tuple[tuple[Number, ...], ...], BeforeValidator(_in_rows)]
 class PolynomialsTable(JobTable):
     h: _Rows
     g: _Rows
-    ladder: Ladder | None = None
+    ladder: BandName | None = None
     at: Frequency | None = None
     """Where ω = 1 falls; without it the network stays at 1 rad/s."""
     angle: Annotated[float, quantity("angle", "0.1 deg", "360 deg")] = USUAL_ANGLE
@@ -45,6 +45,8 @@ class PolynomialsTable(JobTable):
         return table
 
     def summary(self) -> str:
-        kind = f"{self.ladder[:-4].title()}-{self.ladder[-4:]} ladder" if self.ladder else "Ladder"
+        kind = (
+            f"{self.ladder[:-4].title()}-{self.ladder[-4:]} ladder" if self.ladder else "BandName"
+        )
         where = show(self.at, "Hz") if self.at else "1 rad/s"
         return f"{kind} from polynomials, {where}, {show(self.impedance, 'Ω')}"

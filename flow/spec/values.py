@@ -1,7 +1,7 @@
 """Kinds of value that several tables of a spec take."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
@@ -42,6 +42,7 @@ def _beside_spec(path: Path, info: ValidationInfo) -> Path:
     return Path((info.context or {}).get("folder", ""), path)
 
 
+BandName = Literal["lowpass", "highpass", "bandpass", "bandstop"]
 DataFile = Annotated[Path, AfterValidator(_beside_spec)]
 _Edge = Annotated[float, quantity("frequency", "0 Hz", "10 THz")]
 EdgesOrSpot = Annotated[

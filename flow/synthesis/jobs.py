@@ -10,7 +10,7 @@ from stripflow.spec.job import JobTable
 from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.polynomials import PolynomialsTable
-from stripflow.spec.spec import Spec
+from stripflow.spec.spec import Spec, load_spec
 from stripflow.synthesis.choice import choose_filter
 
 # By name, so that a run imports only the numerics that it uses.
@@ -35,6 +35,11 @@ _COMFORT = 1 / 6
 
 def network_for(spec: Spec) -> Network:
     return _function(_JOBS[type(spec.job)])(spec.job, spec)
+
+
+def design_filter(**keys: object) -> Network:
+    """The network of a [filter] table, given as keywords: `order=5, cutoff="1 GHz", …`."""
+    return network_for(load_spec({"filter": keys}))
 
 
 def filter_network(table: FilterTable, spec: Spec) -> Network:

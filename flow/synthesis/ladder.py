@@ -12,8 +12,9 @@ from numpy.polynomial.polynomial import polyval2d
 from stripflow.network.elements import Network
 from stripflow.pdk.arrays import Real, Value
 from stripflow.pdk.errors import InputError, suggestion
-from stripflow.spec.polynomials import USUAL_ANGLE, Ladder, PolynomialsTable
+from stripflow.spec.polynomials import USUAL_ANGLE, PolynomialsTable
 from stripflow.spec.spec import Spec
+from stripflow.spec.values import BandName
 from stripflow.synthesis.belevitch import terminated
 from stripflow.synthesis.coefficients import (
     Coefficients,
@@ -25,7 +26,7 @@ from stripflow.synthesis.coefficients import (
 from stripflow.synthesis.extraction import Section, extract
 from stripflow.synthesis.peeling import peel
 
-_LADDERS: tuple[Ladder, ...] = get_args(Ladder)
+_LADDERS: tuple[BandName, ...] = get_args(BandName)
 # Misfits are in units of the rounding that is allowed.
 _EXACT = 1e-8
 _WORTH_A_NOTE = 1e-3
@@ -52,7 +53,7 @@ def ladder_network(table: PolynomialsTable, spec: Spec) -> Network:
 def extract_ladder(
     h: Value,
     g: Value,
-    ladder: Ladder | None = None,
+    ladder: BandName | None = None,
     impedance: float = 1.0,
     at: float = 0.0,
     angle: float = USUAL_ANGLE,
@@ -74,7 +75,7 @@ def extract_ladder(
     return replace(network.scaled(impedance, 2 * math.pi * at or 1.0), at=at)
 
 
-def _extracted(given: Coefficients, ladder: Ladder | None, delay: float) -> Network:
+def _extracted(given: Coefficients, ladder: BandName | None, delay: float) -> Network:
     for kind in sorted(_LADDERS, key=lambda kind: kind != ladder):
         if network := _rebuilding(given, kind, delay):
             if ladder in (None, kind):
@@ -90,7 +91,7 @@ def _extracted(given: Coefficients, ladder: Ladder | None, delay: float) -> Netw
     )
 
 
-def _rebuilding(given: Coefficients, ladder: Ladder, delay: float) -> Network | None:
+def _rebuilding(given: Coefficients, ladder: BandName, delay: float) -> Network | None:
     """The first ladder of this type that gives h and g back within their rounding."""
     distributed = len(given.g) == 1
     guesses = _with_stubs(given, ladder, delay) if distributed else peel(given.pair, ladder, delay)
@@ -110,7 +111,7 @@ def _rebuilding(given: Coefficients, ladder: Ladder, delay: float) -> Network | 
     return None
 
 
-def _with_stubs(given: Coefficients, ladder: Ladder, delay: float) -> Iterator[Network]:
+def _with_stubs(given: Coefficients, ladder: BandName, delay: float) -> Iterator[Network]:
     """Stubs and lines in turn, in the order that needs the fewest series stubs."""
     for count, dc_zeros in transmission_zeros(given)[:_MOST_SHAPES_OF_F]:
         quarter_wave_zeros = given.g.size - 1 - count - dc_zeros

@@ -13,7 +13,7 @@ from numpy.polynomial.polynomial import polyder, polyroots, polyval
 
 from stripflow.network.elements import Element, Network
 from stripflow.pdk.arrays import Real
-from stripflow.spec.polynomials import Ladder
+from stripflow.spec.values import BandName
 from stripflow.synthesis.belevitch import chain_matrix
 
 # Rounding can make a wrong reading look best for a step, so the nearest rivals stay in the race.
@@ -35,7 +35,7 @@ class _Attempt(NamedTuple):
     behind: Real
 
 
-def peel(pair: Real, ladder: Ladder, delay: float) -> list[Network]:
+def peel(pair: Real, ladder: BandName, delay: float) -> list[Network]:
     """Ladders of positive elements that may have the impedance pair[0]/pair[1], likeliest first."""
     racing, done = [_Attempt(_EXACT, (), pair)], []
     while racing:
@@ -50,7 +50,7 @@ def peel(pair: Real, ladder: Ladder, delay: float) -> list[Network]:
     ]
 
 
-def _steps(attempt: _Attempt, ladder: Ladder, delay: float) -> Iterator[_Attempt]:
+def _steps(attempt: _Attempt, ladder: BandName, delay: float) -> Iterator[_Attempt]:
     for element in _readings(attempt.behind, ladder, delay):
         repeats = bool(attempt.elements) and attempt.elements[-1].kind == element.kind
         # Two like branches in a row are one, unless they resonate apart.
@@ -62,7 +62,7 @@ def _steps(attempt: _Attempt, ladder: Ladder, delay: float) -> Iterator[_Attempt
                 yield _Attempt(attempt.remainder + remainder, (*attempt.elements, element), behind)
 
 
-def _readings(pair: Real, ladder: Ladder, delay: float) -> Iterator[Element]:
+def _readings(pair: Real, ladder: BandName, delay: float) -> Iterator[Element]:
     numerator, denominator = pair.sum(axis=2)
     if pair.shape[2] > 1:
         yield Element("line", z=float(numerator.sum() / denominator.sum()), delay=delay)
@@ -75,7 +75,7 @@ def _readings(pair: Real, ladder: Ladder, delay: float) -> Iterator[Element]:
         yield Element(shunt, l=float(l), c=float(c))
 
 
-def _poles(upper: Real, lower: Real, ladder: Ladder) -> list[tuple[float, float]]:
+def _poles(upper: Real, lower: Real, ladder: BandName) -> list[tuple[float, float]]:
     """L and C of each series branch that the impedance upper/lower may begin with."""
     if ladder != "bandstop":
         l = upper[-1] / lower[-2] if ladder != "highpass" else 0.0

@@ -1,0 +1,35 @@
+"""The published methods and the analysis, as functions of plain values. See docs/python.md."""
+
+from stripflow.network.analysis import analyse, group_delay, input_impedance
+from stripflow.network.elements import Element, Network
+from stripflow.network.kuroda import dual, kuroda, shunt_only
+from stripflow.network.spurious import spurious_bands
+from stripflow.synthesis.belevitch import belevitch
+from stripflow.synthesis.jobs import design_filter
+from stripflow.synthesis.ladder import extract_ladder
+from stripflow.synthesis.mixed_lines import least_alpha, unit_element_ladder
+from stripflow.synthesis.mixed_stubs import mixed_stub_ladder
+from stripflow.synthesis.modelling import Model, best_fit, fixed_point_fit
+from stripflow.synthesis.prototype import lowpass_prototype
+
+__all__ = [
+    "Element",
+    "Model",
+    "Network",
+    "analyse",
+    "belevitch",
+    "best_fit",
+    "design_filter",
+    "dual",
+    "extract_ladder",
+    "fixed_point_fit",
+    "group_delay",
+    "input_impedance",
+    "kuroda",
+    "least_alpha",
+    "lowpass_prototype",
+    "mixed_stub_ladder",
+    "shunt_only",
+    "spurious_bands",
+    "unit_element_ladder",
+]
