@@ -11,7 +11,9 @@ def touchstone_text(response: Response, comment: str) -> str:
     """ASCII, in Hz, as real and imaginary parts, under the lines of `comment`."""
     network = response.to_skrf("response")
     # Readers act on comments that open with words such as "Port Impedance" or "Gamma".
-    network.comments = "\n".join(f" stripflow: {escaped(line)}" for line in comment.splitlines())
+    network.comments = "\n".join(
+        f" stripflow: {escaped(line)}" for line in comment.replace("Ω", "ohm").splitlines()
+    )
     text = network.write_touchstone(
         return_string=True,
         skrf_comment=False,

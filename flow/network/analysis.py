@@ -45,11 +45,13 @@ def cascade_of(elements: Iterable[Element], frequency: Value) -> Cascade:
     return cascade
 
 
-def analyse(network: Network, frequency: Real, reference: float = 50.0) -> Response:
+def analyse(network: Network, frequency: Real, reference: float | None = None) -> Response:
     """The gain between the network's own ends, and S-parameters referenced to `reference` ohms."""
     frequency = _sweep(frequency)
     cascade = cascade_of(network.elements, frequency)
-    return cascade.response(frequency, network.source, network.load, reference)
+    return cascade.response(
+        frequency, network.source, network.load, reference or network.source or network.load
+    )
 
 
 def input_impedance(network: Network, frequency: Real) -> Complex:

@@ -30,4 +30,9 @@ def synthesize(spec: SpecSource) -> Synthesis:
             raise DesignError(
                 "the network's values are too far apart to analyse; check their units"
             ) from None
+    if not network.source == network.load == spec.job.impedance:
+        network = network.noting(
+            f"Loss and return loss are between the network's own ends; the Touchstone files are "
+            f"referenced to {spec.job.impedance:g} Ω."
+        )
     return Synthesis(spec.name, spec.job.summary(), network, response, verdicts, network.warnings)

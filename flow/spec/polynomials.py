@@ -45,8 +45,6 @@ class PolynomialsTable(JobTable):
         return table
 
     def summary(self) -> str:
-        kind = (
-            f"{self.ladder[:-4].title()}-{self.ladder[-4:]} ladder" if self.ladder else "BandName"
-        )
+        kind = f"{self.ladder[:-4].title()}-{self.ladder[-4:]} ladder" if self.ladder else "Ladder"
         where = show(self.at, "Hz") if self.at else "1 rad/s"
         return f"{kind} from polynomials, {where}, {show(self.impedance, 'Ω')}"

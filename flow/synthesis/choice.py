@@ -73,7 +73,7 @@ def choose_filter(
             break
         if order >= _SLOW_ORDER:
             angles = [each.angle for each in trials[:_ANGLES_KEPT]]
-    raise _unmet(*nearest, limits) if nearest else refusals[0]
+    raise _unmet(*nearest, limits, table.ripple) if nearest else refusals[0]
 
 
 def _trial(
@@ -97,11 +97,11 @@ def _noted(trial: _Trial) -> Network:
     if trial.angle is None:
         return trial.network
     return trial.network.noting(
-        f"An angle of {math.degrees(trial.angle):.0f}° best suits the limits and the laminate."
+        f"An angle of {math.degrees(trial.angle):.0f}° suits this spec best."
     )
 
 
-def _unmet(order: int, trial: _Trial, limits: Sequence[Limit]) -> DesignError:
+def _unmet(order: int, trial: _Trial, limits: Sequence[Limit], ripple: float | None) -> DesignError:
     passbands = trial.network.passbands
     for limit in limits:
         low, high = limit.edges
@@ -111,7 +111,12 @@ def _unmet(order: int, trial: _Trial, limits: Sequence[Limit]) -> DesignError:
                 f"{' and '.join(show_band(*band) for band in passbands)}; check the frequencies "
                 "and their units"
             )
+    way_out = "relax that, or change the ripple, band edge, angle or method"
+    if trial.worst and trial.worst.limit.kind == "min_return_loss" and ripple:
+        allowed = -10 * math.log10(1 - 10 ** (-max(trial.worst.limit.level, 0.01) / 10))
+        if allowed < ripple:
+            way_out = f"that return loss needs a ripple of {allowed:.2g} dB or less"
     return DesignError(
         f"no order up to {MAX_ORDER} meets the requirements. Order {order} comes nearest, and "
-        f"misses {trial.worst}; relax that, or change the ripple, band edge, angle or method"
+        f"misses {trial.worst}; {way_out}"
     )

@@ -29,8 +29,10 @@ _METHODS = {
     "mixed-stubs": "mixed_stubs:mixed_stubs_filter",
     "mixed-lines": "mixed_lines:mixed_lines_filter",
 }
+_SI_UNITS = {"cutoff": "Hz", "edges": "Hz", "fit": "Hz", "angle": "rad"}
 # Of a wavelength: wider lines can be built, but their models are less sure.
 _COMFORT = 1 / 6
+_USUAL = (8, 180)
 
 
 def network_for(spec: Spec) -> Network:
@@ -38,8 +40,15 @@ def network_for(spec: Spec) -> Network:
 
 
 def design_filter(**keys: object) -> Network:
-    """The network of a [filter] table, given as keywords: `order=5, cutoff="1 GHz", …`."""
-    return network_for(load_spec({"filter": keys}))
+    """The network of a [filter] table, given as keywords: `order=5, cutoff=1e9, …`."""
+    table = {key: _with_unit(value, _SI_UNITS.get(key)) for key, value in keys.items()}
+    return network_for(load_spec({"filter": table}))
+
+
+def _with_unit(value: object, unit: str | None) -> object:
+    if isinstance(value, list | tuple):
+        return [_with_unit(each, unit) for each in value]
+    return f"{value} {unit}" if unit and isinstance(value, int | float) else value
 
 
 def filter_network(table: FilterTable, spec: Spec) -> Network:
@@ -47,7 +56,15 @@ def filter_network(table: FilterTable, spec: Spec) -> Network:
     if spec.board:
         edge = table.cutoff or max(table.edges or ())
         etchable = impedance_range(spec.board.substrate, spec.board.rules.track, edge, _COMFORT)
-    return choose_filter(_function(_METHODS[table.method]), table, spec.limits, etchable)
+    network = choose_filter(_function(_METHODS[table.method]), table, spec.limits, etchable)
+    impedances = [element.z for element in network.elements if element.z]
+    if not impedances or _USUAL[0] <= min(impedances) <= max(impedances) <= _USUAL[1]:
+        return network
+    return network.noting(
+        f"Its impedances run from {min(impedances):.3g} to {max(impedances):.3g} Ω, and microstrip "
+        f"seldom has less than {_USUAL[0]} or more than {_USUAL[1]}; the lumped method has no such "
+        "limit."
+    )
 
 
 def _function(name: str) -> Callable[..., Network]:

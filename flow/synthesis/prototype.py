@@ -7,6 +7,7 @@ from math import asinh, cos, expm1, hypot, log, pi, sin, sinh, sqrt
 from typing import Literal
 
 from stripflow.network.elements import Element, Network
+from stripflow.pdk.errors import InputError
 from stripflow.synthesis.characteristic import Characteristic
 from stripflow.synthesis.extraction import extract
 
@@ -26,11 +27,13 @@ def lowpass_prototype(
     first: Literal["shunt", "series"] = "shunt",
     terminations: Literal["equal", "natural", "single"] = "equal",
 ) -> Network:
-    """`ripple` is the loss at the edge in dB, half power when left out.
+    """`ripple` is the loss at the edge in dB; left out, a Butterworth one has half power.
 
     A singly terminated ladder starts in series whatever `first` says: a shunt element would do
     nothing across its ideal voltage source.
     """
+    if response == "chebyshev" and ripple is None:
+        raise InputError("a Chebyshev response needs one, in dB", key="ripple")
     epsilon = ripple_factor(ripple)
     chebyshev = response == "chebyshev"
     # The poles lie on an ellipse: its half-width, and the distance of its foci from the centre.

@@ -14,7 +14,11 @@ def low_pass(require=(STOP,), **keys):
 @pytest.mark.parametrize("method", METHODS)
 def test_the_order_is_the_lowest_that_meets_the_mask(method):
     chosen = stripflow.synthesize(low_pass(method=method))
-    order = int(chosen.network.notes[-1].split()[1])
+    order = int(
+        next(
+            note for note in chosen.network.notes if "lowest" in note and note.startswith("Order")
+        ).split()[1]
+    )
     assert chosen.passed
     assert not stripflow.synthesize(low_pass(method=method, order=order - 1)).passed
 
