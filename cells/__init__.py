@@ -1,7 +1,24 @@
 """Microstrip cells for any gdsfactory design. Sizes are in µm; no PDK needs to be active."""
 
 from stripflow.cells.blank import board, silkscreen
+from stripflow.cells.branches import open_stub, short_stub, tee, via
 from stripflow.cells.launch import sma
 from stripflow.cells.lines import bend, line, meander, step, taper
+from stripflow.cells.pads import series_pads, shunt_pads
 
-__all__ = ["bend", "board", "line", "meander", "silkscreen", "sma", "step", "taper"]
+__all__ = [
+    "bend",
+    "board",
+    "line",
+    "meander",
+    "open_stub",
+    "series_pads",
+    "short_stub",
+    "shunt_pads",
+    "silkscreen",
+    "sma",
+    "step",
+    "taper",
+    "tee",
+    "via",
+]

@@ -24,7 +24,7 @@ def sma(
     rules = rules or Rules()
     grow, web = rules.mask_expansion / UM, rules.web / UM
     width, pad = pads.signal_width / UM, pads.signal_length / UM
-    length = length or pad + grow + web
+    length = length or pad + rules.neck / UM
     component = gf.Component()
     add_strip(component, 0, length, width, [layers.TOP_COPPER])
     add_strip(component, 0, min(pad + grow, length - web), width + 2 * grow, [layers.TOP_MASK])

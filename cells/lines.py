@@ -1,7 +1,5 @@
 """Microstrip lines, in µm. Port e1 is at the origin, and the mask is open over the copper."""
 
-from itertools import pairwise
-
 import gdsfactory as gf
 
 from stripflow.cells.shapes import (
@@ -11,15 +9,17 @@ from stripflow.cells.shapes import (
     add_port,
     add_strip,
     cell,
+    joined,
 )
 from stripflow.pdk.discontinuities import bend_arm
+from stripflow.pdk.layers import TOP_COPPER
 
 
 @cell
-def line(width: float = 1260.0, length: float = 10_000.0) -> gf.Component:
-    """A straight line from e1 to e2."""
+def line(width: float = 1260.0, length: float = 10_000.0, bare: bool = True) -> gf.Component:
+    """A straight line from e1 to e2; unless it is `bare`, under the mask."""
     component = gf.Component()
-    add_strip(component, 0, length, width, BARE_COPPER)
+    add_strip(component, 0, length, width, BARE_COPPER if bare else [TOP_COPPER])
     add_end_ports(component, length, width, width)
     return component
 
@@ -80,7 +80,6 @@ def meander(
     mitre: float = 0.65,
 ) -> gf.Component:
     """A line of this centre-line `length` in equal `rows`, with `spacing` between their edges."""
-    component = gf.Component()
     corner = bend(width, mitre).info["length"]
     rise = width + spacing - corner
     row = (length - (rows - 1) * (width + spacing)) / rows
@@ -95,11 +94,6 @@ def meander(
         if number < rows - 1:
             turn = bend(width, mitre, -1 if number % 2 else 1)
             pieces += [turn, line(width, round(rise, 3)), turn]
-    placed = [component.add_ref(piece) for piece in pieces]
-    for before, piece in pairwise(placed):
-        piece.connect("e1", before.ports["e2"])
-    for name, piece in (("e1", placed[0]), ("e2", placed[-1])):
-        port = piece.ports[name]
-        add_port(component, name, port.center, port.orientation, width)
+    component = joined(pieces[0], "e2", pieces[1:])
     component.info["length"] = length
     return component

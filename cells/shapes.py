@@ -8,6 +8,7 @@ import klayout.db as kdb
 
 from stripflow.pdk import layers
 from stripflow.pdk.layers import Layer
+from stripflow.pdk.units import UM
 
 Point = tuple[float, float]
 Arguments = ParamSpec("Arguments")
@@ -70,3 +71,22 @@ def add_port(component: gf.Component, name: str, at: Point, angle: float, width:
 def add_end_ports(component: gf.Component, length: float, width: float, end_width: float) -> None:
     add_port(component, "e1", (0, 0), 180, width)
     add_port(component, "e2", (length, 0), 0, end_width)
+
+
+def joined(first: gf.Component, port: str, rest: Sequence[gf.Component]) -> gf.Component:
+    """`rest` in a row from one of `first`'s ports. It keeps the e1 and e2 of the through path."""
+    component = gf.Component()
+    start = last = component.add_ref(first)
+    for piece in rest:
+        before = last.ports[port if last is start else "e2"]
+        last = component.add_ref(piece)
+        last.connect("e1", before, allow_width_mismatch=True)
+    for name, holder in (("e1", start), ("e2", last if port == "e2" else start)):
+        end = holder.ports[name]
+        add_port(component, name, end.center, end.orientation, end.width)
+    return component
+
+
+def micrometres(length: float) -> float:
+    """From metres, on the layout's grid."""
+    return round(length / UM, 3)

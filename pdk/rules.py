@@ -10,6 +10,8 @@ Limit = Annotated[float, quantity("length", "1 um", "5 mm")]
 Allowance = Annotated[float, quantity("length", "0 mm", "5 mm")]
 # Past 2.147 m the layout's integer coordinates wrap.
 BoardSide = Annotated[float, quantity("length", "1 mm", "2 m")]
+# Room for the placing machine between two parts.
+_COURTYARDS = 0.4e-3
 
 
 class Rules(catalog.Entry):
@@ -30,6 +32,16 @@ class Rules(catalog.Entry):
     def web(self) -> float:
         """The mask web that we draw at a pad: wider than the least, so that it survives."""
         return 1.5 * self.mask_web
+
+    @property
+    def neck(self) -> float:
+        """The covered copper between a pad and a bare line."""
+        return round(self.mask_expansion + self.web + 1e-9, 6)
+
+    @property
+    def pad_spacing(self) -> float:
+        """Between the pads of neighbouring parts."""
+        return round(max(_COURTYARDS, 1.5 * self.gap, self.mask_expansion + self.neck) / 2, 6) * 2
 
     def takes(self, size: tuple[float, float]) -> bool:
         return fits(size, self.max_size)

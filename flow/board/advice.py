@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from stripflow.board.arrangement import as_it_is
 from stripflow.board.board import Board
 from stripflow.board.model import model
-from stripflow.board.parts import Bend, with_steps
+from stripflow.board.parts import Bend
+from stripflow.board.steps import with_steps
 from stripflow.board.targets import Ideal
 from stripflow.network.mask import Limit
 from stripflow.network.response import decibels_down
@@ -17,6 +19,7 @@ _PASSING = 1.0
 _SPOILED = 1.0
 
 _CONNECTOR_IMPEDANCE = 50.0
+_CLOSE = 0.6
 _BEND_RANGE = (0.2, 6.0)
 
 
@@ -27,6 +30,7 @@ def board_warnings(board: Board, limits: tuple[Limit, ...]) -> list[str]:
     return [
         *microstrip.range_warnings(board.substrate, widths, highest),
         *_bends(board),
+        *_neighbours(board),
         *_launch(board),
         *([] if limits else _pass_band(board)),
     ]
@@ -34,11 +38,22 @@ def board_warnings(board: Board, limits: tuple[Limit, ...]) -> list[str]:
 
 def _bends(board: Board) -> list[str]:
     low, high = _BEND_RANGE
-    ratios = [part.width / board.substrate.height for part in board.chain if isinstance(part, Bend)]
+    ratios = [
+        part.width / board.substrate.height for part, _ in board.parts if isinstance(part, Bend)
+    ]
     outside = [ratio for ratio in ratios if not low <= ratio <= high]
     if not outside:
         return []
     return [f"a bend has w/h = {outside[0]:.2g}, outside its model's range of {low:g} to {high:g}"]
+
+
+def _neighbours(board: Board) -> list[str]:
+    if (closest := as_it_is(board.design).closest) >= _CLOSE:
+        return []
+    return [
+        f"two branches lie side by side at {closest:.0%} of the distance that they should keep; "
+        "they couple, which the prediction leaves out. A thinner laminate gives them room"
+    ]
 
 
 def _launch(board: Board) -> list[str]:

@@ -4,17 +4,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from stripflow.board.assembly import assemble
 from stripflow.board.design import Design
 from stripflow.board.geometry import Pose
 from stripflow.board.model import model
+from stripflow.board.mounts import Mount, Placement
 from stripflow.board.outline import outline
-from stripflow.board.parts import Part, placed
+from stripflow.board.parts import Part, placed, walk
+from stripflow.board.sections import Chips, Section, Stub
 from stripflow.network.elements import Network
 from stripflow.network.response import Response
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.connectors import Connector
 from stripflow.pdk.laminates import Substrate
 from stripflow.pdk.rules import Rules
+from stripflow.pdk.units import show
 
 
 class Port(NamedTuple):
@@ -55,7 +59,7 @@ class Board:
 
     @cached_property
     def chain(self) -> tuple[Part, ...]:
-        return self.design.chain()
+        return assemble(self.design)
 
     @property
     def size(self) -> tuple[float, float]:
@@ -68,7 +72,8 @@ class Board:
 
     @property
     def ports(self) -> tuple[Port, Port]:
-        (first, start), (last, pose) = self.parts[0], self.parts[-1]
+        through = list(walk(self.chain, self._outline[0]))
+        (first, start), (last, pose) = through[0], through[-1]
         end = pose.then(last.end)
         return (
             Port(*_tidy(start), 180, first.widths[0]),
@@ -82,16 +87,17 @@ class Board:
 
     def sizes(self) -> tuple[SizeRow, ...]:
         """A table for people: a row for each feed and element."""
-        design = self.design
-        rows = []
-        for number, section in enumerate(design.sections):
-            bends = sum(corner.section == number for corner in design.corners)
-            remarks = ["as given"] if section.element.size else []
-            remarks += [f"{bends} bend" + "s" * (bends > 1)] if bends else []
-            label = f"{number + 1} {section.element.kind.replace('_', ' ')}"
-            ideal = section.element.describe()
-            rows.append(SizeRow(label, ideal, section.width, section.length, ", ".join(remarks)))
-        return (*self._feed_row(0, design.extra_feed), *rows, *self._feed_row(1, 0.0))
+        rows = (self._row(*each) for each in enumerate(self.design.sections))
+        return (*self._feed_row(0, self.design.extra_feed), *rows, *self._feed_row(1, 0.0))
+
+    def placements(self) -> tuple[Placement, ...]:
+        """Every surface-mount part, by the middle of its body."""
+        return tuple(
+            Placement(name, chip, *_tidy(pose.then(Pose(part.middle, aside))), 90 * pose.heading)
+            for part, pose in self.parts
+            if isinstance(part, Mount)
+            for name, chip, aside in zip(part.references, part.chips, part.offsets(), strict=True)
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -101,15 +107,31 @@ class Board:
                 part.to_json() | dict(zip("xy", _tidy(pose), strict=True), angle=90 * pose.heading)
                 for part, pose in self.parts
             ],
-            "sections": [
-                {"kind": each.element.kind, "width": each.width, "length": each.length}
-                for each in self.design.sections
-            ],
+            "sections": [_section_json(section) for section in self.design.sections],
+            "network": self.network.to_json(),
         }
 
     @cached_property
     def _outline(self) -> tuple[Pose, tuple[float, float]]:
         return outline(self.chain, self.design.process)
+
+    def _row(self, number: int, section: Section) -> SizeRow:
+        element = section.element
+        label = f"{number + 1} {element.kind.replace('_', ' ')}"
+        if isinstance(section, Chips):
+            values = (
+                show(value, "H" if kind == "l" else "F") for kind, value in section.values.items()
+            )
+            chosen = ", ".join(map(" = ".join, zip(section.references, values, strict=True)))
+            return SizeRow(label, element.describe(), None, None, chosen)
+        bends = sum(corner.section == number for corner in self.design.corners)
+        remarks = ["as given"] if element.size else []
+        if isinstance(section, Stub):
+            bends = max(2 * self.design.branches[number].legs - 1, 0)
+            remarks += ["two, facing"] if section.twin else []
+            remarks += [_counted(section.vias.count, "via")] if section.vias else []
+        remarks += [_counted(bends, "bend")] if bends else []
+        return SizeRow(label, element.describe(), section.width, section.length, ", ".join(remarks))
 
     def _feed_row(self, port: int, extra: float) -> list[SizeRow]:
         entrance = self.design.entrances[port]
@@ -123,3 +145,14 @@ class Board:
 
 def _tidy(pose: Pose) -> tuple[float, float]:
     return round(pose.x, 9) + 0.0, round(pose.y, 9) + 0.0
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + "s" * (count > 1)
+
+
+def _section_json(section: Section) -> dict[str, Any]:
+    if isinstance(section, Chips):
+        return {"kind": section.element.kind} | {str(k): v for k, v in section.values.items()}
+    twin = {"count": 2} if isinstance(section, Stub) and section.twin else {}
+    return {"kind": section.element.kind, "width": section.width, "length": section.length, **twin}

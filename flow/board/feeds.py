@@ -6,6 +6,7 @@ from typing import Literal
 from stripflow.board.geometry import on_grid, rounded
 from stripflow.board.parts import Feed, Launch, Part, Taper
 from stripflow.board.process import Process
+from stripflow.network.elements import Network
 from stripflow.pdk.connectors import Connector, nearest_sma
 
 # A smaller change of width is left as a step.
@@ -37,30 +38,30 @@ class Entrance:
 
 
 def entrances(
-    impedances: tuple[float, float],
-    connector: Connector | Literal["sma", "none"],
-    feed: float,
-    process: Process,
+    network: Network, connector: Connector | Literal["sma", "none"], feed: float, process: Process
 ) -> tuple[Entrance, Entrance]:
-    widths = [
-        process.width_of(z, f"the feed line at port {n}") for n, z in enumerate(impedances, 1)
-    ]
+    ends = ((network.source, network.elements[:1]), (network.load, network.elements[-1:]))
+    widths = [process.width_of(z, f"the feed line at port {n}") for n, (z, _) in enumerate(ends, 1)]
     pads = nearest_sma(widths[0]) if connector == "sma" else connector
-    first, second = (
-        Entrance(width, feed, None if pads == "none" else _launch(pads, width, process))
-        for width in widths
-    )
-    return first, second
+    # Only a line may start on the board's very edge.
+    least = rounded(max(process.neighbour_spacing, 2 * process.rules.copper_to_edge))
+    made = []
+    for width, (_, outermost) in zip(widths, ends, strict=True):
+        launch = None if pads == "none" else _launch(pads, width, process)
+        length = feed
+        if [each.kind for each in outermost] != ["line"]:
+            length = max(feed, least + (launch.connector.ground_length if launch else 0.0))
+        made.append(Entrance(width, length, launch))
+    return made[0], made[1]
 
 
 def _launch(connector: Connector, line_width: float, process: Process) -> Launch:
     """The pad, and a neck under the mask that keeps the solder on it."""
-    rules = process.rules
     room = 2 * (connector.ground_offset - connector.ground_width / 2)
     pad = connector.signal_length
     if line_width + 2 * process.neighbour_spacing > room:
         pad = max(pad, connector.ground_length)
-    return Launch(connector, rounded(pad + rules.mask_expansion + rules.web))
+    return Launch(connector, rounded(pad + process.rules.neck))
 
 
 def _turned_round(part: Part) -> Part:

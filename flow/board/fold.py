@@ -1,10 +1,13 @@
 """Finds the folds that give the smallest board."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from stripflow.board.arrangement import arranged, as_it_is
 from stripflow.board.design import Design
+from stripflow.board.sections import Trace
 from stripflow.board.serpentine import Path, Recipe, Serpentine
 from stripflow.pdk.errors import DesignError
 from stripflow.pdk.rules import fits
@@ -17,32 +20,47 @@ _PANEL_RIM = 10e-3
 # What a board may grow by to keep its bends out of wide lines, or to be folded at all.
 _NARROW_BEND_WORTH = 1.15
 _ROW_LENGTHS = 28
+# In run spacings: from this length a stub is folded on a straight board, and where room is short.
+_LONG_STUB = (6, 2)
 _NEARBY = np.linspace(0.94, 1.06, 13)
 
 
-def straight(design: Design, max_size: Size | None) -> Serpentine:
-    path = Path(design)
-    laid = path.fold(Recipe(0.0, path.length, 0.0))
+def straight(design: Design, max_size: Size | None, like: Serpentine | None = None) -> Serpentine:
+    """In one row. Stubs are folded when they are long, or when the board would not fit."""
+    spacing = design.process.run_spacing
+    for variant in (
+        *_as_before(design, like),
+        *(arranged(design, long * spacing, as_given=True).design for long in _LONG_STUB),
+    ):
+        path = Path(variant)
+        laid = path.fold(Recipe(0.0, path.length, 0.0))
+        assert laid is not None
+        if _fits(laid, max_size):
+            return laid
     assert laid is not None
-    if not _fits(laid, max_size):
-        raise DesignError(
-            f"the straight board is {show_mm(*laid.size)}, over {_limit(design, max_size, laid)}; "
-            'set style = "meander", or take a laminate of higher εr'
-        )
-    return laid
+    raise DesignError(
+        f"the straight board is {show_mm(*laid.size)}, over {_limit(design, max_size, laid)}; "
+        'set style = "meander", or take a laminate of higher εr'
+    )
 
 
 def meander(design: Design, max_size: Size | None, like: Serpentine | None = None) -> Serpentine:
     """The smallest fold that fits; with `like`, one with bends in the same lines if it can."""
-    path = Path(design)
-    if like is not None:
-        recipes = [like.recipe._replace(right=like.recipe.right * share) for share in _NEARBY]
-        widest = [design.sections[corner.section].width for corner in like.design.corners]
-        recipes = [recipe._replace(widest=max(widest, default=0.0)) for recipe in recipes]
-        alike = [each for each in _folds(path, recipes) if is_alike(each, like)]
+    for variant in _as_before(design, like):
+        assert like is not None
+        widest = max(_bent_widths(variant), default=0.0)
+        recipes = [Recipe(like.recipe.left, like.recipe.right * x, widest) for x in _NEARBY]
+        alike = [each for each in _folds(Path(variant), recipes) if is_alike(each, like)]
         if best := _smallest(each for each in alike if _fits(each, max_size)):
             return best
-    folds = list(_folds(path, _recipes(path, max_size)))
+    variants = dict.fromkeys(
+        arranged(design, long * design.process.run_spacing, side).design
+        for long in (math.inf, _LONG_STUB[-1])
+        for side in (1, -1)
+    )
+    folds = [
+        laid for path in map(Path, variants) for laid in _folds(path, _recipes(path, max_size))
+    ]
     if best := _smallest(each for each in folds if _fits(each, max_size)):
         return best
     limit = sorted(max_size or design.process.rules.max_size)
@@ -61,8 +79,23 @@ def meander(design: Design, max_size: Size | None, like: Serpentine | None = Non
 
 def is_alike(one: Serpentine, other: Serpentine) -> bool:
     """Whether their bends are in the same lines, which leaves the response all but the same."""
-    first, second = ([corner.section for corner in each.design.corners] for each in (one, other))
+    first, second = (
+        ([corner.section for corner in design.corners], [each.legs for each in design.branches])
+        for design in (one.design, other.design)
+    )
     return first == second
+
+
+def _as_before(design: Design, like: Serpentine | None) -> list[Design]:
+    """The design with its branches left as they lie, unless new sizes have crowded them."""
+    if like is None or as_it_is(design).closest < 0.95 * as_it_is(like.design).closest:
+        return []
+    return [design]
+
+
+def _bent_widths(design: Design) -> list[float]:
+    sections = (design.sections[corner.section] for corner in design.corners)
+    return [section.width for section in sections if isinstance(section, Trace)]
 
 
 def _fits(laid: Serpentine, max_size: Size | None) -> bool:
@@ -85,16 +118,14 @@ def _smallest(folds: Iterable[Serpentine]) -> Serpentine | None:
 
 
 def _cost(laid: Serpentine) -> float:
-    design = laid.design
-    narrow = _narrow(design)
-    bent = [design.sections[corner.section].width for corner in design.corners]
+    bent = _bent_widths(laid.design)
     area = (laid.size[0] + _PANEL_RIM) * (laid.size[1] + _PANEL_RIM)
-    return area * (1 if bent and max(bent) <= narrow else _NARROW_BEND_WORTH)
+    return area * (1 if bent and max(bent) <= _narrow(laid.design) else _NARROW_BEND_WORTH)
 
 
 def _narrow(design: Design) -> float:
     """The width up to which a line counts as narrow: the feed's, or else the narrowest line's."""
-    narrowest = min((section.width for section in design.sections), default=0.0)
+    narrowest = min((each.width for each in design.sections if type(each) is Trace), default=0.0)
     return 1.1 * max(design.entrances[0].width, narrowest)
 
 

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 
 from stripflow.board import fold
 from stripflow.board.board import Board
-from stripflow.board.design import Design
+from stripflow.board.design import Branch, Design
 from stripflow.board.feeds import entrances
 from stripflow.board.process import Process
 from stripflow.board.sections import realize
 from stripflow.board.serpentine import Serpentine
 from stripflow.board.tune import Tuner
+from stripflow.board.values import from_stock
 from stripflow.network.elements import Network
 from stripflow.network.mask import Limit
 from stripflow.network.span import design_frequency
+from stripflow.pdk.chips import Stock
 from stripflow.pdk.errors import DesignError
 from stripflow.pdk.units import show_mm
 from stripflow.spec.board import BoardTable
@@ -27,28 +29,33 @@ def lay_out(network: Network, options: BoardTable, limits: Sequence[Limit] = ())
             "no port is an ideal voltage source, so a singly terminated network has no board; "
             'set terminations = "equal"'
         )
-    process = Process(options.substrate, options.rules, design_frequency(network, limits))
-    ends = entrances((network.source, network.load), options.connector, options.feed, process)
-    design = Design(process, ends, realize(network, process))
+    process = Process(options.substrate, options.rules, design_frequency(network, limits), Stock())
+    sections = realize(network, process)
+    ends = entrances(network, options.connector, options.feed, process)
+    design = Design(process, ends, sections, (Branch(),) * len(sections))
 
     def folded(design: Design, like: Serpentine | None = None) -> Serpentine:
         if options.style == "straight":
-            return fold.straight(design, options.max_size)
+            return fold.straight(design, options.max_size, like)
         return fold.meander(design, options.max_size, like)
 
     if not options.tune:
-        laid = folded(design)
+        laid = folded(from_stock(design))
         return Board(laid.design, network, _notes(laid.design, options))
     tuner = Tuner(design, network, limits)
     laid = folded(tuner.follow(design))
     # New sizes move the folds, and folds that move to other lines call for new sizes.
     for _ in range(_MOST_FOLDS):
         before = laid
-        design = tuner.follow(laid.design) if laid.design.corners else laid.design
+        design = tuner.follow(laid.design) if _is_bent(laid.design) else laid.design
         laid = folded(tuner.meet(design), before)
         if fold.is_alike(laid, before):
             break
     return Board(laid.design, network, _notes(laid.design, options))
+
+
+def _is_bent(design: Design) -> bool:
+    return bool(design.corners) or any(branch.legs for branch in design.branches)
 
 
 def _notes(design: Design, options: BoardTable) -> tuple[str, ...]:
@@ -57,6 +64,6 @@ def _notes(design: Design, options: BoardTable) -> tuple[str, ...]:
             f"Folded into {len(design.corners) // 2 + 1} rows, at least "
             f"{show_mm(design.process.run_spacing)} apart, where lines couple by about 1 %.",
         )
-    if options.style == "meander":
+    if options.style == "meander" and not _is_bent(design):
         return ("The board is left straight: no fold makes it smaller.",)
     return ()

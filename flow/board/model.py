@@ -5,8 +5,8 @@ from copy import copy
 
 import numpy as np
 
-from stripflow.board.medium import Medium
-from stripflow.board.parts import Part
+from stripflow.board.medium import Errors, Medium
+from stripflow.board.parts import Part, stamped
 from stripflow.network.cascade import Cascade
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.laminates import Substrate
@@ -14,9 +14,12 @@ from stripflow.pdk.laminates import Substrate
 Chain = Sequence[Part]
 
 
-def model(chain: Chain, substrate: Substrate, frequency: Real) -> Cascade:
-    medium = Medium(substrate, frequency, (width for part in chain for width in part.widths))
-    return _stamped(Cascade(), chain, medium)
+def model(
+    chain: Chain, substrate: Substrate, frequency: Real, errors: Errors | None = None
+) -> Cascade:
+    widths = (width for part in chain for width in part.widths)
+    medium = Medium(substrate, frequency, widths, errors)
+    return stamped(Cascade(), chain, medium)
 
 
 def model_variants(
@@ -34,11 +37,11 @@ def model_variants(
     medium = Medium(substrate, frequency, widths)
     heads, tails = [Cascade()], [Cascade()]
     for part in base:
-        heads.append(_stamped(copy(heads[-1]), [part], medium))
+        heads.append(stamped(copy(heads[-1]), [part], medium))
     for part in reversed(base[len(base) - max(tail for _, tail in spans) :]):
-        tails.append(_stamped(Cascade(), [part], medium).then(tails[-1]))
+        tails.append(stamped(Cascade(), [part], medium).then(tails[-1]))
     middles = [
-        _stamped(copy(heads[head]), parts, medium)
+        stamped(copy(heads[head]), parts, medium)
         for parts, (head, _) in zip(changed, spans, strict=True)
     ]
     shape = np.shape(frequency)
@@ -47,15 +50,13 @@ def model_variants(
     )
 
 
-def _stamped(cascade: Cascade, parts: Chain, medium: Medium) -> Cascade:
-    for part in parts:
-        part.stamp(cascade, medium)
-    return cascade
-
-
 def _difference(base: Chain, other: Chain) -> tuple[int, int]:
     """How many parts the two have in common at their start, and then at their end."""
     shorter = min(len(base), len(other))
-    head = next((n for n in range(shorter) if base[n] != other[n]), shorter)
+    head = next((n for n in range(shorter) if _differ(base[n], other[n])), shorter)
     rest = shorter - head
-    return head, next((n for n in range(rest) if base[-1 - n] != other[-1 - n]), rest)
+    return head, next((n for n in range(rest) if _differ(base[-1 - n], other[-1 - n])), rest)
+
+
+def _differ(one: Part, other: Part) -> bool:
+    return one is not other and one != other

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from stripflow.board.geometry import Box, Pose, on_grid
-from stripflow.board.parts import Launch, Part, placed
+from stripflow.board.parts import Launch, Part, walk
 from stripflow.board.process import Process
 
 # Beside a connector's ground pads, which need no more than a place to solder.
@@ -19,7 +19,7 @@ def margin_of(part: Part, process: Process) -> float:
 
 def outline(chain: Sequence[Part], process: Process) -> tuple[Pose, tuple[float, float]]:
     """Port 1's pose, on the left edge, and the board's size; its lower left is the origin."""
-    poses = list(placed(chain, Pose()))
+    poses = list(walk(chain, Pose()))
     covered = Box.around(
         Box(box.left, box.bottom - margin, box.right + margin, box.top + margin)
         for part, pose in poses

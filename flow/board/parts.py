@@ -5,14 +5,19 @@ A part starts at the origin and heads along x.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
 
 from stripflow.board.geometry import Box, Pose, on_grid
 from stripflow.board.medium import Medium
 from stripflow.network.cascade import Cascade
 from stripflow.pdk import discontinuities
 from stripflow.pdk.connectors import Connector
+
+
+class Arm(NamedTuple):
+    start: Pose
+    parts: tuple["Part", ...]
 
 
 class Part(ABC):
@@ -33,6 +38,10 @@ class Part(ABC):
     def end(self) -> Pose:
         return Pose(self.length)
 
+    def arms(self) -> tuple[Arm, ...]:
+        """The branches that leave it."""
+        return ()
+
     def boxes(self) -> list[Box]:
         """Rectangles that cover its copper."""
         return [Box.along(0, self.length, max(self.widths))]
@@ -49,8 +58,8 @@ class Line(Part):
     kind = "line"
     width: float
     length: float
-    section: int | None = field(default=None, compare=False)
-    """Which section of the design it is a piece of; None for a feed."""
+    section: int | None = None
+    """Which section of the through line it is a piece of, if any; those can be folded."""
 
     @property
     def widths(self) -> tuple[float, ...]:
@@ -65,32 +74,6 @@ class Feed(Line):
     """The line of a port's own impedance that leads to the board's edge."""
 
     kind = "feed"
-
-
-@dataclass(frozen=True)
-class Step(Part):
-    kind = "step"
-    width: float
-    end_width: float
-    length: float = 0.0
-
-    @property
-    def widths(self) -> tuple[float, ...]:
-        return self.width, self.end_width
-
-    def stamp(self, cascade: Cascade, medium: Medium) -> None:
-        narrow, wide = map(medium.strip, sorted(self.widths))
-        inductance, capacitance = discontinuities.step(medium.substrate.height, wide, narrow)
-        # The capacitance belongs to the wide line's end, the inductance to the narrow line's.
-        if self.width > self.end_width:
-            cascade.shunt(medium.jw * capacitance)
-            cascade.series(medium.jw * inductance)
-        else:
-            cascade.series(medium.jw * inductance)
-            cascade.shunt(medium.jw * capacitance)
-
-    def boxes(self) -> list[Box]:
-        return []
 
 
 @dataclass(frozen=True)
@@ -180,18 +163,22 @@ class Launch(Part):
         return super().to_json() | {"connector": self.connector.name}
 
 
-def with_steps(parts: Iterable[Part]) -> tuple[Part, ...]:
-    """The parts, with a step wherever the width jumps."""
-    joined: list[Part] = []
+def stamped(cascade: Cascade, parts: Iterable[Part], medium: Medium) -> Cascade:
     for part in parts:
-        if joined and joined[-1].widths[-1] != part.widths[0]:
-            joined.append(Step(joined[-1].widths[-1], part.widths[0]))
-        joined.append(part)
-    return tuple(joined)
+        part.stamp(cascade, medium)
+    return cascade
 
 
-def placed(parts: Iterable[Part], start: Pose) -> Iterator[tuple[Part, Pose]]:
-    """Each part with the pose at which it starts."""
+def walk(parts: Iterable[Part], start: Pose) -> Iterator[tuple[Part, Pose]]:
+    """Each part of one path, with the pose at which it starts."""
     for part in parts:
         yield part, start
         start = start.then(part.end)
+
+
+def placed(parts: Iterable[Part], start: Pose) -> Iterator[tuple[Part, Pose]]:
+    """As `walk`, with the parts of each arm after their junction."""
+    for part, pose in walk(parts, start):
+        yield part, pose
+        for arm in part.arms():
+            yield from placed(arm.parts, pose.then(arm.start))

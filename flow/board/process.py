@@ -4,7 +4,9 @@ import math
 from dataclasses import dataclass
 
 from stripflow.board.geometry import on_grid, rounded
+from stripflow.board.parts import Bend
 from stripflow.pdk import microstrip
+from stripflow.pdk.chips import Stock
 from stripflow.pdk.errors import DesignError
 from stripflow.pdk.laminates import Substrate
 from stripflow.pdk.rules import Rules
@@ -14,6 +16,8 @@ from stripflow.pdk.units import show, show_mm
 _RUN_SPACING = 10
 _NEIGHBOUR_SPACING = 3
 _EDGE_MARGIN = 4
+_WIDEST_SINGLE_STUB = 10
+_WIDEST_STUB = 18
 # Room for the silkscreen, and for a hand.
 _LEAST_EDGE_MARGIN = 4e-3
 
@@ -24,6 +28,14 @@ class Process:
     rules: Rules
     frequency: float
     """Where lines get their impedance and delay."""
+    stock: Stock
+
+    def __hash__(self) -> int:
+        # It keys the caches of a tuning run, where hashing all its records would be slow.
+        return hash(self.frequency)
+
+    def bend(self, width: float, turn: int = 1) -> Bend:
+        return Bend.of(width, self.substrate.height, self.rules.track, turn)
 
     @property
     def run_spacing(self) -> float:
@@ -54,6 +66,17 @@ class Process:
     def widest(self) -> float:
         """Half a wavelength in the dielectric: a wider line resonates across its width."""
         return microstrip.width_in_wavelengths(self.substrate, self.frequency, 0.5)
+
+    @property
+    def widest_single_stub(self) -> float:
+        """Past this a junction is no point on the line, and two narrower stubs do better."""
+        tenth = microstrip.width_in_wavelengths(self.substrate, self.frequency, 0.1)
+        return min(tenth, _WIDEST_SINGLE_STUB * float(self.substrate.height))
+
+    @property
+    def widest_stub(self) -> float:
+        fifth = microstrip.width_in_wavelengths(self.substrate, self.frequency, 0.2)
+        return min(fifth, _WIDEST_STUB * float(self.substrate.height))
 
     def impedance(self, width: float) -> float:
         return float(microstrip.mode(self.substrate, width, self.frequency).z0)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stripflow.board.assembly import assemble
 from stripflow.board.design import Corner, Design
 from stripflow.board.geometry import Box, Pose, on_grid, rounded
 from stripflow.board.outline import margin_of
@@ -71,7 +72,7 @@ class Path:
 
     def __init__(self, design: Design) -> None:
         self.design = replace(design, corners=(), extra_feed=0.0)
-        self.parts = self.design.chain()[::-1]
+        self.parts = assemble(self.design)[::-1]
         self.starts = list(accumulate((part.length for part in self.parts), initial=0.0))
         self.length = self.starts[-1]
         self.boxes = [
@@ -82,11 +83,17 @@ class Path:
         self.sites: list[_Site] = []
         for number, part in enumerate(self.parts):
             if isinstance(part, Line) and part.section is not None:
-                arm = design.bend(part.width).arm
-                keep = arm + design.process.neighbour_spacing + 4e-6
-                start, end = self.starts[number] + keep, self.starts[number + 1] - keep
+                arm = design.process.bend(part.width).arm
+                start = self.starts[number] + arm + self._keep(number - 1)
+                end = self.starts[number + 1] - arm - self._keep(number + 1)
                 if start <= end:
                     self.sites.append(_Site(start, end, number, arm))
+
+    def _keep(self, neighbour: int) -> float:
+        """From a bend to the next part. A stub there would run beside the bent line."""
+        process = self.design.process
+        is_stub = any(part.arms() for part in self.parts[max(neighbour, 0) : neighbour + 1])
+        return (process.run_spacing if is_stub else process.neighbour_spacing) + 4e-6
 
     def width_at(self, site: _Site) -> float:
         return self.parts[site.part].widths[0]
@@ -206,12 +213,14 @@ class Path:
         done: float,
     ) -> Serpentine | None:
         margin = self.design.process.edge_margin
-        if any(each.run > 0 and each.box.left < margin - _NOISE for each in copper):
-            return None
         right = max((each.box.right + margin for each in copper), default=0.0)
         reached = pose.point(self.length - done, 0)[0]
         extra = on_grid(max(right - reached, 0.0) if pose.heading == 0 else reached)
         copper = copper + self._last_run(pose, done, len(corners), extra)
+        # A last row that heads for the left edge ends there.
+        inner = range(1, len(corners) + (pose.heading == 0))
+        if any(each.run in inner and each.box.left < margin - _NOISE for each in copper):
+            return None
         if pose.heading == 0:
             right = reached + extra
         else:

@@ -1,20 +1,25 @@
-"""Adjusts a design's sizes: first to follow the ideal response, then for the requirements."""
+"""Adjusts a design's sizes and values: to follow the ideal response, then for the requirements."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
+from stripflow.board.assembly import assemble
 from stripflow.board.board import Board
 from stripflow.board.design import Design
 from stripflow.board.geometry import on_grid, rounded
 from stripflow.board.model import model_variants
 from stripflow.board.targets import Ideal, margins, samples, unit_of
+from stripflow.board.values import from_stock, stocked_sets
 from stripflow.network.elements import Network
-from stripflow.network.mask import Limit, Verdict, judge
-from stripflow.network.solve import least_squares
+from stripflow.network.mask import Limit, judge
+from stripflow.network.solve import Residuals, least_squares
 from stripflow.pdk import microstrip
 from stripflow.pdk.arrays import Real
+
+Mask = NDArray[np.bool_]
 
 # Per unit of log size: keeps sizes that hardly matter near the line calculator's.
 _STIFFNESS = 0.1
@@ -24,10 +29,12 @@ _ROUNDS = ((2.0, 3.0), (1.0, 0.3), (0.4, 0.03), (0.1, 0.003))
 _ENOUGH = 0.3
 _STEPS = 40
 _TOLERANCE = 2e-3
+_SETS_RETUNED = 3
+_NUDGE = 1e-6
 
 
 class Tuner:
-    """Its variables are the logarithms of the sizes over those of `start`, and last the
+    """Its variables are the logarithms of the knobs over their values in `start`, and last the
     difference of the two feeds' phases, which the ideal network does not have."""
 
     def __init__(self, start: Design, network: Network, limits: Sequence[Limit]) -> None:
@@ -36,12 +43,20 @@ class Tuner:
         self._process = process = start.process
         self._ideal = Ideal.of(network, process.frequency, limits)
         self._knobs = [
-            (number, name, getattr(section, name), bounds)
+            (number, knob, getattr(section, knob.name))
             for number, section in enumerate(start.sections)
-            for name, bounds in section.knobs(process).items()
+            for knob in section.knobs(process)
         ]
-        bounds = [np.log(np.divide(bounds, size)) for _, _, size, bounds in self._knobs]
+        bounds = [np.log([knob.low / value, knob.high / value]) for _, knob, value in self._knobs]
+        self._origin = np.array([value for _, _, value in self._knobs])
         self._low, self._high = np.array([*bounds, (-np.pi, np.pi)]).T
+        self._stiffness = _STIFFNESS * np.array([*(k.stiffness for _, k, _ in self._knobs), 1e-3])
+        self._trims = np.array([*(knob.trims for _, knob, _ in self._knobs), False])
+        self._stocked = {
+            at: np.log(np.array(values) / value)
+            for at, (_, knob, value) in enumerate(self._knobs)
+            if knob.chip and (values := process.stock.values(knob.chip))
+        }
         self._point = np.clip(np.zeros(len(self._low)), self._low, self._high)
         self._grids = [samples(limit.edges, 2 * len(network.elements)) for limit in limits]
         self._phase_constants = [
@@ -52,58 +67,107 @@ class Tuner:
     def follow(self, design: Design) -> Design:
         """With the sizes whose response is nearest the ideal one."""
         if self._knobs:
-            self._point = self._solve(design, None, 1.0)
-        return self._sized(design, self._point, final=True)
+            self._point = self._solve(self._residuals(design), self._point, ~self._trims)
+        return self._final(design, self._point)
 
     def meet(self, design: Design) -> Design:
-        """With sizes that meet the requirements with some margin, or come nearest to it."""
-        if not (self._knobs and self._limits):
+        """With sizes and stocked values that meet the requirements, or come nearest to it."""
+        if not self._knobs:
             return design
-        best, best_point = self._worst(design, self._point), self._point
+        self._point, _ = self._widened(design, self._point, ~self._trims)
+        return self._final(
+            design, self._with_stocked_values(design) if self._stocked else self._point
+        )
+
+    def _widened(self, design: Design, point: Real, free: Mask) -> tuple[Real, float]:
+        """The point with the best margin found, and that margin."""
+        if not self._limits:
+            return point, 0.0
+        best, best_point = self._worst(design, point), point
         for goal, loyalty in _ROUNDS:
             if best >= (goal if goal == _ROUNDS[0][0] else min(goal, _ENOUGH)):
                 break
-            self._point = self._solve(design, goal, loyalty)
-            if (worst := self._worst(design, self._point)) > best:
-                best, best_point = worst, self._point
-        self._point = best_point
-        return self._sized(design, best_point, final=True)
+            point = self._solve(self._residuals(design, goal, loyalty), point, free)
+            if (worst := self._worst(design, point)) > best:
+                best, best_point = worst, point
+        return best_point, best
+
+    def _with_stocked_values(self, design: Design) -> Real:
+        """Chooses the values together, and tunes the lines round each of the best few sets."""
+        follow, used = self._residuals(design), np.flatnonzero(~self._trims)
+        nudged = follow(self._point + _NUDGE * np.eye(len(self._point))[used])
+        jacobian = (nudged - follow(self._point[None])) / _NUDGE
+        stocked = {int(np.searchsorted(used, at)): values for at, values in self._stocked.items()}
+        sets = stocked_sets(jacobian, self._point[used], stocked)
+        points = np.tile(self._point, (len(sets), 1))
+        points[:, used] = sets
+        free = ~np.isin(np.arange(len(self._point)), list(self._stocked))
+        points = np.where(free, np.clip(points, self._low, self._high), points)
+
+        score = self._residuals(design, *_ROUNDS[1]) if self._limits else follow
+        tried = []
+        for point in points[np.argsort(np.sum(score(points) ** 2, axis=1))[:_SETS_RETUNED]]:
+            if not self._limits:
+                point = self._solve(follow, point, free)
+            point, margin = self._widened(design, point, free)
+            tried.append((-min(margin, _ENOUGH), np.sum(score(point[None]) ** 2), point))
+            if margin >= _ENOUGH:
+                break
+        return min(tried, key=lambda each: each[:2])[2]
 
     def _worst(self, design: Design, point: Real) -> float:
         """The least margin. Its frequency is watched from now on: it may lie between samples."""
-        board = Board(self._sized(design, point, final=True), self._network)
-        verdicts: Sequence[Verdict] = judge(self._limits, board.response)
+        verdicts = judge(self._limits, Board(self._sized(design, point), self._network).response)
         self._grids = [
             np.union1d(grid, [max(verdict.frequency, grid[0])])
             for grid, verdict in zip(self._grids, verdicts, strict=True)
         ]
         return min(verdict.margin / unit_of(verdict.limit) for verdict in verdicts)
 
-    def _solve(self, design: Design, goal: float | None, loyalty: float) -> Real:
-        grids = [self._ideal.frequency, *(self._grids if goal is not None else ())]
-        frequency, cuts = np.concatenate(grids), np.cumsum([len(grid) for grid in grids[:-1]])
+    def _solve(self, residuals: Residuals, point: Real, free: Mask) -> Real:
+        def filled(values: Real) -> Real:
+            points = np.tile(point, (len(values), 1))
+            points[:, free] = values
+            return points
+
+        found = least_squares(
+            lambda values: residuals(filled(values)),
+            point[free],
+            self._low[free],
+            self._high[free],
+            _STEPS,
+            _TOLERANCE,
+        )
+        return np.asarray(filled(found[None])[0])
+
+    def _residuals(
+        self, design: Design, goal: float | None = None, loyalty: float = 1
+    ) -> Residuals:
+        """Of the ideal response and, with a `goal`, of each margin that falls short of it."""
+        limits = () if goal is None else self._limits
+        grids = [self._ideal.frequency, *self._grids[: len(limits)]]
+        frequency, cuts = np.concatenate(grids), np.cumsum([len(grid) for grid in grids])[:-1]
         lead = self._feed_phase(design)
         slope = self._ideal.frequency / self._process.frequency
 
         def residuals(points: Real) -> Real:
             # The points of a Jacobian each differ from their median in one size.
             base = np.sort(points, axis=0)[len(points) // 2]
-            chains = [self._sized(design, point).chain() for point in (base, *points)]
+            chains = [assemble(self._sized(design, point)) for point in (base, *points)]
             cascade = model_variants(chains[0], chains[1:], self._process.substrate, frequency)
             reflections, transmissions = (
-                np.split(wave, cuts.astype(int), axis=1)
+                np.split(wave, cuts, axis=1)
                 for wave in cascade.waves(self._network.source, self._network.load)
             )
             unwound = np.exp(1j * (lead + points[:, -1:] * slope))
             misfit = self._ideal.misfit(reflections[0] * unwound, transmissions[0])
             shortfalls = [
-                np.maximum(goal - margins(*each), 0) / each[1].shape[1] ** 0.5
-                for each in zip(self._limits, reflections[1:], transmissions[1:], strict=False)
-                if goal is not None
+                np.maximum((goal or 0) - margins(*each), 0) / each[1].shape[1] ** 0.5
+                for each in zip(limits, reflections[1:], transmissions[1:], strict=True)
             ]
-            return np.hstack([loyalty * misfit, loyalty * _STIFFNESS * points[:, :-1], *shortfalls])
+            return np.hstack([loyalty * misfit, loyalty * self._stiffness * points, *shortfalls])
 
-        return least_squares(residuals, self._point, self._low, self._high, _STEPS, _TOLERANCE)
+        return residuals
 
     def _feed_phase(self, design: Design) -> Real:
         first, second = design.entrances
@@ -114,15 +178,24 @@ class Tuner:
         longer, shorter = (a * b for a, b in zip(self._phase_constants, lengths, strict=True))
         return np.asarray(longer - shorter)
 
-    def _sized(self, design: Design, point: Real, *, final: bool = False) -> Design:
+    def _sized(self, design: Design, point: Real) -> Design:
+        return self._with(design, self._values(point))
+
+    def _final(self, design: Design, point: Real) -> Design:
+        values = [
+            value if knob.chip else max(rounded(value), on_grid(knob.low))
+            for (_, knob, _), value in zip(self._knobs, self._values(point), strict=True)
+        ]
+        return from_stock(self._with(design, values))
+
+    def _values(self, point: Real) -> list[float]:
+        return list((self._origin * np.exp(point[:-1])).tolist())
+
+    def _with(self, design: Design, values: list[float]) -> Design:
         changes: dict[int, dict[str, float]] = {}
-        for (number, name, size, (least, _)), factor in zip(
-            self._knobs, np.exp(point).tolist(), strict=False
-        ):
-            value = max(rounded(size * factor), on_grid(least)) if final else size * factor
-            changes.setdefault(number, {})[name] = value
-        sections = tuple(
-            replace(section, **changes[number]) if number in changes else section  # type: ignore[arg-type]
-            for number, section in enumerate(self._start)
-        )
-        return replace(design, sections=sections)
+        for (number, knob, _), value in zip(self._knobs, values, strict=True):
+            changes.setdefault(number, {})[knob.name] = value
+        sections = list(self._start)
+        for number, fields in changes.items():
+            sections[number] = replace(sections[number], **fields)  # type: ignore[arg-type]
+        return replace(design, sections=tuple(sections))

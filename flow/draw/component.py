@@ -8,13 +8,16 @@ import klayout.db as kdb
 
 from stripflow import cells
 from stripflow.board.board import Board
+from stripflow.board.branches import Junction, Short
 from stripflow.board.geometry import Pose
-from stripflow.board.parts import Bend, Launch, Line, Part, Step, Taper
-from stripflow.cells.shapes import add_label, add_port, shapes
+from stripflow.board.mounts import Mount, Neck
+from stripflow.board.nets import net_points
+from stripflow.board.parts import Bend, Launch, Line, Part, Taper
+from stripflow.cells.branches import via_row
+from stripflow.cells.shapes import add_label, add_port, micrometres, shapes
 from stripflow.draw.finish import lettering, mask_opening
 from stripflow.pdk import layers
 from stripflow.pdk.rules import Rules
-from stripflow.pdk.units import UM
 
 # How far a bare feed's ground reaches to each side of it, in substrate heights and at most.
 _GROUND_REACH = (3, 4e-3)
@@ -33,20 +36,26 @@ def draw(board: Board, name: str) -> gf.Component:
     if (known := gf.kcl.layout.cell(unique)) is not None:
         return gf.Component(base=gf.kcl[known.cell_index()].base)
     component = gf.Component()
-    width, height = map(_um, board.size)
-    component.add_ref(cells.board((width, height), _um(board.rules.copper_to_edge)))
+    width, height = map(micrometres, board.size)
+    component.add_ref(cells.board((width, height), micrometres(board.rules.copper_to_edge)))
     pads = kdb.Region()
     for part, pose in board.parts:
-        if not isinstance(part, Step):
+        if part.length > 0:
             instance = _place(component, part, pose, board.rules)
-            if isinstance(part, Launch):
+            if isinstance(part, Launch | Mount):
                 pads += _openings(instance)
-        add_label(component, "N1", (_um(pose.x), _um(pose.y)), layers.NET_LABEL)
+    for net, (x, y) in net_points(board):
+        add_label(component, net, (micrometres(x), micrometres(y)), layers.NET_LABEL)
     for number, port in enumerate(board.ports, 1):
-        add_port(component, f"e{number}", (_um(port.x), _um(port.y)), port.angle, _um(port.width))
+        add_port(
+            component,
+            f"e{number}",
+            (micrometres(port.x), micrometres(port.y)),
+            port.angle,
+            micrometres(port.width),
+        )
         if board.connector is None:
             _ground_to_edge(component, board, port.x, port.y, port.width)
-    add_label(component, "N1", (_um(board.ports[1].x), _um(board.ports[1].y)), layers.NET_LABEL)
     shapes(component, layers.TOP_MASK).insert(mask_opening(component, pads, board))
     lettering(component, board, name)
     component.name = unique
@@ -54,20 +63,32 @@ def draw(board: Board, name: str) -> gf.Component:
     return component
 
 
-def _um(length: float) -> float:
-    return round(length / UM, 3)
-
-
 def _cell(part: Part, rules: Rules) -> gf.Component:
     match part:
         case Line():
-            return cells.line(_um(part.width), _um(part.length))
+            return cells.line(
+                micrometres(part.width), micrometres(part.length), not isinstance(part, Neck)
+            )
+        case Junction():
+            left, right = (
+                micrometres(arm[0].widths[0]) if arm else 0.0 for arm in (part.left, part.right)
+            )
+            return cells.tee(micrometres(part.width), left, right, part.bare)
+        case Short():
+            return via_row(micrometres(part.width), part.vias, part.bare)
+        case Mount():
+            package, kinds = part.chips[0].package, tuple(chip.kind for chip in part.chips)
+            return cells.series_pads(
+                package, kinds, micrometres(part.neck), micrometres(part.tail), rules
+            )
         case Taper():
-            return cells.taper(_um(part.width), _um(part.end_width), _um(part.length))
+            return cells.taper(
+                micrometres(part.width), micrometres(part.end_width), micrometres(part.length)
+            )
         case Bend():
-            return cells.bend(_um(part.width), part.mitre, part.turn)
+            return cells.bend(micrometres(part.width), part.mitre, part.turn)
         case Launch():
-            return cells.sma(part.connector, _um(part.length), rules)
+            return cells.sma(part.connector, micrometres(part.length), rules)
     raise TypeError(f"no cell draws a {part.kind}")
 
 
@@ -75,7 +96,7 @@ def _place(component: gf.Component, part: Part, pose: Pose, rules: Rules) -> gf.
     if isinstance(part, Launch) and part.outward:
         pose = pose.then(Pose(part.length, 0, 2))
     instance = component.add_ref(_cell(part, rules))
-    instance.dtrans = kdb.DTrans(pose.heading, False, _um(pose.x), _um(pose.y))
+    instance.dtrans = kdb.DTrans(pose.heading, False, micrometres(pose.x), micrometres(pose.y))
     return instance
 
 
@@ -90,7 +111,9 @@ def _ground_to_edge(
     """The ground plane follows a bare feed to the edge."""
     heights, most = _GROUND_REACH
     reach = min(heights * board.substrate.height, most, board.design.process.edge_margin / 2)
-    tab = kdb.DBox(4 * _um(board.rules.copper_to_edge), _um(width + 2 * reach)).moved(
-        _um(x), _um(y)
+    tab = kdb.DBox(
+        4 * micrometres(board.rules.copper_to_edge), micrometres(width + 2 * reach)
+    ).moved(micrometres(x), micrometres(y))
+    shapes(component, layers.BOTTOM_COPPER).insert(
+        tab & kdb.DBox(0, 0, *map(micrometres, board.size))
     )
-    shapes(component, layers.BOTTOM_COPPER).insert(tab & kdb.DBox(0, 0, *map(_um, board.size)))

@@ -11,6 +11,7 @@ from stripflow.pdk.layers import Layer
 from stripflow.pdk.units import UM
 
 # In µm.
+_NAME_HEIGHT, _LABEL_HEIGHT = 1400.0, 1050.0
 _TEXT_CLEARANCE = 400.0
 _TEXT_STEP = 500.0
 _MOST_TEXT_STEPS = 120
@@ -30,11 +31,12 @@ def mask_opening(component: gf.Component, pads: kdb.Region, board: Board) -> kdb
     other_nets = _region(component, layers.TOP_COPPER).not_interacting(lines)
     # Growing further and shrinking back swallows the slivers of mask between neighbours.
     wide = lines.sized(reach + web).sized(-web)
-    return (wide - (pads + other_nets).sized(web)) & _region(component, layers.BOARD)
+    kept_off = wide - (pads + other_nets).sized(web)
+    return kept_off.sized(-web - 1).sized(web + 1) & kept_off & _region(component, layers.BOARD)
 
 
 def lettering(component: gf.Component, board: Board, name: str) -> None:
-    """A number beside each port and the name near the top, wherever there is room."""
+    """A number beside each port and part, and the name near the top, wherever there is room."""
     width, height = (side / UM for side in board.size)
     taken = _region(component, layers.TOP_MASK) + _region(component, layers.TOP_COPPER)
     boxes = [
@@ -42,10 +44,11 @@ def lettering(component: gf.Component, board: Board, name: str) -> None:
         for polygon in taken.merged().decompose_trapezoids_to_region().each()
     ]
     wishes = [(f"P{n}", (port.x / UM, port.y / UM)) for n, port in enumerate(board.ports, 1)]
+    wishes += [(each.reference, (each.x / UM, each.y / UM)) for each in board.placements()]
     for text, near in [*wishes, (name, (width / 2, height))]:
         # A name too long for the board is cut.
         for letters in range(len(text), 0, -1):
-            cell = cells.silkscreen(text[:letters])
+            cell = cells.silkscreen(text[:letters], _NAME_HEIGHT if text == name else _LABEL_HEIGHT)
             box = cell.dbbox()
             spot = None if box.empty() else _free_spot(box, near, (width, height), boxes)
             if spot is not None:

@@ -7,7 +7,8 @@ from skrf.media import MLine
 
 from boards import board_of, example, half_power, sized
 from stripflow.board.model import model, model_variants
-from stripflow.board.parts import Bend, Line, with_steps
+from stripflow.board.parts import Bend, Line
+from stripflow.board.steps import with_steps
 from stripflow.pdk import load_laminate
 
 FREQUENCY = np.linspace(0.05e9, 4e9, 201)
