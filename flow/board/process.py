@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from stripflow.board.geometry import on_grid, rounded
 from stripflow.board.parts import Bend
 from stripflow.pdk import microstrip
-from stripflow.pdk.chips import Stock
 from stripflow.pdk.errors import DesignError
 from stripflow.pdk.laminates import Substrate
 from stripflow.pdk.rules import Rules
+from stripflow.pdk.stock import Stock
 from stripflow.pdk.units import show, show_mm
 
 # In substrate heights; docs/layout.md derives them.

@@ -6,10 +6,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
+from stripflow.pdk.chips import UNITS
 from stripflow.pdk.connectors import Connector, load_connector
 from stripflow.pdk.laminates import Laminate, Substrate, load_laminate
+from stripflow.pdk.packages import shipped_packages
 from stripflow.pdk.rules import BoardSide, Rules, load_rules
+from stripflow.pdk.stock import SERIES, Stock
 from stripflow.pdk.tables import Distance, Height, Table, Thickness, plain, validate
+from stripflow.pdk.units import show
+from stripflow.spec.parts import PartTable
 from stripflow.spec.values import pair_like
 
 # Annotated, so that the table does not take these two for the only words allowed.
@@ -32,6 +37,35 @@ class BoardTable(Table):
     connector: _AnyOrNoConnector | Connector = "sma"
     feed: Distance = 10e-3
     tune: bool = True
+    package: str = Stock.package
+    series: str = Stock.series
+    parts: tuple[PartTable, ...] = ()
+
+    @field_validator("package", mode="plain")
+    @classmethod
+    def _find_package(cls, value: object) -> str:
+        for package in shipped_packages():
+            if str(value).strip() in (package.name, *package.aliases):
+                return package.name
+        names = ", ".join(f'"{package.name}"' for package in shipped_packages())
+        raise ValueError(f"{value!r} is not known; use one of {names} (inch codes)")
+
+    @field_validator("series", mode="plain")
+    @classmethod
+    def _find_series(cls, value: object) -> str:
+        for name in SERIES:
+            if plain(name) in (plain(str(value)), f"e{value}"):
+                return name
+        raise ValueError(f"{value!r} is not known; use one of {', '.join(SERIES)}")
+
+    @field_validator("parts")
+    @classmethod
+    def _one_of_each_value(cls, parts: tuple[PartTable, ...]) -> tuple[PartTable, ...]:
+        ratings = [part.rating for part in parts]
+        for kind, value in ratings:
+            if ratings.count((kind, value)) > 1:
+                raise ValueError(f"{show(value, UNITS[kind])} is listed twice; keep one")
+        return parts
 
     @field_validator(*_RECORDS, mode="plain")
     @classmethod
@@ -56,3 +90,8 @@ class BoardTable(Table):
     @property
     def substrate(self) -> Substrate:
         return self.laminate.substrate(self.height, self.copper)
+
+    @property
+    def stock(self) -> Stock:
+        listed = tuple(part.chip(self.package) for part in self.parts)
+        return Stock(self.package, self.series, listed)
