@@ -74,6 +74,23 @@ def _dual_element(element: Element, square: float) -> Element:
     )
 
 
+def turned_round(network: Network) -> Network:
+    """From the load to the source, and scaled so that the source stays. The gain is the same."""
+    plain = absorb_transformers(network)
+    turned = replace(plain, elements=plain.elements[::-1], source=plain.load, load=plain.source)
+    return replace(turned.scaled(plain.source / plain.load), source=plain.source)
+
+
+def across_neighbours(network: Network) -> Network:
+    """Each series shorted stub beside a line of its own delay, as an open stub on its far side."""
+    for index in range(len(network.elements) - 1):
+        pair = network.elements[index : index + 2]
+        movable = {element.kind for element in pair if not element.size}
+        if movable == {"line", "series_short_stub"} and _commensurate(pair):
+            network = _spliced(network, index, kuroda(*pair))
+    return network
+
+
 def shunt_only(network: Network) -> Network | None:
     """Lines and shunt stubs with the same gain between the same ends; None if there are none.
 
@@ -105,7 +122,7 @@ def with_load(network: Network, load: float) -> Network | None:
 def _toward(needed: float, first: Element, second: Element) -> tuple[Element, ...]:
     """The pair, with as much of its stub moved as brings its transformer toward `needed`."""
     line, stub = (first, second) if first.kind == "line" else (second, first)
-    if line.kind != "line" or stub.kind not in _DC_STUBS:
+    if line.kind != "line" or stub.kind not in _DC_STUBS or not _commensurate((line, stub)):
         return ()
     whole = kuroda(first, second)
     if (whole[-1].ratio > 1) != (needed > 1):

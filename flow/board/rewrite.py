@@ -1,0 +1,184 @@
+"""Forms of a network that microstrip can build: exact ones first, then refitted ones."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+from math import isclose, sqrt
+
+from stripflow.board.ends import exactly_into, graded_into, with_line_transformers
+from stripflow.board.equivalents import STYLES, with_equivalents
+from stripflow.board.process import Process
+from stripflow.board.refit import Departure, goals, overreach, refitted
+from stripflow.board.sections import realize
+from stripflow.network import kuroda
+from stripflow.network.elements import Element, Network
+from stripflow.network.mask import Limit
+from stripflow.pdk.errors import DesignError
+
+# How far out of range a value may lie for a refit to be tried.
+_MOST_OVERREACH = 1.5
+# In units of what is allowed: a form that departs by more is another filter.
+_MOST_DEPARTURE = 5.0
+_MOST_REFITS = 6
+_TRANSFORMER_LINES = (1, 2, 3)
+
+
+def buildable_forms(
+    network: Network, process: Process, ports: float | None, limits: Sequence[Limit]
+) -> Iterator[Network]:
+    """Networks with this one's gain that `realize` accepts, best first.
+
+    They work between `ports` ohms, or between the network's own ends if that is None. Their notes
+    and warnings are only those of the rewriting. Raises DesignError if there is none.
+    """
+    network = replace(network, notes=(), warnings=())
+    if not network.source:
+        yield network
+        return
+    load = ports or network.load
+    bases = list(_bases(network, ports or network.source))
+    found = False
+    for base in bases:
+        form = exactly_into(base, load)
+        if form and _keeps_sizes(form, network) and not _trouble(form, process):
+            found = True
+            yield form
+    fitting, judging = goals(network, process, limits)
+    tried: dict[tuple[Element, ...], tuple[Departure, Network, bool]] = {}
+    for start in _starts(network, bases, load, process):
+        reach = overreach(start, process)
+        if start.elements in tried or reach > _MOST_OVERREACH:
+            continue
+        if reach > 1:
+            start = start.noting(
+                "Values outside what can be etched or bought are held at the limit."
+            )
+        form = refitted(start, fitting, process).noting(
+            "The values are refitted to the ideal network's response."
+        )
+        if _trouble(form, process):
+            continue
+        departure = judging.departure(form)
+        # Clamping alone is no reason to accept another response.
+        tried[start.elements] = departure, form, reach > 1 and not _trouble_of_kind(network, load)
+        if departure.size <= 1:
+            found = True
+            yield form
+        if len(tried) == _MOST_REFITS:
+            break
+    ranked = sorted(tried.values(), key=lambda each: each[0].size)
+    for departure, form, must_hold in ranked:
+        if 1 < departure.size <= _MOST_DEPARTURE and not must_hold:
+            found = True
+            yield replace(
+                form, warnings=(f"The board's network is only an approximation: {departure}.",)
+            )
+    if not found:
+        raise _refusal(network, load, process, ranked[0][0] if ranked else None)
+
+
+def _bases(network: Network, source: float) -> Iterator[Network]:
+    """Exact forms without transformers, from `source` into whatever load that leaves."""
+    plain = kuroda.absorb_transformers(network)
+    if len(plain.elements) < len(network.elements):
+        plain = plain.noting("The ideal transformer is removed, and what follows it is scaled.")
+    if source != plain.source:
+        plain = replace(plain.scaled(source / plain.source), source=source).noting(
+            f"Every impedance is scaled, from a source of {plain.source:.4g} Ω to {source:.4g} Ω."
+        )
+    dual, how = kuroda.dual(plain), "; its reflection has the other sign"
+    if not isclose(plain.source, plain.load):
+        dual, how = kuroda.turned_round(dual), " when turned round"
+    dual = dual.noting(f"The board is the dual network, which has the same loss{how}.")
+    yield plain
+    forms = [form for form in (_in_shunt(plain), dual, _in_shunt(dual)) if form]
+    yield from sorted(forms, key=lambda form: len(form.elements))
+
+
+def _in_shunt(network: Network) -> Network | None:
+    if not _series_stubs(network):
+        return None
+    form = kuroda.shunt_only(network) or kuroda.across_neighbours(network)
+    if form.elements == network.elements:
+        return None
+    added = len(form.elements) - len(network.elements)
+    lines = f", with {added} more line{'s' * (added > 1)}" if added else ""
+    return form.noting(f"Kuroda's identities turn series stubs into shunt stubs{lines}.")
+
+
+def _starts(
+    network: Network, bases: list[Network], load: float, process: Process
+) -> Iterator[Network]:
+    """Near forms between the wanted ends, those with the fewest parts first."""
+    # A dual whose stubs all turned into parts would be another method's filter.
+    bases = [base for base in bases if _series_stubs(network) or not _series_stubs(base)]
+    exact = [exactly_into(base, load) for base in bases]
+    ended = [form or graded_into(base, load) for form, base in zip(exact, bases, strict=True)]
+    unmatched = [base for form, base in zip(exact, bases, strict=True) if not form][:1]
+    stepped = [_with_transformer(base, load) for base in unmatched]
+    if not _keeps_sizes(bases[0], network):
+        stepped = [_with_transformer(network, load)]
+    lined = [
+        with_line_transformers(base, count, process.frequency)
+        for base, count in product(stepped, _TRANSFORMER_LINES)
+    ]
+    # Lines stand in for inductors only where they keep the board free of parts.
+    lumped = any(element.l or element.c for element in network.elements)
+    for base in (*ended[:1], *lined, *ended[1:]):
+        for style in STYLES[lumped and _series_stubs(base) :]:
+            start = with_equivalents(base, style, process)
+            if _keeps_sizes(start, network) and start.source == bases[0].source:
+                yield start
+
+
+def _with_transformer(network: Network, load: float) -> Network:
+    if isclose(network.load, load):
+        return network
+    transformer = Element("transformer", ratio=sqrt(network.load / load))
+    return replace(network, elements=(*network.elements, transformer), load=load)
+
+
+def _series_stubs(network: Network) -> bool:
+    return any(element.is_series and element.is_distributed for element in network.elements)
+
+
+def _keeps_sizes(form: Network, network: Network) -> bool:
+    return [e for e in form.elements if e.size] == [e for e in network.elements if e.size]
+
+
+def _trouble(network: Network, process: Process) -> DesignError | None:
+    try:
+        realize(network, process)
+    except DesignError as error:
+        return error
+    return None
+
+
+def _trouble_of_kind(network: Network, load: float) -> str | None:
+    """What no laminate would cure."""
+    for number, element in enumerate(network.elements, 1):
+        if element.kind == "transformer" or (element.is_series and element.is_distributed):
+            name = element.kind.replace("_", " ")
+            return f"element {number}, a {name} ({element.describe()}), has no form in microstrip"
+    if not isclose(network.load, load) and not isclose(network.load, network.source):
+        return f"the load of {network.load:.4g} Ω is not the port's {load:.4g} Ω"
+    return None
+
+
+def _refusal(
+    network: Network, load: float, process: Process, nearest: Departure | None
+) -> DesignError:
+    cause = _trouble_of_kind(network, load)
+    if not cause:
+        return _trouble(network, process) or DesignError(
+            f"the network cannot be made at {load:.4g} Ω; take another impedance or laminate"
+        )
+    if nearest:
+        cause += f", and the nearest network that can be built is too far off: {nearest}"
+    elif error := _trouble(
+        with_equivalents(kuroda.absorb_transformers(network), "part", process), process
+    ):
+        return DesignError(f"{cause}, and in its nearest equivalent {error}")
+    return DesignError(
+        f'{cause}. Take equal terminations, and the method "lumped" or one with shunt stubs alone'
+    )
