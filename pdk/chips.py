@@ -17,6 +17,7 @@ __all__ = ["NOUNS", "UNITS", "Chip", "ChipKind", "Land", "family_of", "land_of"]
 NOUNS: dict[ChipKind, str] = {"l": "inductor", "c": "capacitor"}
 UNITS: dict[ChipKind, str] = {"l": "H", "c": "F"}
 
+_SMALLEST_UNIT = {"l": ("nH", 1e-9), "c": ("pF", 1e-12)}
 _TOLERANCE = 0.02
 _LEAST_TOLERANCE: dict[ChipKind, float] = {"l": 0.1e-9, "c": 0.05e-12}
 _C0G_LOSS_TANGENT = 2e-4
@@ -67,6 +68,10 @@ class Chip:
 
     @property
     def label(self) -> str:
+        """Its value as makers state it: 0.5 pF, not 500 fF."""
+        unit, scale = _SMALLEST_UNIT[self.kind]
+        if self.value < scale:
+            return f"{self.value / scale:.3g} {unit}"
         return show(self.value, UNITS[self.kind], 3)
 
     @property
@@ -75,6 +80,14 @@ class Chip:
         if self.stated_tolerance is not None:
             return self.stated_tolerance
         return max(_TOLERANCE, _LEAST_TOLERANCE[self.kind] / self.value)
+
+    @property
+    def tolerance_label(self) -> str:
+        """As makers state it: a share, or an amount for a small value."""
+        if self.stated_tolerance is None and self.tolerance > _TOLERANCE:
+            unit, scale = _SMALLEST_UNIT[self.kind]
+            return f"{_LEAST_TOLERANCE[self.kind] / scale:g} {unit}"
+        return f"{100 * self.tolerance:.3g} %"
 
     @property
     def self_resonance(self) -> float:

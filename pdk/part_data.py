@@ -20,7 +20,7 @@ from stripflow.pdk.measured.waves import REFERENCE
 ChipKind = Literal["l", "c"]
 Fixture = Literal["series", "shunt"]
 
-# The value is read below this share of the self-resonance, which raises it by 1 % there.
+# The value is read below this share of the self-resonance, or of the file's last frequency.
 _WELL_BELOW = 0.1
 
 
@@ -34,11 +34,12 @@ class PartData:
 
     @cached_property
     def value(self) -> float:
-        """Well below the self-resonance."""
-        low = self.frequency <= max(_WELL_BELOW * self._crossing, self.frequency[0])
-        if math.isinf(self._crossing):
-            low[max(len(low) // 4, 1) :] = False
-        return float(np.median(1 / self.stiffness.real[low]))
+        """From the reactance at low frequencies, without what the self-resonance adds there."""
+        top = min(self._crossing, self.frequency[-1])
+        low = self.frequency <= max(_WELL_BELOW * top, self.frequency[0])
+        stiffness = self.stiffness[low]
+        apparent = (1 / stiffness).real if self.kind == "l" else 1 / stiffness.real
+        return float(np.median(apparent * (1 - (self.frequency[low] / self._crossing) ** 2)))
 
     @cached_property
     def self_resonance(self) -> float:

@@ -5,21 +5,24 @@ from typing import TYPE_CHECKING
 
 from stripflow.cli.outcome import AsJson
 from stripflow.cli.terminal import print_json, print_table, say
-from stripflow.pdk.units import MM, UM, show_mm
+from stripflow.pdk.units import MM, UM, show, show_mm
 
 if TYPE_CHECKING:
     from stripflow.pdk.connectors import Connector
     from stripflow.pdk.laminates import Laminate
+    from stripflow.pdk.packages import Package
     from stripflow.pdk.rules import Rules
 
 _LIMITS = ("track", "gap", "drill", "annular_ring", "hole_to_hole", "copper_to_edge", "mask_web")
 
 
 def list_catalog(as_json: AsJson = False) -> None:
-    """List the laminates, fab rules and connectors that a spec can name."""
+    """List the laminates, fab rules, connectors, packages and series that a spec can name."""
     from stripflow.pdk.connectors import shipped_connectors
     from stripflow.pdk.laminates import shipped_laminates
+    from stripflow.pdk.packages import shipped_packages
     from stripflow.pdk.rules import shipped_rules
+    from stripflow.pdk.stock import SERIES
 
     laminates, rules, connectors = shipped_laminates(), shipped_rules(), shipped_connectors()
     if as_json:
@@ -28,6 +31,11 @@ def list_catalog(as_json: AsJson = False) -> None:
                 "laminates": [one.model_dump() for one in laminates],
                 "rules": [one.model_dump() for one in rules],
                 "connectors": [one.model_dump() for one in connectors],
+                "packages": [one.model_dump() for one in shipped_packages()],
+                "series": [
+                    {"name": name, "values": [digits / 100 for digits in decade]}
+                    for name, decade in SERIES.items()
+                ],
             }
         )
         return
@@ -36,6 +44,10 @@ def list_catalog(as_json: AsJson = False) -> None:
     _print_rules(rules)
     say()
     _print_connectors(connectors)
+    say()
+    _print_packages(shipped_packages())
+    say()
+    say(f"series: {', '.join(SERIES)}")
 
 
 def _print_laminates(laminates: "Sequence[Laminate]") -> None:
@@ -63,3 +75,16 @@ def _print_connectors(connectors: "Sequence[Connector]") -> None:
         for one in connectors
     ]
     print_table(("connector", "signal pad", "span"), rows)
+
+
+def _print_packages(packages: "Sequence[Package]") -> None:
+    rows = [
+        (
+            one.name,
+            " to ".join(show(end, "H") for end in one.inductor.span),
+            f"{one.inductor.q:g}",
+            " to ".join(show(end, "F") for end in one.capacitor.span),
+        )
+        for one in packages
+    ]
+    print_table(("package", "inductors", "Q at 1 GHz", "capacitors"), rows)

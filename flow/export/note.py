@@ -21,6 +21,11 @@ _FINISH = (
     "Copper is drawn at its finished size. Do not add thieving, logos or order numbers",
     "to the copper, and keep any order number away from the RF lines.",
 )
+_ASSEMBLY = (
+    "Surface-mount parts go on the top only; the paste file is their stencil.",
+    "bom.csv and positions.csv come beside this zip, and share its origin.",
+    "They are RF parts: ask before fitting another series, size or tolerance.",
+)
 
 
 def note_text(
@@ -47,6 +52,7 @@ def note_text(
         f"Rules ({rules.name})": _limits(rules),
         "Mask and finish": _FINISH,
         "Edge launches": _launch_pads(artwork, rules, launches),
+        "Assembly": () if artwork.regions[layers.PASTE].is_empty() else _ASSEMBLY,
         "Remarks": remarks,
         "Files": [*files, f"{stem}.gbrjob  Gerber job file"],
     }

@@ -4,7 +4,7 @@ from support import run
 def test_json_is_in_si_units():
     shelves = run("list", "--json").json
     entries = {entry["name"]: entry for shelf in shelves.values() for entry in shelf}
-    assert list(shelves) == ["laminates", "rules", "connectors"]
+    assert list(shelves) == ["laminates", "rules", "connectors", "packages", "series"]
     assert entries["RO3203"]["height"] == 0.508e-3
     assert entries["standard"]["max_size"] == [0.4, 0.5]
 
