@@ -6,7 +6,7 @@ BOARDS := rogers_straight rogers_meander
 # A strict editable install links each file, so it must be redone when one comes or goes.
 SOURCES := $(shell find flow pdk cells -type f ! -name '*.pyc' ! -name '.*' | sort | cksum)
 
-.PHONY: run test lint bench FORCE
+.PHONY: run test lint gallery bench FORCE
 
 run: $(INSTALLED)
 	for board in $(BOARDS); do $(BIN)/stripflow build examples/$$board.toml || exit; done
@@ -20,6 +20,9 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+gallery: $(INSTALLED)
+	$(BIN)/python docs/gallery.py
 
 bench: $(INSTALLED)
 	$(BIN)/python benchmarks/run.py $(NAME)

@@ -11,7 +11,7 @@ Allowance = Annotated[float, quantity("length", "0 mm", "5 mm")]
 # Past 2.147 m the layout's integer coordinates wrap.
 BoardSide = Annotated[float, quantity("length", "1 mm", "2 m")]
 # Room for the placing machine between two parts.
-_COURTYARDS = 0.4e-3
+_COURTYARDS = 0.5e-3
 
 
 class Rules(catalog.Entry):
@@ -36,7 +36,7 @@ class Rules(catalog.Entry):
     @property
     def neck(self) -> float:
         """The covered copper between a pad and a bare line."""
-        return round(self.mask_expansion + self.web + 1e-9, 6)
+        return round(max(self.mask_expansion + self.web, _COURTYARDS / 2) + 1e-9, 6)
 
     @property
     def pad_spacing(self) -> float:

@@ -3,8 +3,7 @@
 import copy
 import tomllib
 
-import stripflow
-from stripflow.board.lay_out import lay_out
+from stripflow.pipeline.design import design_board
 from stripflow.spec.spec import load_spec
 from support import EXAMPLES
 
@@ -35,8 +34,7 @@ def sized(*elements, **board):
 
 def board_of(source):
     """Laid out and tuned, but not drawn."""
-    spec = load_spec(source)
-    return lay_out(stripflow.synthesize(spec).network, spec.board, spec.limits)
+    return design_board(load_spec(source)).board
 
 
 def half_power(response):

@@ -4,6 +4,7 @@ import numpy as np
 
 from stripflow.board.arrangement import as_it_is
 from stripflow.board.board import Board
+from stripflow.board.chip_advice import chip_warnings
 from stripflow.board.model import model
 from stripflow.board.parts import Bend
 from stripflow.board.steps import with_steps
@@ -28,12 +29,20 @@ def board_warnings(board: Board, limits: tuple[Limit, ...]) -> list[str]:
     highest = max([design_frequency, *(limit.edges[1] for limit in limits)])
     widths = sorted({width for part in board.chain for width in part.widths})
     return [
+        *board.network.warnings,
         *microstrip.range_warnings(board.substrate, widths, highest),
+        *chip_warnings(board.placements(), _top_of_pass_band(board, limits), highest),
         *_bends(board),
         *_neighbours(board),
         *_launch(board),
         *([] if limits else _pass_band(board)),
     ]
+
+
+def _top_of_pass_band(board: Board, limits: tuple[Limit, ...]) -> float:
+    asked = [limit.edges[1] for limit in limits if limit.kind != "min_loss"]
+    edges = [edge for band in board.network.passbands for edge in band if np.isfinite(edge)]
+    return max([board.design.process.frequency, *(asked or edges)])
 
 
 def _bends(board: Board) -> list[str]:

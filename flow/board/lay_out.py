@@ -7,6 +7,7 @@ from stripflow.board.board import Board
 from stripflow.board.design import Branch, Design
 from stripflow.board.feeds import entrances
 from stripflow.board.process import Process
+from stripflow.board.rewrite import buildable_forms
 from stripflow.board.sections import realize
 from stripflow.board.serpentine import Serpentine
 from stripflow.board.tune import Tuner
@@ -14,7 +15,6 @@ from stripflow.board.values import from_stock
 from stripflow.network.elements import Network
 from stripflow.network.mask import Limit
 from stripflow.network.span import design_frequency
-from stripflow.pdk.chips import Stock
 from stripflow.pdk.errors import DesignError
 from stripflow.pdk.units import show_mm
 from stripflow.spec.board import BoardTable
@@ -22,14 +22,22 @@ from stripflow.spec.board import BoardTable
 _MOST_FOLDS = 4
 
 
-def lay_out(network: Network, options: BoardTable, limits: Sequence[Limit] = ()) -> Board:
-    """Raises DesignError if the network cannot be etched, or the board does not fit."""
+def lay_out(
+    network: Network, options: BoardTable, limits: Sequence[Limit] = (), ports: float | None = None
+) -> Board:
+    """Between `ports` ohms, or else between the network's own ends.
+
+    Raises DesignError if no form of the network can be made, or the board does not fit.
+    """
     if network.source == 0:
         raise DesignError(
             "no port is an ideal voltage source, so a singly terminated network has no board; "
             'set terminations = "equal"'
         )
-    process = Process(options.substrate, options.rules, design_frequency(network, limits), Stock())
+    process = Process(
+        options.substrate, options.rules, design_frequency(network, limits), options.stock
+    )
+    network = next(buildable_forms(network, process, ports, limits))
     sections = realize(network, process)
     ends = entrances(network, options.connector, options.feed, process)
     design = Design(process, ends, sections, (Branch(),) * len(sections))
@@ -41,7 +49,7 @@ def lay_out(network: Network, options: BoardTable, limits: Sequence[Limit] = ())
 
     if not options.tune:
         laid = folded(from_stock(design))
-        return Board(laid.design, network, _notes(laid.design, options))
+        return Board(laid.design, network, network.notes + _notes(laid.design, options))
     tuner = Tuner(design, network, limits)
     laid = folded(tuner.follow(design))
     # New sizes move the folds, and folds that move to other lines call for new sizes.
@@ -51,7 +59,7 @@ def lay_out(network: Network, options: BoardTable, limits: Sequence[Limit] = ())
         laid = folded(tuner.meet(design), before)
         if fold.is_alike(laid, before):
             break
-    return Board(laid.design, network, _notes(laid.design, options))
+    return Board(laid.design, network, network.notes + _notes(laid.design, options))
 
 
 def _is_bent(design: Design) -> bool:

@@ -30,9 +30,9 @@ def mask_opening(component: gf.Component, pads: kdb.Region, board: Board) -> kdb
     lines = openings - pads
     other_nets = _region(component, layers.TOP_COPPER).not_interacting(lines)
     # Growing further and shrinking back swallows the slivers of mask between neighbours.
-    wide = lines.sized(reach + web).sized(-web)
-    kept_off = wide - (pads + other_nets).sized(web)
-    return kept_off.sized(-web - 1).sized(web + 1) & kept_off & _region(component, layers.BOARD)
+    wide = (lines - pads.sized(reach + web)).sized(reach + web).sized(-web)
+    wide += (wide + lines).sized(web).sized(-web)
+    return (wide - (pads + other_nets).sized(web)) & _region(component, layers.BOARD)
 
 
 def lettering(component: gf.Component, board: Board, name: str) -> None:

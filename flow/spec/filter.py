@@ -144,7 +144,20 @@ class FilterTable(JobTable):
     def free_angle(self) -> bool:
         """Whether an angle applies, and was left out."""
         applies = "angle" in _METHODS[self.method].keys and not self._edges_fix_angle
-        return applies and self.angle is None
+        return applies and self.angle is None and self.band != "bandstop"
+
+    def by_each_method(self) -> dict[str, "FilterTable"]:
+        """The same filter by every method that can make it, without the keys of any one."""
+        own = {key for method in _METHODS.values() for key in method.keys}
+        common = {key: getattr(self, key) for key in FilterTable.model_fields if key not in own}
+        return {
+            name: self
+            if name == self.method
+            else FilterTable.model_construct(None, **common | {"method": name})
+            for name, method in _METHODS.items()
+            if self.band in method.bands
+            and (method.singly_terminated or self.terminations != "single")
+        }
 
     def summary(self) -> str:
         ripple = f"{self.ripple:g} dB " if self.ripple else ""

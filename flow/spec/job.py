@@ -9,6 +9,11 @@ class JobTable(Table):
     impedance: Impedance = 50.0
     """Of the ports, and the reference of the S-parameters."""
 
+    @property
+    def ports(self) -> float | None:
+        """What a board works between, in ohms; None for the network's own source and load."""
+        return self.impedance
+
     @abstractmethod
     def summary(self) -> str:
         """What is asked for, in one line."""

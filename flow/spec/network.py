@@ -76,6 +76,10 @@ class NetworkTable(JobTable):
         """The source's and the load's resistance."""
         return self.impedance if self.source is None else self.source, self.load or self.impedance
 
+    @property
+    def ports(self) -> None:
+        return None
+
     def summary(self) -> str:
         count = len(self.elements)
         ends = " to ".join(show(end, "Ω") for end in dict.fromkeys(self.ends))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from stripflow.network.analysis import analyse
@@ -66,7 +66,7 @@ def choose_filter(
         trials.sort(key=lambda each: (each.shortfall, each.overreach))
         if trials[0].shortfall == 0:
             lowest = f"Order {order} is the lowest that meets the requirements."
-            return _noted(trials[0]).noting(lowest)
+            return replace(_noted(trials[0]).noting(lowest), figures=(("order", order),))
         if nearest is None or trials[0].shortfall < nearest[1].shortfall - _NEARER:
             nearest = order, trials[0]
         elif order - nearest[0] >= _PATIENCE:

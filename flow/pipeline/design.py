@@ -1,0 +1,82 @@
+"""From a spec to its tuned board, with nothing drawn or written."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from stripflow.board.board import Board
+from stripflow.board.lay_out import lay_out
+from stripflow.network.mask import Verdict, judge
+from stripflow.pdk.errors import DesignError, InputError
+from stripflow.pipeline.synthesize import synthesize
+from stripflow.results import Synthesis
+from stripflow.spec.board import BoardTable
+from stripflow.spec.filter import MAX_ORDER, FilterTable
+from stripflow.spec.spec import Spec, naming_file
+
+# A board has less rejection than its ideal network, so a chosen order may rise by this much.
+_FURTHER_ORDERS = 2
+
+
+class Designed(NamedTuple):
+    synthesis: Synthesis
+    board: Board
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def passed(self) -> bool:
+        return all(verdict.met for verdict in self.verdicts)
+
+
+def board_table(spec: Spec) -> BoardTable:
+    if spec.board is None:
+        raise InputError(
+            'is missing; add a [board] table with a laminate, such as laminate = "RO4003C"',
+            key="board",
+            file=spec.file,
+        )
+    return spec.board
+
+
+def design_board(spec: Spec) -> Designed:
+    """Raises DesignError, with the methods that would work, where there is no board at all."""
+    options = board_table(spec)
+    synthesis = synthesize(spec)
+    with naming_file(spec):
+        try:
+            first = _designed(synthesis, spec, options)
+        except DesignError as error:
+            raise DesignError(f"{error}{_other_methods(spec, options)}") from None
+    order = dict(synthesis.network.figures).get("order")
+    if first.passed or order is None or not options.tune:
+        return first
+    for higher in range(int(order) + 1, min(int(order) + _FURTHER_ORDERS, MAX_ORDER) + 1):
+        try:
+            raised = synthesize(replace(spec, job=spec.job.model_copy(update={"order": higher})))
+            note = f"Order {order:g} would do for the ideal network; the board needs {higher}."
+            raised = replace(raised, network=raised.network.noting(note))
+            if (again := _designed(raised, spec, options)).passed:
+                return again
+        except (DesignError, InputError):
+            continue
+    return first
+
+
+def _designed(synthesis: Synthesis, spec: Spec, options: BoardTable) -> Designed:
+    board = lay_out(synthesis.network, options, spec.limits, spec.job.ports)
+    return Designed(synthesis, board, judge(spec.limits, board.response))
+
+
+def _other_methods(spec: Spec, options: BoardTable) -> str:
+    """Those whose ideal network meets the requirements and can be laid out on this board."""
+    if not isinstance(spec.job, FilterTable):
+        return ""
+    untuned = options.model_copy(update={"tune": False})
+    working = []
+    for name, table in spec.job.by_each_method().items():
+        try:
+            if table is not spec.job and (synthesis := synthesize(replace(spec, job=table))).passed:
+                _designed(synthesis, spec, untuned)
+                working.append(f'"{name}"')
+        except (DesignError, InputError):
+            continue
+    return f". On this board, method = {' or '.join(working)} can be built" if working else ""
