@@ -7,12 +7,14 @@ from math import comb, isclose, sqrt
 from stripflow.network.elements import Element, Network
 from stripflow.network.kuroda import turned_round, with_load
 
+# Reflects under -80 dB.
+_SAME_LOAD = 1e-4
 _HOLDERS = {"c": ("series_c", "shunt_c"), "l": ("series_l", "shunt_l")}
 
 
 def exactly_into(network: Network, load: float) -> Network | None:
     """The same gain into `load`, by Kuroda's or Norton's identities; None if neither applies."""
-    if isclose(network.load, load):
+    if isclose(network.load, load, rel_tol=_SAME_LOAD):
         return replace(network, load=load)
     change = f"The load of {network.load:.4g} Ω becomes {load:.4g} Ω"
     if moved := with_load(network, load):
@@ -42,8 +44,8 @@ def _norton(network: Network, load: float) -> Network | None:
             legs = ((in_series, ratio * through), (in_shunt, ratio * (ratio - 1) * through))
             pi = [replace(shunt, **{part: left**power})]
             pi += [Element(kind, **{part: value**power}) for kind, value in legs]
-            others = {name: value for name, value in series.values.items() if name != part}
-            rest = [replace(series, kind=f"series_{name}", **{part: 0}) for name in others]
+            others = series.values.keys() - {part}
+            rest = [Element(f"series_{name}", **{name: getattr(series, name)}) for name in others]
             behind = [each.scaled(ratio**-2) for each in (*rest, *network.elements[index + 2 :])]
             return replace(network, elements=(*network.elements[:index], *pi, *behind), load=load)
     return None

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from dataclasses import replace
-from math import asin, atan, isclose, pi, tan
+from math import asin, atan, isclose, isfinite, pi, tan
 from typing import Literal
 
 from stripflow.board.process import Process
+from stripflow.board.refit import open_end
 from stripflow.network.elements import Element, Network
 
 Style = Literal["copper", "part", "resonator"]
@@ -28,19 +29,23 @@ _NAMES = {
 }
 
 
-def with_equivalents(network: Network, style: Style, process: Process) -> Network:
-    """Each stand-in has its stub's reactance at the design frequency, or its resonance."""
+def with_equivalents(
+    network: Network, style: Style, process: Process, *, every_stub: bool = False
+) -> Network:
+    """Each stand-in has its stub's reactance where that matters most, or its resonance."""
     highest = process.impedance(process.narrowest)
+    omega = 2 * pi * _deciding_frequency(network, process)
     changes: Counter[tuple[str, str]] = Counter()
     elements: list[Element] = []
     follows_change = False
     for element in network.elements:
-        unfit = "stub" in element.kind and (element.is_series or element.z > highest)
-        changed = unfit and not element.size
+        thin = element.is_shunt and element.z > highest
+        changed = "stub" in element.kind and (element.is_series or thin or every_stub)
+        changed = changed and not element.size
         if changed:
             what = element.kind.replace("_", " ").replace("short", "shorted")
-            element = _equivalent(element, style, 2 * pi * process.frequency, _THIN * highest)
-            trouble = what if what.startswith("series") else f"{what} that is too thin to etch"
+            element = _equivalent(element, style, omega, _THIN * highest)
+            trouble = f"{what} that is too thin to etch" if thin else what
             changes[trouble, _NAMES[element.kind.split("_", 1)[-1]]] += 1
         if elements and (changed or follows_change) and (both := _merged(elements[-1], element)):
             elements[-1] = both
@@ -53,6 +58,14 @@ def with_equivalents(network: Network, style: Style, process: Process) -> Networ
     if len(elements) < len(network.elements):
         notes.append("Neighbouring parts of one kind are merged.")
     return replace(network, elements=tuple(elements)).noting(*notes)
+
+
+def _deciding_frequency(network: Network, process: Process) -> float:
+    """The middle of a band-stop's stop band, a high-pass's cutoff, or the design frequency."""
+    bands = network.passbands
+    if len(bands) > 1:
+        return (bands[0][1] + bands[1][0]) / 2
+    return bands[0][0] if isfinite(open_end(network)) else process.frequency
 
 
 def _equivalent(stub: Element, style: Style, omega: float, highest: float) -> Element:

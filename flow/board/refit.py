@@ -23,6 +23,8 @@ _SLACK_DB, _SLACK_SHARE = 0.1, 0.1
 _DEEP_DB = 40.0
 # How much a departure counts that does no harm, such as more rejection.
 _HARMLESS = 0.1
+# A pass band whose edges are this far apart is a high-pass's, which only its stubs end.
+_HIGH_PASS = 2.5
 _VALUE_RANGE = 3.0
 # Keeps rounding inside the limits.
 _INSIDE = 1.002
@@ -60,6 +62,7 @@ class Goal:
     def of(cls, network: Network, frequency: Real, limits: Sequence[Limit]) -> "Goal":
         ceiling = np.full_like(frequency, _DEEP_DB)
         passing = _within(frequency, network.passbands)
+        ceiling[frequency > open_end(network)] = 0.0
         for limit in limits:
             if limit.kind == "min_loss":
                 inside = _within(frequency, [limit.edges])
@@ -93,6 +96,12 @@ class Goal:
         return np.asarray((loss - np.clip(loss, self.least, self.most)) / self._slack)
 
 
+def open_end(network: Network) -> float:
+    """The frequency above which only required rejection is kept; infinite if there is none."""
+    low, high = network.passbands[-1] if network.passbands else (0.0, np.inf)
+    return high if len(network.passbands) == 1 and 0 < low * _HIGH_PASS < high else np.inf
+
+
 def goals(network: Network, process: Process, limits: Sequence[Limit]) -> tuple[Goal, Goal]:
     """One to fit and a finer one to judge by, over the pass band, skirts and required bands."""
     required = [samples(limit.edges, 0) for limit in limits]
@@ -105,7 +114,13 @@ def goals(network: Network, process: Process, limits: Sequence[Limit]) -> tuple[
 
 
 def overreach(network: Network, process: Process) -> float:
-    """The factor by which the farthest value lies outside what can be made; 1 if none does."""
+    """The factor by which the farthest value lies outside what can be made; 1 if none does.
+
+    A stub that is too wide is out of all reach: its neighbours at the limit would be no better.
+    """
+    stubs = [e.z for e in network.elements if e.is_shunt and e.is_distributed and not e.size]
+    if min(stubs, default=np.inf) < _lowest_stub(process):
+        return np.inf
     _, values, low, high = _variables(network, process)
     return float(np.maximum(low / values, values / high).max(initial=1.0))
 
@@ -126,8 +141,8 @@ def refitted(network: Network, goal: Goal, process: Process) -> Network:
 
     if not names:
         return network
-    down = np.log(np.maximum(low * _INSIDE / start, 1 / _VALUE_RANGE))
-    up = np.log(np.minimum(high / _INSIDE / start, _VALUE_RANGE))
+    down = np.log(np.clip(low * _INSIDE / start, 1 / _VALUE_RANGE, 1))
+    up = np.log(np.clip(high / _INSIDE / start, 1, _VALUE_RANGE))
     best = least_squares(residuals, np.zeros(len(names)), down, up, _STEPS, _TOLERANCE)
     return replace(network, elements=elements((start * np.exp(best)).tolist()))
 
@@ -139,8 +154,7 @@ def _variables(
     highest = process.impedance(process.narrowest)
     spans = {"l": process.stock.span("l"), "c": process.stock.span("c"), "delay": (0.0, np.inf)}
     line = spans | {"z": (process.impedance(process.widest), highest)}
-    # The lowest stub is two, facing each other.
-    branch = spans | {"z": (process.impedance(process.widest_stub) / 2, highest)}
+    branch = spans | {"z": (_lowest_stub(process), highest)}
     names, rows = [], []
     for index, element in enumerate(network.elements):
         for name, value in ({} if element.size else element.values).items():
@@ -148,6 +162,11 @@ def _variables(
             rows.append((value, *(line if element.kind == "line" else branch)[name]))
     values, low, high = np.reshape(rows, (-1, 3)).T
     return names, values, low, high
+
+
+def _lowest_stub(process: Process) -> float:
+    """It is two, facing each other."""
+    return process.impedance(process.widest_stub) / 2
 
 
 def _loss(ends: Network, elements: Sequence[Element], frequency: Real) -> Real:

@@ -2,24 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import product
-from math import isclose, sqrt
+from itertools import islice, product
+from math import isclose, isfinite, sqrt
 
 from stripflow.board.ends import exactly_into, graded_into, with_line_transformers
 from stripflow.board.equivalents import STYLES, with_equivalents
 from stripflow.board.process import Process
-from stripflow.board.refit import Departure, goals, overreach, refitted
+from stripflow.board.refit import Departure, goals, open_end, overreach, refitted
 from stripflow.board.sections import realize
 from stripflow.network import kuroda
 from stripflow.network.elements import Element, Network
 from stripflow.network.mask import Limit
 from stripflow.pdk.errors import DesignError
+from stripflow.pdk.units import show
 
 # How far out of range a value may lie for a refit to be tried.
 _MOST_OVERREACH = 1.5
 # In units of what is allowed: a form that departs by more is another filter.
 _MOST_DEPARTURE = 5.0
-_MOST_REFITS = 6
+_MOST_REFITS = 8
 _TRANSFORMER_LINES = (1, 2, 3)
 
 
@@ -43,38 +44,40 @@ def buildable_forms(
         if form and _keeps_sizes(form, network) and not _trouble(form, process):
             found = True
             yield form
-    fitting, judging = goals(network, process, limits)
-    tried: dict[tuple[Element, ...], tuple[Departure, Network, bool]] = {}
-    for start in _starts(network, bases, load, process):
-        reach = overreach(start, process)
-        if start.elements in tried or reach > _MOST_OVERREACH:
-            continue
-        if reach > 1:
-            start = start.noting(
-                "Values outside what can be etched or bought are held at the limit."
-            )
-        form = refitted(start, fitting, process).noting(
-            "The values are refitted to the ideal network's response."
-        )
-        if _trouble(form, process):
-            continue
-        departure = judging.departure(form)
-        # Clamping alone is no reason to accept another response.
-        tried[start.elements] = departure, form, reach > 1 and not _trouble_of_kind(network, load)
+    missed: list[tuple[Departure, Network]] = []
+    for departure, form in islice(_refits(network, bases, load, process, limits), _MOST_REFITS):
         if departure.size <= 1:
             found = True
             yield form
-        if len(tried) == _MOST_REFITS:
-            break
-    ranked = sorted(tried.values(), key=lambda each: each[0].size)
-    for departure, form, must_hold in ranked:
-        if 1 < departure.size <= _MOST_DEPARTURE and not must_hold:
+        else:
+            missed.append((departure, form))
+    missed.sort(key=lambda each: each[0].size)
+    # Values out of range have a cure in the laminate, and are no reason for another response.
+    cause = _trouble_of_kind(network, load)
+    for departure, form in missed:
+        if cause and departure.size <= _MOST_DEPARTURE:
             found = True
-            yield replace(
-                form, warnings=(f"The board's network is only an approximation: {departure}.",)
-            )
+            yield replace(form, warnings=(f"The rewritten network is approximate: {departure}.",))
     if not found:
-        raise _refusal(network, load, process, ranked[0][0] if ranked else None)
+        raise _refusal(network, load, process, missed[0][0] if missed else None)
+
+
+def _refits(
+    network: Network, bases: list[Network], load: float, process: Process, limits: Sequence[Limit]
+) -> Iterator[tuple[Departure, Network]]:
+    fitting, judging = goals(network, process, limits)
+    top = open_end(network)
+    scope = f" up to {show(top, 'Hz')}, and in the required bands" if isfinite(top) else ""
+    tried = set()
+    for start in _starts(network, bases, load, process):
+        if start.elements in tried or (reach := overreach(start, process)) > _MOST_OVERREACH:
+            continue
+        tried.add(start.elements)
+        notes = ["Values beyond what can be etched or bought are moved into range."] * (reach > 1)
+        notes.append(f"The values are refitted to the ideal network's loss{scope}.")
+        form = refitted(start, fitting, process).noting(*notes)
+        if not _trouble(form, process):
+            yield judging.departure(form), form
 
 
 def _bases(network: Network, source: float) -> Iterator[Network]:
@@ -124,9 +127,13 @@ def _starts(
     ]
     # Lines stand in for inductors only where they keep the board free of parts.
     lumped = any(element.l or element.c for element in network.elements)
-    for base in (*ended[:1], *lined, *ended[1:]):
+    plans = [(base, False) for base in (*ended[:1], *lined, *ended[1:])]
+    if lumped and _series_stubs(network):
+        # Branches that were each other's duals are so again once no stub is left.
+        plans += [(base, True) for base in ended]
+    for base, every_stub in plans:
         for style in STYLES[lumped and _series_stubs(base) :]:
-            start = with_equivalents(base, style, process)
+            start = with_equivalents(base, style, process, every_stub=every_stub)
             if _keeps_sizes(start, network) and start.source == bases[0].source:
                 yield start
 
