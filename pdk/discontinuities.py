@@ -10,10 +10,15 @@ import numpy as np
 
 from stripflow.pdk.arrays import Value
 from stripflow.pdk.laminates import Substrate
-from stripflow.pdk.microstrip import LIGHT_SPEED, MU_0
+from stripflow.pdk.microstrip import LIGHT_SPEED, MU_0, static
+from stripflow.pdk.vias import Vias
+
+EPSILON_0 = 1 / (MU_0 * LIGHT_SPEED**2)
 
 # Past this the neck is so thin that etching decides the bend's reflection.
 _DEEPEST_MITRE = 0.8
+# The copper on a hole's wall in IPC-6012 class 2.
+_PLATING = 20e-6
 
 
 class Strip(NamedTuple):
@@ -32,6 +37,10 @@ class Strip(NamedTuple):
         slowness = np.sqrt(eps_eff) / LIGHT_SPEED
         return cls(width, z0 * slowness, slowness / z0, open_end(substrate, width, eps_eff))
 
+    @classmethod
+    def alone(cls, substrate: Substrate, width: Value) -> "Strip":
+        return cls.of(substrate, width, *static(substrate, width))
+
 
 def open_end(substrate: Substrate, width: Value, eps_eff: Value) -> Value:
     """The extension of an open end: Kirschning, Jansen and Koster 1981.
@@ -48,21 +57,69 @@ def open_end(substrate: Substrate, width: Value, eps_eff: Value) -> Value:
     return substrate.height * x1 * x3 * x5 / x4
 
 
-def step(height: Value, wide: Strip, narrow: Strip) -> tuple[Value, Value]:
-    """The series inductance and shunt capacitance of a symmetric step in width.
+def end_at_gap(strip: Strip, gap: float) -> Value:
+    """The extension of an end that faces another at its own voltage: at most half the gap."""
+    return strip.end * gap / (gap + 2 * strip.end * np.exp(-gap / (8 * strip.end)))
 
-    Each line is a parallel-plate guide with magnetic walls, as wide as gives it its inductance.
-    The current's crowding into the narrow guide is Altschuler and Oliner's (1960) inductance. The
-    wide guide ends past its copper, by the extension of an open end, and takes that length from
-    the narrow one. It holds below the wide line's transverse resonance.
+
+def gap_capacitance(substrate: Substrate, width: Value, gap: float) -> Value:
+    """Across a gap in a line: Kirschning, Jansen and Koster 1983, for w/h 0.1 to 3, gap ≥ 0.2 h."""
+    h = substrate.height
+    q1 = 0.04598 * (0.03 + (width / h) ** 1.23) * (0.272 + 0.07 * substrate.er)
+    edges = 1 + 4.19 * (1 - np.exp(-0.785 * np.sqrt(h / width)))
+    return 500e-12 * h * np.exp(-1.86 * gap / h) * q1 * edges
+
+
+def crowding(height: Value, wide: Strip, narrow: Strip) -> Value:
+    """Altschuler and Oliner's (1960) inductance of a symmetric step between parallel-plate guides.
+
+    Each guide has magnetic walls, and is as wide as gives it its line's inductance.
     """
-    crowding = (
-        -MU_0 * height / np.pi * np.log(np.sin(np.pi / 2 * wide.inductance / narrow.inductance))
+    ratio = wide.inductance / narrow.inductance
+    return -MU_0 / np.pi * height * np.log(np.sin(np.pi / 2 * ratio))
+
+
+def step_inductance(height: Value, wide: Strip, narrow: Strip) -> Value:
+    """The crowding, less what the wide line's field saves by reaching past its copper.
+
+    That reach is fitted to a quasi-static moment-method solution.
+    """
+    jump = narrow.inductance - wide.inductance
+    return crowding(height, wide, narrow) - 0.65 * height * jump * jump / narrow.inductance
+
+
+def short_section(height: Value, wide: Strip, narrow: Strip, length: float) -> tuple[Value, Value]:
+    """The inductance of each step of a short wide section, and the share left of its end's fringe.
+
+    The current has no room to spread: in the limit the section has the narrow line's inductance.
+    The two steps part as the wide guide's first even mode dies away.
+    """
+    apart = np.maximum(step_inductance(height, wide, narrow), 0.0)
+    unspread = length / 2 * (narrow.inductance - wide.inductance)
+    near = 1 - np.tanh(np.pi * length * wide.inductance / (MU_0 * height)) ** 2
+    return apart * unspread / (unspread + apart * near + 1e-30), 1 - 0.3 * np.exp(
+        -2 * length / height
     )
-    return (
-        crowding - wide.end * (narrow.inductance - wide.inductance),
-        wide.end * (wide.capacitance - narrow.capacitance),
-    )
+
+
+def via_inductance(height: Value, row: Vias) -> Value:
+    """Goldfarb and Pucel 1991. At their distance, the same formula gives two vias' mutual one."""
+    total = row.count * _post(height, row.drill / 2)
+    for apart in range(1, row.count):
+        total = total + 2 * (row.count - apart) * _post(height, apart * row.pitch)
+    return total / row.count**2
+
+
+def via_resistance(substrate: Substrate, row: Vias, frequency: Value) -> Value:
+    """Of the plated walls, with their skin effect: Goldfarb and Pucel 1991."""
+    rho = substrate.resistivity
+    sheet = np.sqrt((rho / _PLATING) ** 2 + np.pi * MU_0 * rho * frequency)
+    return sheet * (substrate.height / (np.pi * row.drill * row.count))
+
+
+def _post(height: Value, radius: float) -> Value:
+    slant = np.hypot(radius, height)
+    return MU_0 / (2 * np.pi) * (height * np.arcsinh(height / radius) + 1.5 * (radius - slant))
 
 
 def mitre(width: float, height: float, track: float) -> float:

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from stripflow.board.medium import Medium
-from stripflow.network.cascade import Cascade
+from stripflow.network.cascade import Cascade, inverse
+from stripflow.pdk import discontinuities, junctions
 from stripflow.pdk.arrays import Value
-from stripflow.pdk.microstrip import MU_0
+from stripflow.pdk.discontinuities import Strip
 from stripflow.pdk.vias import Vias
 
 
@@ -22,20 +21,57 @@ def junction(
     `through` is the width of the line before it, its own, and that of the line after it. Each arm
     is its width and the admittance that it presents at the junction's edge.
     """
-    half = max(width for width, _ in arms) / 2
-    medium.line(cascade, through[1], half)
-    cascade.branch(sum(admittance for _, admittance in arms), in_series=False)
-    medium.line(cascade, through[1], half)
+    substrate, height, jw = medium.substrate, medium.substrate.height, medium.jw
+    arms = sorted(arms, key=lambda arm: -arm[0])
+    before, line, after = map(medium.strip, through)
+    sides = [medium.strip(width) for width, _ in arms]
+    star = (junctions.tee if len(arms) == 1 else junctions.cross)(height, line, *sides)
+    # Wider copper moves each face outward, into a line that is modelled at its drawn length.
+    overlap = medium.errors.etch / 2
+    plate = junctions.plate(substrate, line.width, sides[0].width)
+    capacitance = plate + junctions.fringe(substrate, line, sides)
+    capacitance = capacitance - overlap * sum(side.capacitance for side in sides)
+    legs = [leg - overlap * side.inductance for leg, side in zip(star.arms, sides, strict=True)]
+
+    faces = []
+    for port in (before, after):
+        added = [junctions.narrowing(height, line, port, side) for side in sides]
+        legs = [leg + extra for leg, (_, extra) in zip(legs, added, strict=True)]
+        inductance = star.through / 2 + added[0][0] - overlap * port.inductance
+        faces.append(jw * inductance)
+        ledge = line.end * (line.capacitance - port.capacitance)
+        capacitance = capacitance + ledge - overlap * port.capacitance
+
+    # As in the T of any short line, -1/6 of the through inductance leads to the capacitance.
+    stem = -star.through / 6
+    load = sum(
+        _behind(jw * leg, admittance) for leg, (_, admittance) in zip(legs, arms, strict=True)
+    )
+    load = _behind(jw * (star.shared - stem), load)
+    load = load + jw * (capacitance - 1j * substrate.tand * plate)
+    cascade.series(faces[0])
+    cascade.branch(_behind(jw * stem, load), in_series=False)
+    cascade.series(faces[1])
 
 
 def open_end(cascade: Cascade, medium: Medium, width: float) -> None:
     strip = medium.strip(width)
-    cascade.shunt(medium.jw * strip.capacitance * (strip.end + medium.errors.etch / 2))
+    cascade.shunt(medium.jw * (strip.capacitance * (strip.end + medium.errors.etch / 2)))
 
 
 def vias(cascade: Cascade, medium: Medium, width: float, row: Vias) -> None:
     """At the middle of the row, in a line this wide."""
-    h, r = medium.substrate.height, row.drill / 2
-    slant = np.hypot(r, h)
-    inductance = MU_0 / (2 * np.pi) * (h * np.log((h + slant) / r) + 1.5 * (r - slant))
-    cascade.shunt(row.count / (1e-3 + medium.jw * inductance))
+    substrate = medium.substrate
+    inductance = discontinuities.via_inductance(substrate.height, row)
+    # The line's current narrows to the holes before it goes down them.
+    holes = row.span - row.pad + row.drill
+    inductance = inductance + discontinuities.step_inductance(
+        substrate.height, medium.strip(width), Strip.alone(substrate, min(holes, width))
+    )
+    resistance = discontinuities.via_resistance(substrate, row, medium.frequency)
+    cascade.branch(inverse(resistance + medium.jw * inductance), in_series=False)
+
+
+def _behind(impedance: Value, admittance: Value) -> Value:
+    """The admittance, seen through an impedance in series."""
+    return admittance * inverse(1 + impedance * admittance)

@@ -7,6 +7,7 @@ from stripflow.board.geometry import on_grid
 from stripflow.board.medium import Medium
 from stripflow.board.parts import Line, Part
 from stripflow.network.cascade import Cascade, inverse
+from stripflow.pdk import discontinuities
 from stripflow.pdk.chips import Chip
 
 
@@ -81,8 +82,10 @@ class Mount(Part):
             for chip, reference in zip(self.chips, self.references, strict=True)
         )
         strip = medium.strip(self.width)
-        # The fringe field of each pad's end, as far as the gap leaves it room.
-        fringe = medium.jw * strip.capacitance * strip.end * gap / (gap + 2 * strip.end)
+        bridge = discontinuities.gap_capacitance(medium.substrate, strip.width, gap)
+        admittance = admittance + medium.jw * bridge
+        end = discontinuities.end_at_gap(strip, gap) + medium.errors.etch / 2
+        fringe = medium.jw * (strip.capacitance * end)
         medium.line(cascade, self.width, self.middle - gap / 2)
         cascade.shunt(fringe)
         cascade.branch(inverse(admittance), in_series=True)

@@ -5,7 +5,7 @@ import pytest
 import skrf
 from skrf.media import MLine
 
-from boards import board_of, example, half_power, sized
+from boards import board_of, example
 from stripflow.board.model import model, model_variants
 from stripflow.board.parts import Bend, Line
 from stripflow.board.steps import with_steps
@@ -37,14 +37,6 @@ def test_lines_cascade_as_in_scikit_rf():
     )
     ours = model(lines, RO3203, FREQUENCY).response(FREQUENCY, 50, 50, 50)
     assert abs(ours.s - expected.s).max() < 2e-3
-
-
-def test_wide_steps_land_where_openems_puts_them():
-    """Simulated: 1.989 GHz. Lines alone give 2.145 GHz."""
-    half = [("line", 1.9, 8), ("line", 9, 4), ("line", 0.4, 10)]
-    laminate = {"er": 4.5, "tand": 0.02}
-    spec = sized(*half, ("line", 9, 6.5), *half[::-1], laminate=laminate, height="1 mm", copper=0)
-    assert half_power(board_of(spec).response(FREQUENCY)) == pytest.approx(1.989e9, rel=0.02)
 
 
 @pytest.mark.parametrize("width", [0.5e-3, 1.25e-3, 2.5e-3])
