@@ -25,6 +25,8 @@ _DEEP_DB = 40.0
 _HARMLESS = 0.1
 # A pass band whose edges are this far apart is a high-pass's, which only its stubs end.
 _HIGH_PASS = 2.5
+# In cutoffs: how far a low-pass's stop band is kept.
+_STOP_BAND_REACH = 2.5
 _VALUE_RANGE = 3.0
 # Keeps rounding inside the limits.
 _INSIDE = 1.002
@@ -103,14 +105,23 @@ def open_end(network: Network) -> float:
 
 
 def goals(network: Network, process: Process, limits: Sequence[Limit]) -> tuple[Goal, Goal]:
-    """One to fit and a finer one to judge by, over the pass band, skirts and required bands."""
+    """One to fit and a finer one to judge by, over the pass, stop and required bands."""
     required = [samples(limit.edges, 0) for limit in limits]
     tuned = Ideal.of(network, process.frequency, limits).frequency
-    grid = np.unique(np.concatenate([tuned, *required]))
+    grid = np.unique(np.concatenate([tuned, _first_stop_band(network), *required]))
     steps = np.arange((len(grid) - 1) * _CHECKS_PER_SAMPLE + 1) / _CHECKS_PER_SAMPLE
     fine = np.interp(steps, np.arange(len(grid)), grid)
     judge = Goal.of(network, fine, limits)
     return Goal(*(each[::_CHECKS_PER_SAMPLE] for each in vars(judge).values())), judge
+
+
+def _first_stop_band(network: Network) -> Real:
+    """Of a low-pass, until its loss has fallen back to half."""
+    if len(network.passbands) != 1 or network.passbands[0][0] or np.isinf(network.passbands[0][1]):
+        return np.empty(0)
+    grid = network.passbands[0][1] * np.linspace(1, _STOP_BAND_REACH, 16)
+    loss = np.minimum(_loss(network, network.elements, grid), _DEEP_DB)
+    return np.asarray(grid[np.logical_and.accumulate(2 * loss >= np.maximum.accumulate(loss))])
 
 
 def overreach(network: Network, process: Process) -> float:
