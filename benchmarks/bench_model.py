@@ -12,6 +12,7 @@ from timing import EXAMPLES, Row, medians
 
 import stripflow
 from stripflow.board.board import Board
+from stripflow.board.lot import Lot
 from stripflow.board.parts import Launch, Line
 
 FREQUENCY = np.linspace(10e6, 4e9, 401)
@@ -37,12 +38,23 @@ def scikit_rf_lines(board: Board) -> skrf.Network:
         )
 
 
+def scikit_rf_fifty(board: Board) -> list[skrf.Network]:
+    return [scikit_rf_lines(board) for _ in range(50)]
+
+
 def rows() -> Iterator[Row]:
     for name in ("rogers_straight", "rogers_meander"):
         with TemporaryDirectory() as out:
-            board = stripflow.build(EXAMPLES / f"{name}.toml", out).board
+            built = stripflow.build(EXAMPLES / f"{name}.toml", out)
+        board = built.board
         jobs = {"ours": partial(board.response, FREQUENCY), "skrf": partial(scikit_rf_lines, board)}
         seconds = medians(jobs, rounds=41)
         yield Row(
             f"scikit-rf / model of {name}", seconds["skrf"] / seconds["ours"], 20, at_least=True
         )
+        lot = Lot.of(board, built.spread.tolerances, 1000)
+        seconds = medians(
+            {"ours": partial(lot.losses, FREQUENCY), "skrf": partial(scikit_rf_fifty, board)},
+            rounds=3,
+        )
+        yield Row(f"1,000 boards / 50 in scikit-rf, {name}", seconds["ours"] / seconds["skrf"], 1)

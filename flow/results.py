@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import skrf
 
     from stripflow.board.board import Board
+    from stripflow.board.spread import Spread
     from stripflow.check.violations import Violation
 
 FORMAT = 1
@@ -95,6 +96,8 @@ class Build:
     board: "Board"
     response: Response
     verdicts: tuple[Verdict, ...]
+    spread: "Spread"
+    """The yield, and what the tolerances do to the response."""
     violations: tuple["Violation", ...]
     warnings: tuple[str, ...]
     component: "gdsfactory.Component"
@@ -130,6 +133,7 @@ class Build:
             "notes": list(self.notes),
             "warnings": list(self.warnings),
             "board": self.board.to_json(),
+            "yield": self.spread.to_json(),
             "violations": [violation.to_json() for violation in self.violations],
         }
 

@@ -58,5 +58,6 @@ def _print_board(result: "Build") -> None:
     width, height = result.board.size
     say(f"\nBoard:   {show_mm(width, height)}, {width * height * 1e4:.1f} cm²")
     say(f"Checks:  {len(result.violations) or 'no'} violation{'s' * (len(result.violations) != 1)}")
+    say(f"Yield:   {result.spread}")
     say(f"Files:   {result.folder}")
     say(f"Report:  {result.folder / 'report.html'}")

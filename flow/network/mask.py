@@ -16,7 +16,7 @@ _POINTS = 1001
 _ZOOM_POINTS = 41
 _ZOOMED_DIPS = 24
 # Rounding noise must not fail a ripple that equals its limit.
-_ROUNDING_DB = 1e-6
+ROUNDING_DB = 1e-6
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Verdict:
 
     @property
     def met(self) -> bool:
-        return self.margin >= -_ROUNDING_DB
+        return self.margin >= -ROUNDING_DB
 
     def __str__(self) -> str:
         return f"{self.limit}: the worst is {self.worst:.3f} dB at {show(self.frequency, 'Hz')}"

@@ -4,23 +4,24 @@ import json
 from pathlib import Path
 
 from stripflow.board.advice import board_warnings
-from stripflow.board.lay_out import lay_out
+from stripflow.board.lot import tolerances_of
+from stripflow.board.spread import spread_of, yield_warnings
 from stripflow.check.deck import deck_text
 from stripflow.check.markers import write_markers
 from stripflow.check.run import check
 from stripflow.draw.artwork import Artwork, read_gds, write_gds
 from stripflow.draw.component import cell_name, draw
+from stripflow.export.assembly import assembly_files
 from stripflow.export.fab import fab_zip
 from stripflow.export.staging import staged, withdraw
 from stripflow.export.touchstone import touchstone_text
-from stripflow.network.mask import judge
-from stripflow.pdk.errors import DesignError, InputError
-from stripflow.pipeline.synthesize import synthesize
+from stripflow.pdk.errors import DesignError
+from stripflow.pipeline.design import board_table, design_board
 from stripflow.pipeline.write_ideal import ideal_texts
 from stripflow.report.page import report_html
 from stripflow.report.picture import board_png
 from stripflow.results import Build
-from stripflow.spec.spec import SpecSource, load_spec, naming_file
+from stripflow.spec.spec import SpecSource, load_spec
 
 
 def build(spec: SpecSource, out: str | Path = "gds_out") -> Build:
@@ -30,17 +31,11 @@ def build(spec: SpecSource, out: str | Path = "gds_out") -> Build:
     false. Raises DesignError where there is no board at all, and InputError for a bad spec.
     """
     spec = load_spec(spec)
-    if spec.board is None:
-        raise InputError(
-            'is missing; add a [board] table with a laminate, such as laminate = "RO4003C"',
-            key="board",
-            file=spec.file,
-        )
     folder = Path(out) / spec.name
     try:
-        synthesis = synthesize(spec)
-        with naming_file(spec):
-            board = lay_out(synthesis.network, spec.board, spec.limits)
+        synthesis, board, verdicts = design_board(spec)
+        tolerances = tolerances_of(board, board_table(spec).laminate)
+        spread = spread_of(board, tolerances, verdicts, synthesis.response.frequency)
         component = draw(board, spec.name)
         with staged(folder, spec.name) as stage:
             gds = stage / f"{spec.name}.gds"
@@ -50,9 +45,14 @@ def build(spec: SpecSource, out: str | Path = "gds_out") -> Build:
                 synthesis=synthesis,
                 board=board,
                 response=board.response(synthesis.response.frequency, synthesis.response.reference),
-                verdicts=judge(spec.limits, board.response),
+                verdicts=verdicts,
+                spread=spread,
                 violations=check(artwork, board.rules),
-                warnings=(*synthesis.warnings, *board_warnings(board, spec.limits)),
+                warnings=(
+                    *synthesis.warnings,
+                    *board_warnings(board, spec.limits),
+                    *yield_warnings(spread, verdicts),
+                ),
                 component=component,
                 folder=folder,
             )
@@ -69,6 +69,7 @@ def _write(result: Build, artwork: Artwork, stage: Path) -> None:
         f"{name}.s2p": touchstone_text(result.response, f"predicted board\n{summary}"),
         **ideal_texts(result.synthesis, result.folder),
         f"{name}.drc": deck_text(board.rules, artwork.cell),
+        **assembly_files(board),
         "report.html": report_html(result, artwork),
         "results.json": json.dumps(result.to_json(), indent=1, allow_nan=False) + "\n",
     }

@@ -20,6 +20,7 @@ def report_html(build: Build, artwork: Artwork) -> str:
         {"ideal": build.synthesis.response, "predicted": build.response},
         [verdict.limit for verdict in build.verdicts],
         build.network.passbands,
+        build.spread,
     )
     listed = build.violations[:_MOST_VIOLATIONS]
     return render(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,7 +10,10 @@ from stripflow.network.elements import Band
 from stripflow.network.mask import Limit
 from stripflow.network.response import Response
 from stripflow.pdk.arrays import Complex, Real
-from stripflow.report.chart import Axis, Chart, Curve, Zone
+from stripflow.report.chart import Axis, Chart, Curve, Envelope, Zone
+
+if TYPE_CHECKING:
+    from stripflow.board.spread import Spread
 
 _UNITS = (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3))
 _DELAY_UNITS = (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))
@@ -25,7 +29,10 @@ _HEADROOM = 1.3
 
 
 def response_plots(
-    curves: Mapping[str, Response], limits: Sequence[Limit], passbands: Sequence[Band]
+    curves: Mapping[str, Response],
+    limits: Sequence[Limit],
+    passbands: Sequence[Band],
+    spread: "Spread | None" = None,
 ) -> list[Chart]:
     """The whole sweep and, where it holds a pass band, a close-up of the loss there.
 
@@ -34,9 +41,9 @@ def response_plots(
     low = min(float(response.frequency.min()) for response in curves.values())
     high = max(float(response.frequency.max()) for response in curves.values())
     sweep = _widened(low, high)
-    plots = [_whole_sweep(curves, limits, sweep)]
+    plots = [_whole_sweep(curves, limits, sweep, spread)]
     if bands := _bands_to_show(limits, passbands, sweep):
-        plots.append(_close_up(curves, limits, bands, sweep))
+        plots.append(_close_up(curves, limits, bands, sweep, spread))
     return plots
 
 
@@ -84,7 +91,9 @@ def _sweep_axis(low: float, high: float) -> tuple[Axis, float]:
     return frequency_axis(0.0 if low < 0.02 * high else low, high)
 
 
-def _whole_sweep(curves: Mapping[str, Response], limits: Sequence[Limit], sweep: Band) -> Chart:
+def _whole_sweep(
+    curves: Mapping[str, Response], limits: Sequence[Limit], sweep: Band, spread: "Spread | None"
+) -> Chart:
     x, hertz = _sweep_axis(*sweep)
     lines = [
         Curve(f"S21 {name}", each.frequency / hertz, -each.loss, f"s21 {name}")
@@ -96,11 +105,22 @@ def _whole_sweep(curves: Mapping[str, Response], limits: Sequence[Limit], sweep:
     deepest = max(float(-np.nanmin(line.y)) for line in lines)
     depth = max([min(deepest, _USUAL_DEPTH), *(each.level + _ROOM_UNDER_LIMIT for each in limits)])
     y = Axis("Magnitude (dB)", -max(depth, _ROOM_UNDER_LIMIT), 0.0).rounded()
-    return Chart("Whole sweep", x, y, tuple(lines), tuple(_zone(each, hertz) for each in limits))
+    return Chart(
+        "Whole sweep",
+        x,
+        y,
+        tuple(lines),
+        tuple(_zone(each, hertz) for each in limits),
+        _envelopes(spread, hertz),
+    )
 
 
 def _close_up(
-    curves: Mapping[str, Response], limits: Sequence[Limit], bands: Sequence[Band], sweep: Band
+    curves: Mapping[str, Response],
+    limits: Sequence[Limit],
+    bands: Sequence[Band],
+    sweep: Band,
+    spread: "Spread | None",
 ) -> Chart:
     low, high = _widened(min(band[0] for band in bands), max(band[1] for band in bands))
     skirt = _SKIRT * (high - low)
@@ -117,6 +137,17 @@ def _close_up(
             for name, each in curves.items()
         ),
         tuple(_zone(limit, hertz) for limit in limits if limit.kind != "min_return_loss"),
+        _envelopes(spread, hertz)[:1],
+    )
+
+
+def _envelopes(spread: "Spread | None", hertz: float) -> tuple[Envelope, ...]:
+    """Of S21, and then of S11."""
+    if spread is None:
+        return ()
+    return tuple(
+        Envelope(f"{name} 5–95 %", spread.frequency / hertz, -most, -least, name.lower())
+        for name, (least, most) in (("S21", spread.loss), ("S11", spread.return_loss))
     )
 
 
