@@ -67,6 +67,15 @@ def narrowing(height: Value, line: Strip, narrow: Strip, arm: Strip) -> tuple[Va
     return 2 / 3 * crowding(height, line, narrow), 0.7 * arm.inductance * ledge**2 / (ledge + walls)
 
 
+def transit(height: Value, arm: Strip) -> Value:
+    """The delay across an arm's mouth, times the share of its magnetic field under the copper.
+
+    That weight was chosen against openEMS runs of wide stubs on thin and on thick laminates.
+    """
+    under = arm.width * arm.inductance / (MU_0 * height)
+    return under * arm.width * np.sqrt(arm.inductance * arm.capacitance)
+
+
 def plate(substrate: Substrate, width: Value, length: Value) -> Value:
     """The capacitance of a rectangle with no fringe field."""
     return EPSILON_0 * substrate.er / substrate.height * width * length

@@ -42,15 +42,16 @@ def junction(
         ledge = line.end * (line.capacitance - port.capacitance)
         capacitance = capacitance + ledge - overlap * port.capacitance
 
-    # As in the T of any short line, -1/6 of the through inductance leads to the capacitance.
+    # As in the T of a line of angle θ, -(1 + 7θ²/60)/6 of its inductance leads to its capacitance.
     stem = -star.through / 6
+    growth = 7 / 60 * (jw.imag * junctions.transit(height, sides[0])) ** 2
     load = sum(
         _behind(jw * leg, admittance) for leg, (_, admittance) in zip(legs, arms, strict=True)
     )
     load = _behind(jw * (star.shared - stem), load)
     load = load + jw * (capacitance - 1j * substrate.tand * plate)
     cascade.series(faces[0])
-    cascade.branch(_behind(jw * stem, load), in_series=False)
+    cascade.branch(_behind(jw * (stem * (1 + growth)), load), in_series=False)
     cascade.series(faces[1])
 
 

@@ -88,6 +88,40 @@ def test_copper_lands_where_openems_puts_it(name):
     assert feature(response) == pytest.approx(gigahertz * 1e9, rel=tolerance)
 
 
+@pytest.mark.parametrize(
+    ("er", "height", "feed", "size", "cutoff", "null"),
+    [
+        (10.2, 1.27, 1.2, (7, 10), 0.962, 3.119),
+        (10.2, 0.635, 0.6, (7, 9), 0.602, 3.741),
+        (4.4, 1.6, 3, (10, 12), 1.535, 3.655),
+        (3.55, 0.508, 1.1, (8, 12), 0.904, 4.275),
+        (2.2, 0.787, 2.4, (12, 14), 1.220, 4.642),
+    ],
+)
+def test_stubs_a_quarter_wave_wide_follow_openems(er, height, feed, size, cutoff, null):
+    elements = mirrored(line(feed, 10), stub(*size))
+    response = response_of((er, 0, height), *elements, frequency=1.25 * FREQUENCY)
+    assert half_power(response) == pytest.approx(cutoff * 1e9, rel=0.02)
+    assert notch(response) == pytest.approx(null * 1e9, rel=0.03)
+
+
+def test_a_cross_of_unequal_stubs_follows_openems():
+    response = response_of((4.4, 0, 1.6), line(3, 10), stub(8, 14), stub(8, 10), line(3, 10))
+    assert half_power(response) == pytest.approx(1.015e9, rel=0.02)
+    assert notch(response) == pytest.approx(2.648e9, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("laminate", "half", "cutoff"),
+    [
+        ((4.4, 0, 1.6), [line(3, 10), line(20, 2), line(1, 10)], 2.277e9),
+        ((10.2, 0, 0.635), [line(0.6, 10), line(12, 1.2), line(0.24, 10)], 1.654e9),
+    ],
+)
+def test_sections_ten_times_wider_than_long_follow_openems(laminate, half, cutoff):
+    assert half_power(response_of(laminate, *mirrored(*half))) == pytest.approx(cutoff, rel=0.05)
+
+
 @pytest.mark.parametrize("between", [2e-3, 1.37e-3], ids=["to the pad's edge", "to its middle"])
 def test_parts_with_pads_and_a_via_land_where_openems_puts_them(between):
     """Ideal parts alone give 1.433 GHz."""
@@ -104,7 +138,11 @@ def test_a_stepped_line_follows_its_measurement():
     chain = with_steps(Line(width * 1e-3, length * 1e-3) for width, length in sizes)
     substrate = Substrate(4.413, 0.0182, 1.55e-3, 50e-6, 0.15e-6, 1.7e-8, wideband_at=1e9)
     ours = model(chain, substrate, measured.f).response(measured.f, 50, 50, 50)
-    assert abs(ours.loss + measured.s_db[:, 1, 0]).max() < 0.6
+    assert abs(ours.loss + measured.s_db[:, 1, 0]).max() < 0.5
+    # Lines alone put this match 3 % too high.
+    band = measured.f > 3e9
+    found, expected = (measured.f[band][abs(s[band, 0, 0]).argmin()] for s in (ours.s, measured.s))
+    assert found == pytest.approx(expected, rel=0.015)
 
 
 def every_part(stub_width=6e-3, facing=2e-3, after=0.5e-3, section=2e-3):
