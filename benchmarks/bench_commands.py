@@ -25,4 +25,11 @@ def rows() -> Iterator[Row]:
         for board in BOARDS:
             yield Row(f"build {board} / import gdsfactory", seconds[board] / seconds["import"], 2.5)
             yield Row(f"build {board}, peak memory", run_command(commands[board]), 500, "MB")
+        others = {
+            spec.stem: partial(run_command, [STRIPFLOW, "build", spec, "--out", out])
+            for spec in sorted(EXAMPLES.glob("*.toml"))
+        }
+        times = medians(others | {"": partial(run_command, commands["import"])}, rounds=1)
+        slowest = max(others, key=times.__getitem__)
+        yield Row(f"slowest example ({slowest}) / import", times[slowest] / times[""], 4)
         yield Row("linecalc / import gdsfactory", seconds["linecalc"] / seconds["import"], 0.4)

@@ -1,10 +1,27 @@
+from dataclasses import replace
+
 import pytest
 
 import stripflow
-from support import EXAMPLES
+from stripflow.spec.spec import load_spec
+from support import EXAMPLES, ROOT
+
+SPECS = sorted(EXAMPLES.glob("*.toml"))
 
 
-@pytest.mark.parametrize("spec", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
-def test_an_example_meets_its_requirements(spec):
-    result = stripflow.synthesize(spec)
-    assert result.verdicts and result.passed
+@pytest.mark.parametrize("style", ["straight", "meander"])
+@pytest.mark.parametrize("path", SPECS, ids=lambda path: path.stem)
+def test_an_example_builds_to_a_clean_fab_zip(path, style, tmp_path):
+    spec = load_spec(path)
+    result = stripflow.build(
+        replace(spec, board=spec.board.model_copy(update={"style": style})), tmp_path
+    )
+    assert result.verdicts and result.synthesis.passed
+    assert result.violations == () and [str(v) for v in result.verdicts if not v.met] == []
+    assert (result.folder / f"{path.stem}-fab.zip").exists()
+
+
+def test_the_gallery_shows_every_example():
+    assert {path.stem for path in (ROOT / "docs" / "gallery").glob("*.png")} == {
+        p.stem for p in SPECS
+    }

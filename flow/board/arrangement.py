@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from math import hypot
+from math import hypot, inf
 from typing import NamedTuple
 
 from stripflow.board.assembly import arms_of, assemble, crossing, leg_length, leg_pitch
@@ -14,7 +14,9 @@ from stripflow.board.sections import Stub
 
 # Branches are placed with room to spare, so that tuning does not force them to move.
 _SPARE = 1.05
-_MOST_LEGS = 8
+_MOST_LEGS = 12
+# In sections: branches further apart than this cannot reach each other.
+_NEIGHBOURS = 12
 
 
 class Arrangement(NamedTuple):
@@ -55,7 +57,9 @@ class _Trunk:
             for box in part.boxes()
         ]
 
-    def choices(self, number: int, sides: tuple[int, ...], long: float) -> Iterator[Branch]:
+    def choices(
+        self, number: int, sides: tuple[int, ...], long: float, longest_leg: float
+    ) -> Iterator[Branch]:
         yield from (Branch(side) for side in sides)
         stub, process = self.design.sections[number], self.design.process
         if not isinstance(stub, Stub) or stub.length < long:
@@ -67,9 +71,11 @@ class _Trunk:
         rise = rounded(max(near) - edge + _SPARE * process.run_spacing + stub.width / 2)
         for legs in range(1, _MOST_LEGS + 1):
             folds = [Branch(side, legs, toward, rise) for side in sides for toward in (-1, 1)]
-            if leg_length(stub, folds[0], process) < leg_pitch(stub, process) + 2 * stub.width:
+            leg = leg_length(stub, folds[0], process)
+            if leg < leg_pitch(stub, process) + 2 * stub.width:
                 return
-            yield from folds
+            if leg <= longest_leg:
+                yield from folds
 
     def is_on_board(self, branch: Branch, boxes: list[Box], spare: float) -> bool:
         margin, around = spare * self.design.process.edge_margin, Box.around(boxes)
@@ -81,7 +87,9 @@ class _Trunk:
         return (process.rules.pad_spacing, process.neighbour_spacing, process.run_spacing)[stubs]
 
 
-def arranged(design: Design, long: float, side: int = 1, *, as_given: bool = False) -> Arrangement:
+def arranged(
+    design: Design, long: float, side: int = 1, longest_leg: float = inf, *, as_given: bool = False
+) -> Arrangement:
     """For the narrowest board on which branches keep their distance, if there is one.
 
     Stubs from `long` up may be folded, and `side` wins a tie. With `as_given`, stubs of given
@@ -91,15 +99,16 @@ def arranged(design: Design, long: float, side: int = 1, *, as_given: bool = Fal
     branches = list(design.branches)
     placed: dict[int, list[Box]] = {}
     top = bottom = 0.0
-    for number in trunk.roots:
+    # Stubs need the most room, so parts take what they leave.
+    for number in sorted(trunk.roots, key=lambda n: not isinstance(design.sections[n], Stub)):
         sides: tuple[int, ...] = (side, -side)
         fold_from = long
         if as_given and design.sections[number].element.size:
-            sides, fold_from = (side,), float("inf")
+            sides, fold_from = (side,), inf
         if number - 1 in trunk.partners:
             sides = (-branches[number - 1].side,)
         ranked = []
-        for rank, branch in enumerate(trunk.choices(number, sides, fold_from)):
+        for rank, branch in enumerate(trunk.choices(number, sides, fold_from, longest_leg)):
             boxes = trunk.boxes_of(number, branch)
             if trunk.is_on_board(branch, boxes, _SPARE):
                 around = Box.around(boxes)
@@ -130,7 +139,7 @@ def as_it_is(design: Design) -> Arrangement:
 
 
 def _kept(trunk: _Trunk, number: int, boxes: list[Box], placed: dict[int, list[Box]]) -> float:
-    """The least distance to an earlier branch on the same side, over the distance to keep."""
+    """The least distance to a branch already placed on the same side, over the distance to keep."""
     return min(
         (
             hypot(
@@ -138,10 +147,10 @@ def _kept(trunk: _Trunk, number: int, boxes: list[Box], placed: dict[int, list[B
                 max(a.bottom - b.top, b.bottom - a.top, 0),
             )
             / trunk.distance_kept(number, other)
-            for other in list(placed)[-_MOST_LEGS:]
+            for other in placed.keys() & range(number - _NEIGHBOURS, number + _NEIGHBOURS)
             for a in boxes
             for b in placed[other]
             if a.top * b.top > 0 and a.bottom * b.bottom > 0
         ),
-        default=float("inf"),
+        default=inf,
     )

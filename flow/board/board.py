@@ -18,7 +18,6 @@ from stripflow.pdk.arrays import Real
 from stripflow.pdk.connectors import Connector
 from stripflow.pdk.laminates import Substrate
 from stripflow.pdk.rules import Rules
-from stripflow.pdk.units import show
 
 
 class Port(NamedTuple):
@@ -119,9 +118,8 @@ class Board:
         element = section.element
         label = f"{number + 1} {element.kind.replace('_', ' ')}"
         if isinstance(section, Chips):
-            values = (
-                show(value, "H" if kind == "l" else "F") for kind, value in section.values.items()
-            )
+            stock = self.design.process.stock
+            values = (stock.chip(*each).label for each in section.values.items())
             chosen = ", ".join(map(" = ".join, zip(section.references, values, strict=True)))
             return SizeRow(label, element.describe(), None, None, chosen)
         bends = sum(corner.section == number for corner in self.design.corners)

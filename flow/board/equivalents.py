@@ -61,11 +61,9 @@ def with_equivalents(
 
 
 def _deciding_frequency(network: Network, process: Process) -> float:
-    """The middle of a band-stop's stop band, a high-pass's cutoff, or the design frequency."""
+    """A high-pass's cutoff, or the design frequency."""
     bands = network.passbands
-    if len(bands) > 1:
-        return (bands[0][1] + bands[1][0]) / 2
-    return bands[0][0] if isfinite(open_end(network)) else process.frequency
+    return bands[0][0] if len(bands) == 1 and isfinite(open_end(network)) else process.frequency
 
 
 def _equivalent(stub: Element, style: Style, omega: float, highest: float) -> Element:

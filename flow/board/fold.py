@@ -22,6 +22,9 @@ _NARROW_BEND_WORTH = 1.15
 _ROW_LENGTHS = 28
 # In run spacings: from this length a stub is folded on a straight board, and where room is short.
 _LONG_STUB = (6, 2)
+# For a meander, that length and the longest leg: stubs straight, along the line, or in a compact
+# zigzag that leaves the line room to bend.
+_STUB_SHAPES = ((math.inf, 0), (2, math.inf), (2, 4.5))
 _NEARBY = np.linspace(0.94, 1.06, 13)
 
 
@@ -53,9 +56,10 @@ def meander(design: Design, max_size: Size | None, like: Serpentine | None = Non
         alike = [each for each in _folds(Path(variant), recipes) if is_alike(each, like)]
         if best := _smallest(each for each in alike if _fits(each, max_size)):
             return best
+    spacing = design.process.run_spacing
     variants = dict.fromkeys(
-        arranged(design, long * design.process.run_spacing, side).design
-        for long in (math.inf, _LONG_STUB[-1])
+        arranged(design, long * spacing, side, leg * spacing).design
+        for long, leg in _STUB_SHAPES
         for side in (1, -1)
     )
     folds = [
@@ -68,8 +72,7 @@ def meander(design: Design, max_size: Size | None, like: Serpentine | None = Non
         (each for each in folds if each.is_clear()),
         key=lambda each: max(np.divide(sorted(each.size), limit)),
     )
-    spacing = show_mm(design.process.run_spacing)
-    why = f"with runs {spacing} apart" if nearest.design.corners else "unfolded"
+    why = f"with runs {show_mm(spacing)} apart" if nearest.design.corners else "unfolded"
     raise DesignError(
         f"no fold fits {_limit(design, max_size, nearest)}: the nearest is "
         f"{show_mm(*nearest.size)}, {why}. Allow "

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from stripflow.board.geometry import on_grid, rounded
 from stripflow.board.parts import Bend
@@ -17,7 +18,8 @@ _RUN_SPACING = 10
 _NEIGHBOUR_SPACING = 3
 _EDGE_MARGIN = 4
 _WIDEST_SINGLE_STUB = 10
-_WIDEST_STUB = 18
+# In ohms. A lower stub is a patch, whose junction decides more than its length does.
+_LOWEST_STUB = 13.0
 # Room for the silkscreen, and for a hand.
 _LEAST_EDGE_MARGIN = 4e-3
 
@@ -73,10 +75,10 @@ class Process:
         tenth = microstrip.width_in_wavelengths(self.substrate, self.frequency, 0.1)
         return min(tenth, _WIDEST_SINGLE_STUB * float(self.substrate.height))
 
-    @property
+    @cached_property
     def widest_stub(self) -> float:
         fifth = microstrip.width_in_wavelengths(self.substrate, self.frequency, 0.2)
-        return min(fifth, _WIDEST_STUB * float(self.substrate.height))
+        return min(fifth, microstrip.width_for(self.substrate, _LOWEST_STUB, self.frequency))
 
     def impedance(self, width: float) -> float:
         return float(microstrip.mode(self.substrate, width, self.frequency).z0)

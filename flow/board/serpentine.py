@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stripflow.board.assembly import assemble
+from stripflow.board.branches import Junction
 from stripflow.board.design import Corner, Design
 from stripflow.board.geometry import Box, Pose, on_grid, rounded
 from stripflow.board.outline import margin_of
@@ -43,6 +44,7 @@ class _Copper(NamedTuple):
     box: Box
     part: int
     run: int
+    is_branch: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,14 +58,15 @@ class Serpentine:
         """Whether all copper keeps its distance from that of other straight runs."""
         process = self.design.process
         left, bottom, right, top = np.array([each.box for each in self.copper]).T
-        part, run = np.array([each[1:] for each in self.copper]).T
+        part, run, is_branch = np.array([each[1:] for each in self.copper]).T
         apart = np.hypot(
             np.maximum(np.maximum(left[:, None] - right, left - right[:, None]), 0),
             np.maximum(np.maximum(bottom[:, None] - top, bottom - top[:, None]), 0),
         )
         runs = abs(run[:, None] - run)
         round_a_corner = np.where(part[:, None] == part, 0, process.neighbour_spacing)
-        needed = np.select([runs == 0, runs == 1], [0, round_a_corner], process.run_spacing)
+        passing = (runs == 1) & (is_branch[:, None] * is_branch == 0)
+        needed = np.select([runs == 0, passing], [0, round_a_corner], process.run_spacing)
         return bool(np.all(apart >= needed - _NOISE))
 
 
@@ -92,7 +95,9 @@ class Path:
     def _keep(self, neighbour: int) -> float:
         """From a bend to the next part. A stub there would run beside the bent line."""
         process = self.design.process
-        is_stub = any(part.arms() for part in self.parts[max(neighbour, 0) : neighbour + 1])
+        is_stub = any(
+            isinstance(part, Junction) for part in self.parts[max(neighbour, 0) : neighbour + 1]
+        )
         return (process.run_spacing if is_stub else process.neighbour_spacing) + 4e-6
 
     def width_at(self, site: _Site) -> float:
@@ -165,8 +170,8 @@ class Path:
                     lift = _CONNECTOR_PITCH - start.y
             else:
                 above = self._run(start, second[0], min(end, self.length), 0)
-            for upper, _, _ in above:
-                for lower, _, _ in row:
+            for upper, *_ in above:
+                for lower, *_ in row:
                     if upper.left < lower.right + spacing and lower.left < upper.right + spacing:
                         lift = max(lift, lower.top + spacing - upper.bottom)
             if lift <= _NOISE:
@@ -185,7 +190,8 @@ class Path:
                 if isinstance(self.parts[number], Line):
                     left = left if left >= -_NOISE else -top
                     right = right if right <= end - start + _NOISE else end - start + top
-                copper.append(_Copper(pose.box(Box(left, bottom, right, top)), number, run))
+                box = pose.box(Box(left, bottom, right, top))
+                copper.append(_Copper(box, number, run, isinstance(self.parts[number], Junction)))
         return copper
 
     def _last_run(self, pose: Pose, start: float, run: int, extra: float) -> list[_Copper]:

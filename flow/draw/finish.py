@@ -14,6 +14,8 @@ from stripflow.pdk.units import UM
 _NAME_HEIGHT, _LABEL_HEIGHT = 1400.0, 1050.0
 _TEXT_CLEARANCE = 400.0
 _TEXT_STEP = 500.0
+# Parts stand in a row, so a label moved along it would seem to be a neighbour's.
+_SIDEWAYS = 4
 _MOST_TEXT_STEPS = 120
 
 
@@ -69,7 +71,7 @@ def _free_spot(
         else steps[:0]
         for at, reach, side in zip(near, half + _TEXT_CLEARANCE, size, strict=True)
     )
-    distance = np.hypot(xs[:, None] - near[0], ys - near[1])
+    distance = np.hypot(_SIDEWAYS * (xs[:, None] - near[0]), ys - near[1])
     for box in taken:
         columns = slice(*np.searchsorted(xs, [box.left - half[0], box.right + half[0]]))
         rows = slice(*np.searchsorted(ys, [box.bottom - half[1], box.top + half[1]]))

@@ -24,6 +24,8 @@ def design_frequency(network: Network, limits: Sequence[Limit] = ()) -> float:
     A network that names no pass band goes by its `at`, else by the limits, else by its elements.
     """
     edges = _edges(network.passbands)
+    if len(network.passbands) > 1:
+        edges = edges[:2]
     if not edges and network.at:
         return network.at
     edges = edges or _edges(_hull(_passing(limits))) or _edges([one.edges for one in limits])[:1]
