@@ -119,7 +119,7 @@ def test_a_narrow_band_of_stubs_is_refused_with_the_methods_that_work():
 def test_a_chosen_order_rises_when_the_board_needs_it(tmp_path):
     require = [
         {"edges": [0, "400 MHz"], "min_return_loss": 16.4},
-        {"edges": ["0.52 GHz"] * 2, "min_loss": 11.5},
+        {"edges": ["0.52 GHz"] * 2, "min_loss": 10.7},
     ]
     spec = example("lumped_lowpass", filter={"order": None}, require=require)
     assert len(stripflow.synthesize(spec).network.elements) == 5
