@@ -1,5 +1,7 @@
 """Warnings about a board that passes its checks but may still disappoint."""
 
+from functools import partial
+
 import numpy as np
 
 from stripflow.board.arrangement import as_it_is
@@ -7,10 +9,16 @@ from stripflow.board.board import Board
 from stripflow.board.chip_advice import chip_warnings
 from stripflow.board.model import model
 from stripflow.board.parts import Bend
+from stripflow.board.refit import open_end
+from stripflow.board.sections import Stub
 from stripflow.board.steps import with_steps
 from stripflow.board.targets import Ideal
+from stripflow.network.analysis import analyse
+from stripflow.network.elements import Network
+from stripflow.network.figures import key_figures
 from stripflow.network.mask import Limit
 from stripflow.network.response import decibels_down
+from stripflow.network.span import default_sweep
 from stripflow.pdk import microstrip
 from stripflow.pdk.units import show
 
@@ -21,10 +29,12 @@ _SPOILED = 1.0
 
 _CONNECTOR_IMPEDANCE = 50.0
 _CLOSE = 0.6
+# As shares of the edge, and of the bandwidth.
+_MOVED_EDGE, _MOVED_WIDTH = 0.1, 0.15
 _BEND_RANGE = (0.2, 6.0)
 
 
-def board_warnings(board: Board, limits: tuple[Limit, ...]) -> list[str]:
+def board_warnings(board: Board, ideal: Network, limits: tuple[Limit, ...]) -> list[str]:
     design_frequency = board.design.process.frequency
     highest = max([design_frequency, *(limit.edges[1] for limit in limits)])
     widths = sorted({width for part in board.chain for width in part.widths})
@@ -34,7 +44,9 @@ def board_warnings(board: Board, limits: tuple[Limit, ...]) -> list[str]:
         *chip_warnings(board.placements(), _top_of_pass_band(board, limits), highest),
         *_bends(board),
         *_neighbours(board),
+        *_wide_stubs(board),
         *_launch(board),
+        *_moved_edges(board, ideal),
         *([] if limits else _pass_band(board)),
     ]
 
@@ -62,6 +74,37 @@ def _neighbours(board: Board) -> list[str]:
     return [
         f"two branches lie side by side at {closest:.0%} of the distance that they should keep; "
         "they couple, which the prediction leaves out. A thinner laminate gives them room"
+    ]
+
+
+def _wide_stubs(board: Board) -> list[str]:
+    stubs = [each for each in board.design.sections if isinstance(each, Stub)]
+    if not any(stub.width > stub.length for stub in stubs):
+        return []
+    return ["a stub is wider than long, so its notch may lie 10 % or more from the predicted one"]
+
+
+def _moved_edges(board: Board, ideal: Network) -> list[str]:
+    """Requirements can be met by another filter than the one that was asked for."""
+    if not ideal.passbands:
+        return []
+    sweep = default_sweep(ideal)
+    wanted, got = (
+        key_figures(respond, ideal.passbands, sweep).half_power
+        for respond in (partial(analyse, ideal), board.response)
+    )
+    if len(ideal.passbands) == 1 and np.isfinite(open_end(ideal)):
+        wanted = wanted[:1]
+    if not (wanted and got):
+        return []
+    allowed = min(_MOVED_EDGE * wanted[0], _MOVED_WIDTH * (np.ptp(wanted) or np.inf))
+    nearest = [min(got, key=lambda point: abs(point - edge)) for edge in wanted]
+    if max(abs(np.subtract(nearest, wanted))) <= allowed:
+        return []
+    board_has, ideal_has = (" and ".join(show(f, "Hz") for f in each) for each in (nearest, wanted))
+    return [
+        f"the board is 3 dB down at {board_has}, and the ideal network at {ideal_has}; if the "
+        "selectivity matters, state it with min_loss in [[require]]"
     ]
 
 

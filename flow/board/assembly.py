@@ -177,7 +177,7 @@ def _with_tapers(parts: list[Part]) -> list[Part]:
         last = joined[-1]
         line, pad = (last, part) if isinstance(part, Mount) else (part, last)
         excess = line.widths[0] - pad.widths[0]
-        if isinstance(pad, Mount) and line.kind in ("line", "feed") and excess > 0:
+        if isinstance(pad, Mount) and isinstance(line, Line) and excess > 0:
             joined.append(Taper(last.widths[-1], part.widths[0], on_grid(excess / 2 + 1e-8)))
         joined.append(part)
     return joined

@@ -1,6 +1,7 @@
 """Pads with their surface-mount parts."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from stripflow.board.geometry import on_grid
@@ -47,20 +48,20 @@ class Mount(Part):
     tail: float
     """After the second pad."""
 
-    @property
+    @cached_property
     def width(self) -> float:
         pads = [chip.land.across for chip in self.chips]
         return on_grid(sum(pads) + self.spacing * (len(pads) - 1))
 
-    @property
+    @cached_property
     def middle(self) -> float:
         return on_grid(self.neck + self._span / 2)
 
-    @property
+    @cached_property
     def length(self) -> float:  # type: ignore[override]
         return on_grid(self.neck + self._span + self.tail)
 
-    @property
+    @cached_property
     def widths(self) -> tuple[float, ...]:
         return self.width, *(chip.land.across for chip in self.chips), self.width
 
@@ -99,6 +100,6 @@ class Mount(Part):
         ]
         return super().to_json() | {"chips": chips}
 
-    @property
+    @cached_property
     def _span(self) -> float:
         return max(chip.land.pitch + chip.land.along for chip in self.chips)

@@ -109,6 +109,10 @@ def goals(network: Network, process: Process, limits: Sequence[Limit]) -> tuple[
     required = [samples(limit.edges, 0) for limit in limits]
     tuned = Ideal.of(network, process.frequency, limits).frequency
     grid = np.unique(np.concatenate([tuned, _first_stop_band(network), *required]))
+    if limits and not network.passbands:
+        # Nobody has said that anything outside the requirements matters.
+        asked = np.concatenate(required)
+        grid = grid[(grid >= asked.min()) & (grid <= asked.max())]
     steps = np.arange((len(grid) - 1) * _CHECKS_PER_SAMPLE + 1) / _CHECKS_PER_SAMPLE
     fine = np.interp(steps, np.arange(len(grid)), grid)
     judge = Goal.of(network, fine, limits)

@@ -37,6 +37,10 @@ def buildable_forms(
         yield network
         return
     load = ports or network.load
+    if not isclose(network.load, load) and isclose(network.source, load):
+        network = network.noting(
+            f"Both ports are {load:.4g} Ω, where the ideal network ends in {network.load:.4g} Ω."
+        )
     bases = list(_bases(network, ports or network.source))
     found = False
     for base in bases:
@@ -187,5 +191,5 @@ def _refusal(
     ):
         return DesignError(f"{cause}, and in its nearest equivalent {error}")
     return DesignError(
-        f'{cause}. Take equal terminations, and the method "lumped" or one with shunt stubs alone'
+        f"{cause}. Take a network with equal ends, of parts, lines and shunt stubs alone"
     )

@@ -13,9 +13,10 @@ from stripflow.pdk.units import UM
 # In µm.
 _NAME_HEIGHT, _LABEL_HEIGHT = 1400.0, 1050.0
 _TEXT_CLEARANCE = 400.0
+_BEYOND_VIA = {90: 3500.0, 270: -3500.0}
 _TEXT_STEP = 500.0
 # Parts stand in a row, so a label moved along it would seem to be a neighbour's.
-_SIDEWAYS = 4
+_SIDEWAYS = 3
 _MOST_TEXT_STEPS = 120
 
 
@@ -46,7 +47,11 @@ def lettering(component: gf.Component, board: Board, name: str) -> None:
         for polygon in taken.merged().decompose_trapezoids_to_region().each()
     ]
     wishes = [(f"P{n}", (port.x / UM, port.y / UM)) for n, port in enumerate(board.ports, 1)]
-    wishes += [(each.reference, (each.x / UM, each.y / UM)) for each in board.placements()]
+    # A part to ground gets its label beyond its via, clear of those in the line.
+    wishes += [
+        (each.reference, (each.x / UM, each.y / UM + _BEYOND_VIA.get(each.angle, -1.0)))
+        for each in sorted(board.placements(), key=lambda each: each.angle in _BEYOND_VIA)
+    ]
     for text, near in [*wishes, (name, (width / 2, height))]:
         # A name too long for the board is cut.
         for letters in range(len(text), 0, -1):

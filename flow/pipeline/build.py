@@ -50,7 +50,7 @@ def build(spec: SpecSource, out: str | Path = "gds_out") -> Build:
                 violations=check(artwork, board.rules),
                 warnings=(
                     *synthesis.warnings,
-                    *board_warnings(board, spec.limits),
+                    *board_warnings(board, synthesis.network, spec.limits),
                     *yield_warnings(spread, verdicts),
                 ),
                 component=component,

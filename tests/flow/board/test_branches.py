@@ -127,6 +127,12 @@ def test_a_chosen_order_rises_when_the_board_needs_it(tmp_path):
     assert built.passed and len(built.network.elements) > 5
 
 
+def test_selectivity_given_up_for_a_requirement_is_said(tmp_path):
+    require = [{"edges": ["420 MHz", "450 MHz"], "max_loss": 3}]
+    spec = example("lumped_bandpass", filter={"edges": require[0]["edges"]}, require=require)
+    assert any("3 dB down at" in each for each in stripflow.build(spec, tmp_path).warnings)
+
+
 @pytest.mark.parametrize("seed", range(2 * len(CASES)))
 def test_a_random_filter_gives_a_clean_board_or_a_clear_refusal(seed, tmp_path):
     try:
