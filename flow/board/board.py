@@ -91,8 +91,15 @@ class Board:
 
     def placements(self) -> tuple[Placement, ...]:
         """Every surface-mount part, by the middle of its body."""
+        through = {id(part) for part in self.chain}
         return tuple(
-            Placement(name, chip, *_tidy(pose.then(Pose(part.middle, aside))), 90 * pose.heading)
+            Placement(
+                name,
+                chip,
+                *_tidy(pose.then(Pose(part.middle, aside))),
+                90 * pose.heading,
+                id(part) not in through,
+            )
             for part, pose in self.parts
             if isinstance(part, Mount)
             for name, chip, aside in zip(part.references, part.chips, part.offsets(), strict=True)

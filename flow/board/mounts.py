@@ -21,6 +21,7 @@ class Placement(NamedTuple):
     y: float
     angle: int
     """In degrees, of the way from its first pad to its second."""
+    in_branch: bool = False
 
 
 @dataclass(frozen=True)

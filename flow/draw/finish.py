@@ -6,14 +6,15 @@ import numpy as np
 
 from stripflow import cells
 from stripflow.board.board import Board
+from stripflow.board.geometry import Pose
 from stripflow.pdk import layers
 from stripflow.pdk.layers import Layer
 from stripflow.pdk.units import UM
 
 # In µm.
-_NAME_HEIGHT, _LABEL_HEIGHT = 1400.0, 1050.0
+_NAME_HEIGHTS, _LABEL_HEIGHT = (1400.0, 1050.0, 840.0), 1050.0
 _TEXT_CLEARANCE = 400.0
-_BEYOND_VIA = {90: 3500.0, 270: -3500.0}
+_BEYOND_VIA = 3500.0
 _TEXT_STEP = 500.0
 # Parts stand in a row, so a label moved along it would seem to be a neighbour's.
 _SIDEWAYS = 3
@@ -46,22 +47,28 @@ def lettering(component: gf.Component, board: Board, name: str) -> None:
         polygon.bbox().to_dtype(component.kcl.dbu)
         for polygon in taken.merged().decompose_trapezoids_to_region().each()
     ]
-    wishes = [(f"P{n}", (port.x / UM, port.y / UM)) for n, port in enumerate(board.ports, 1)]
-    # A part to ground gets its label beyond its via, clear of those in the line.
-    wishes += [
-        (each.reference, (each.x / UM, each.y / UM + _BEYOND_VIA.get(each.angle, -1.0)))
-        for each in sorted(board.placements(), key=lambda each: each.angle in _BEYOND_VIA)
-    ]
-    for text, near in [*wishes, (name, (width / 2, height))]:
-        # A name too long for the board is cut.
-        for letters in range(len(text), 0, -1):
-            cell = cells.silkscreen(text[:letters], _NAME_HEIGHT if text == name else _LABEL_HEIGHT)
-            box = cell.dbbox()
-            spot = None if box.empty() else _free_spot(box, near, (width, height), boxes)
-            if spot is not None:
-                component.add_ref(cell).dtrans = kdb.DTrans(spot)
-                boxes.append(box.moved(spot))
-                break
+
+    def put(text: str, size: float, near: tuple[float, float]) -> bool:
+        cell = cells.silkscreen(text, size)
+        box = cell.dbbox()
+        spot = None if box.empty() else _free_spot(box, near, (width, height), boxes)
+        if spot is not None:
+            component.add_ref(cell).dtrans = kdb.DTrans(spot)
+            boxes.append(box.moved(spot))
+        return spot is not None
+
+    for number, port in enumerate(board.ports, 1):
+        put(f"P{number}", _LABEL_HEIGHT, (port.x / UM, port.y / UM))
+    for each in sorted(board.placements(), key=lambda each: each.in_branch):
+        # A part to ground gets its label beyond its via, clear of those in the line.
+        ahead = Pose(each.x / UM, each.y / UM - 1, each.angle // 90).point(
+            _BEYOND_VIA * each.in_branch, 0
+        )
+        put(each.reference, _LABEL_HEIGHT, ahead)
+    # A name too long for the board gets smaller, and then shorter.
+    forms = [(name, size) for size in _NAME_HEIGHTS]
+    forms += [(name[:letters], _NAME_HEIGHTS[-1]) for letters in range(len(name) - 1, 0, -1)]
+    any(put(text, size, (width / 2, height)) for text, size in forms)
 
 
 def _free_spot(
