@@ -7,6 +7,7 @@ import numpy as np
 from stripflow.board.arrangement import as_it_is
 from stripflow.board.board import Board
 from stripflow.board.chip_advice import chip_warnings
+from stripflow.board.feeds import CONNECTOR_IMPEDANCE
 from stripflow.board.model import model
 from stripflow.board.parts import Bend
 from stripflow.board.refit import open_end
@@ -27,7 +28,6 @@ _POOR_LAUNCH = 15.0
 _PASSING = 1.0
 _SPOILED = 1.0
 
-_CONNECTOR_IMPEDANCE = 50.0
 _CLOSE = 0.6
 # As shares of the edge, and of the bandwidth.
 _MOVED_EDGE, _MOVED_WIDTH = 0.1, 0.15
@@ -47,7 +47,7 @@ def board_warnings(board: Board, ideal: Network, limits: tuple[Limit, ...]) -> l
         *_wide_stubs(board),
         *_launch(board),
         *_moved_edges(board, ideal),
-        *([] if limits else _pass_band(board)),
+        *([] if limits or board.network.load_model else _pass_band(board)),
     ]
 
 
@@ -86,7 +86,7 @@ def _wide_stubs(board: Board) -> list[str]:
 
 def _moved_edges(board: Board, ideal: Network) -> list[str]:
     """Requirements can be met by another filter than the one that was asked for."""
-    if not ideal.passbands:
+    if not ideal.passbands or ideal.load_model:
         return []
     sweep = default_sweep(ideal)
     wanted, got = (
@@ -113,9 +113,9 @@ def _launch(board: Board) -> list[str]:
     if entrance.launch is None:
         return []
     port = process.impedance(entrance.width)
-    if abs(port / _CONNECTOR_IMPEDANCE - 1) > 0.1:
+    if abs(port / CONNECTOR_IMPEDANCE - 1) > 0.1:
         return [
-            f"the ports are {port:.0f} Ω and SMA connectors are {_CONNECTOR_IMPEDANCE:.0f} Ω; the "
+            f"the ports are {port:.0f} Ω and SMA connectors are {CONNECTOR_IMPEDANCE:.0f} Ω; the "
             'prediction ends at the board\'s edge. Name a connector of your own, or "none"'
         ]
     cascade = model(with_steps(entrance.inward()), board.substrate, np.array([process.frequency]))

@@ -82,7 +82,7 @@ class Board:
     def response(self, frequency: Real, reference: float = 50.0) -> Response:
         """Between its two ports, as the circuit model predicts."""
         cascade = model(self.chain, self.substrate, frequency)
-        return cascade.response(frequency, self.network.source, self.network.load, reference)
+        return cascade.response(frequency, *self.network.ends(frequency), reference)
 
     def sizes(self) -> tuple[SizeRow, ...]:
         """A table for people: a row for each feed and element."""

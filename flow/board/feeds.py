@@ -11,6 +11,7 @@ from stripflow.pdk.connectors import Connector, nearest_sma
 
 # A smaller change of width is left as a step.
 _LEAST_TAPER = 0.1e-3
+CONNECTOR_IMPEDANCE = 50.0
 
 
 @dataclass(frozen=True)
@@ -40,13 +41,21 @@ class Entrance:
 def entrances(
     network: Network, connector: Connector | Literal["sma", "none"], feed: float, process: Process
 ) -> tuple[Entrance, Entrance]:
-    ends = ((network.source, network.elements[:1]), (network.load, network.elements[-1:]))
-    widths = [process.width_of(z, f"the feed line at port {n}") for n, (z, _) in enumerate(ends, 1)]
+    """A feed has its end's resistance, or a connector's where no line can have that."""
+    ends = (network.source, network.source_model), (network.load, network.load_model)
+    low, high = process.impedance(process.widest_stub), process.impedance(process.narrowest)
+    widths = [
+        process.width_of(
+            CONNECTOR_IMPEDANCE if model or (z != network.source and not low <= z <= high) else z,
+            f"the feed line at port {port}",
+        )
+        for port, (z, model) in enumerate(ends, 1)
+    ]
     pads = nearest_sma(widths[0]) if connector == "sma" else connector
     # Only a line may start on the board's very edge.
     least = rounded(max(process.neighbour_spacing, 2 * process.rules.copper_to_edge))
     made = []
-    for width, (_, outermost) in zip(widths, ends, strict=True):
+    for width, outermost in zip(widths, (network.elements[:1], network.elements[-1:]), strict=True):
         launch = None if pads == "none" else _launch(pads, width, process)
         length = feed
         if [each.kind for each in outermost] != ["line"]:

@@ -6,10 +6,12 @@ from stripflow.board import fold
 from stripflow.board.board import Board
 from stripflow.board.design import Branch, Design
 from stripflow.board.feeds import entrances
+from stripflow.board.matching import Matcher, matched_through
 from stripflow.board.process import Process
 from stripflow.board.rewrite import buildable_forms
 from stripflow.board.sections import realize
 from stripflow.board.serpentine import Serpentine
+from stripflow.board.targets import Gain, Ideal
 from stripflow.board.tune import Tuner
 from stripflow.board.values import from_stock
 from stripflow.network.elements import Network
@@ -23,9 +25,13 @@ _MOST_FOLDS = 4
 
 
 def lay_out(
-    network: Network, options: BoardTable, limits: Sequence[Limit] = (), ports: float | None = None
+    network: Network,
+    options: BoardTable,
+    limits: Sequence[Limit] = (),
+    ports: float | None = None,
+    matcher: Matcher | None = None,
 ) -> Board:
-    """Between `ports` ohms, or else between the network's own ends.
+    """Between `ports` ohms, or else between the network's own ends. A match needs its `matcher`.
 
     Raises DesignError if no form of the network can be made, or the board does not fit.
     """
@@ -37,7 +43,12 @@ def lay_out(
     process = Process(
         options.substrate, options.rules, design_frequency(network, limits), options.stock
     )
-    network = next(buildable_forms(network, process, ports, limits))
+    ideal = network
+    if matcher:
+        ends = entrances(ideal, options.connector, options.feed, process)
+        network = matched_through(ideal, ends, process.substrate, matcher)
+    else:
+        network = next(buildable_forms(ideal, process, ports, limits))
     sections = realize(network, process)
     ends = entrances(network, options.connector, options.feed, process)
     design = Design(process, ends, sections, (Branch(),) * len(sections))
@@ -50,7 +61,8 @@ def lay_out(
     if not options.tune:
         laid = folded(from_stock(design))
         return Board(laid.design, network, network.notes + _notes(laid.design, options))
-    tuner = Tuner(design, network, limits)
+    target = Gain.of(network, ideal) if matcher else Ideal.of(network, process.frequency, limits)
+    tuner = Tuner(design, network, limits, target)
     laid = folded(tuner.follow(design))
     # New sizes move the folds, and folds that move to other lines call for new sizes.
     for _ in range(_MOST_FOLDS):

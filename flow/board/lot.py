@@ -58,7 +58,7 @@ class Lot:
 
     def losses(self, frequency: Real) -> tuple[Real, Real]:
         """Loss and return loss in dB, each boards × frequencies."""
-        source, load = self.board.network.source, self.board.network.load
+        source, load = self.board.network.ends(frequency)
         powers = np.empty((2, len(self), len(frequency)))
         for rows in self._chunks(len(frequency)):
             off = {

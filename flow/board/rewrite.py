@@ -33,7 +33,8 @@ def buildable_forms(
     and warnings are only those of the rewriting. Raises DesignError if there is none.
     """
     network = replace(network, notes=(), warnings=())
-    if not network.source:
+    # Every rewrite takes its ends for resistors.
+    if not network.source or network.source_model or network.load_model:
         yield network
         return
     load = ports or network.load

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from stripflow.network.analysis import cascade_of
+from stripflow.network.analysis import analyse, cascade_of
 from stripflow.network.cascade import inverse
 from stripflow.network.elements import Band, Network
 from stripflow.network.mask import Limit
@@ -18,6 +18,8 @@ from stripflow.pdk.arrays import Complex, Real, Value
 _GOOD_MATCH = 0.15
 _STOP_BAND_WEIGHT = 0.4
 _EDGE_WEIGHT = 0.4
+_GAIN_WEIGHT, _NORM = 0.7, 10
+_USUAL_HEAT = 0.03
 # In pass-band widths: how much of each skirt is followed.
 _SKIRT = 0.7
 # Near DC a blocking part's impedance would swamp the rest.
@@ -71,9 +73,35 @@ class Ideal:
         return np.asarray(np.arctan(decibels_down(passed) - wanted))
 
 
+@dataclass(frozen=True, eq=False)
+class Gain:
+    """A match has no response to follow, only a worst gain to raise."""
+
+    frequency: Real
+    usual: float
+    """About the share of the power that it loses at worst."""
+
+    @classmethod
+    def of(cls, network: Network, ideal: Network) -> "Gain":
+        frequency = samples(network.passbands[0], 3 * len(network.elements) + 6)
+        return cls(frequency, 1 - float(analyse(ideal, frequency).gain.min()) + _USUAL_HEAT)
+
+    def misfit(self, reflection: Complex, transmission: Complex) -> Real:
+        """A high norm of the lost power, so that its sum of squares is all but the worst's."""
+        lost = (1 - abs(transmission) ** 2) / self.usual
+        worst = lost.max(axis=-1, keepdims=True)
+        powers = (lost / worst) ** _NORM
+        return np.asarray(
+            _GAIN_WEIGHT
+            * worst
+            * powers
+            / np.sum(powers**2, -1, keepdims=True) ** (0.5 - 0.5 / _NORM)
+        )
+
+
 def _characteristic(network: Network, frequency: Real) -> Complex:
     cascade = cascade_of(network.elements, frequency)
-    reflection, transmission = cascade.waves(network.source, network.load)
+    reflection, transmission = cascade.waves(*network.ends(frequency))
     return np.broadcast_to(reflection * inverse(transmission), frequency.shape)
 
 

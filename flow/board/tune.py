@@ -11,7 +11,7 @@ from stripflow.board.board import Board
 from stripflow.board.design import Design
 from stripflow.board.geometry import on_grid, rounded
 from stripflow.board.model import model_variants
-from stripflow.board.targets import Ideal, margins, samples, unit_of
+from stripflow.board.targets import Gain, Ideal, margins, samples, unit_of
 from stripflow.board.values import from_stock, stocked_sets
 from stripflow.network.elements import Network
 from stripflow.network.mask import Limit, judge
@@ -37,11 +37,13 @@ class Tuner:
     """Its variables are the logarithms of the knobs over their values in `start`, and last the
     difference of the two feeds' phases, which the ideal network does not have."""
 
-    def __init__(self, start: Design, network: Network, limits: Sequence[Limit]) -> None:
+    def __init__(
+        self, start: Design, network: Network, limits: Sequence[Limit], target: Ideal | Gain
+    ) -> None:
         self._network, self._limits = network, limits
         self._start = start.sections
         self._process = process = start.process
-        self._ideal = Ideal.of(network, process.frequency, limits)
+        self._target = target
         self._knobs = [
             (number, knob, getattr(section, knob.name))
             for number, section in enumerate(start.sections)
@@ -60,7 +62,7 @@ class Tuner:
         self._point = np.clip(np.zeros(len(self._low)), self._low, self._high)
         self._grids = [samples(limit.edges, 2 * len(network.elements)) for limit in limits]
         self._phase_constants = [
-            microstrip.mode(process.substrate, each.width, self._ideal.frequency).gamma.imag
+            microstrip.mode(process.substrate, each.width, self._target.frequency).gamma.imag
             for each in start.entrances
         ]
 
@@ -145,10 +147,11 @@ class Tuner:
     ) -> Residuals:
         """Of the ideal response and, with a `goal`, of each margin that falls short of it."""
         limits = () if goal is None else self._limits
-        grids = [self._ideal.frequency, *self._grids[: len(limits)]]
+        grids = [self._target.frequency, *self._grids[: len(limits)]]
         frequency, cuts = np.concatenate(grids), np.cumsum([len(grid) for grid in grids])[:-1]
+        ends = self._network.ends(frequency)
         lead = self._feed_phase(design)
-        slope = self._ideal.frequency / self._process.frequency
+        slope = self._target.frequency / self._process.frequency
 
         def residuals(points: Real) -> Real:
             # The points of a Jacobian each differ from their median in one size.
@@ -156,11 +159,10 @@ class Tuner:
             chains = [assemble(self._sized(design, point)) for point in (base, *points)]
             cascade = model_variants(chains[0], chains[1:], self._process.substrate, frequency)
             reflections, transmissions = (
-                np.split(wave, cuts, axis=1)
-                for wave in cascade.waves(self._network.source, self._network.load)
+                np.split(wave, cuts, axis=1) for wave in cascade.waves(*ends)
             )
             unwound = np.exp(1j * (lead + points[:, -1:] * slope))
-            misfit = self._ideal.misfit(reflections[0] * unwound, transmissions[0])
+            misfit = self._target.misfit(reflections[0] * unwound, transmissions[0])
             shortfalls = [
                 np.maximum((goal or 0) - margins(*each), 0) / each[1].shape[1] ** 0.5
                 for each in zip(limits, reflections[1:], transmissions[1:], strict=True)

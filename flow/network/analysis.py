@@ -50,14 +50,14 @@ def analyse(network: Network, frequency: Real, reference: float | None = None) -
     frequency = _sweep(frequency)
     cascade = cascade_of(network.elements, frequency)
     return cascade.response(
-        frequency, network.source, network.load, reference or network.source or network.load
+        frequency, *network.ends(frequency), reference or network.source or network.load
     )
 
 
 def input_impedance(network: Network, frequency: Real) -> Complex:
     """What the source sees with the load in place, in ohms. An open circuit is huge but finite."""
     frequency = _sweep(frequency)
-    impedance = cascade_of(network.elements, frequency).input_impedance(network.load)
+    impedance = cascade_of(network.elements, frequency).input_impedance(network.ends(frequency)[1])
     return np.broadcast_to(impedance, frequency.shape).astype(complex)
 
 
@@ -91,7 +91,7 @@ def gain_surface(network: Network, frequency: Real, angle: Real) -> Real:
     shortest = min((element.delay for element in network.elements if element.delay), default=1.0)
     stretch: Value = _sweep(angle)[:, None] / (2 * np.pi * frequency * shortest)
     elements = (replace(element, delay=element.delay * stretch) for element in network.elements)
-    _, transmission = cascade_of(elements, frequency).waves(network.source, network.load)
+    _, transmission = cascade_of(elements, frequency).waves(*network.ends(frequency))
     return np.asarray(np.abs(np.broadcast_to(transmission, stretch.shape)) ** 2)
 
 
@@ -101,7 +101,8 @@ def _drive(network: Network, frequency: Real) -> Value:
     Unlike the transmission, it keeps its phase where nothing gets through.
     """
     m = cascade_of(network.elements, frequency)
-    return m.a * network.load + m.b + network.source * (m.c * network.load + m.d)
+    source, load = network.ends(frequency)
+    return m.a * load + m.b + source * (m.c * load + m.d)
 
 
 def _sweep(values: Real) -> Real:

@@ -1,8 +1,11 @@
 """The ideal network: a cascade of lossless two-ports between two terminations, in SI units."""
 
+import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any
 
+from stripflow.pdk.arrays import Complex, Real, Value
 from stripflow.pdk.errors import InputError, suggestion
 from stripflow.pdk.units import show
 
@@ -83,6 +86,29 @@ class Element:
         return {"kind": self.kind} | {name: float(value) for name, value in self.values.items()}
 
 
+class Termination(ABC):
+    """A source or load whose impedance depends on frequency."""
+
+    @property
+    def resistance(self) -> float:
+        """The level of impedance round which a match to it is sought."""
+        return 50.0
+
+    @property
+    def span(self) -> Band:
+        """Where it is known."""
+        return 0.0, math.inf
+
+    @abstractmethod
+    def impedance(self, frequency: Real) -> Complex: ...
+
+    @abstractmethod
+    def describe(self) -> str: ...
+
+    @abstractmethod
+    def to_json(self) -> dict[str, Any]: ...
+
+
 @dataclass(frozen=True)
 class Network:
     """Elements from source to load. A source of 0 Ω is an ideal voltage source."""
@@ -100,6 +126,22 @@ class Network:
     """Named numbers that its method reports, such as a fit's error."""
     at: float = 0.0
     """The frequency that its lines were given at, in Hz; zero when nobody has said."""
+    source_model: Termination | None = None
+    load_model: Termination | None = None
+    """Where given, these are its ends, and `source` and `load` only their nominal resistances."""
+
+    def ends(self, frequency: Real) -> tuple[Value, Value]:
+        """The source's and the load's impedance."""
+        return (
+            self.source_model.impedance(frequency) if self.source_model else self.source,
+            self.load_model.impedance(frequency) if self.load_model else self.load,
+        )
+
+    @property
+    def known(self) -> Band:
+        """Where both ends are known; beyond it, its gain means nothing."""
+        spans = [each.span for each in (self.source_model, self.load_model) if each]
+        return max([0.0, *(low for low, _ in spans)]), min([math.inf, *(high for _, high in spans)])
 
     def scaled(self, impedance: float = 1.0, omega: float = 1.0) -> "Network":
         """De-normalized: 1 Ω becomes `impedance`, and 1 rad/s becomes `omega`."""
@@ -116,9 +158,11 @@ class Network:
         return replace(self, notes=self.notes + notes)
 
     def to_json(self) -> dict[str, Any]:
+        models = {"source_model": self.source_model, "load_model": self.load_model}
         return {
             "source": float(self.source),
             "load": float(self.load),
             "elements": [element.to_json() for element in self.elements],
+            **{key: end.to_json() for key, end in models.items() if end},
             **dict(self.figures),
         }

@@ -1,17 +1,19 @@
 """A network in words, the same in the terminal, in tables and on the schematic."""
 
-from stripflow.network.elements import Network
+from stripflow.network.elements import Network, Termination
 from stripflow.pdk.units import show
 
 
-def show_termination(termination: float) -> str:
-    return show(termination, "Ω")
+def show_termination(termination: float | Termination) -> str:
+    return (
+        termination.describe() if isinstance(termination, Termination) else show(termination, "Ω")
+    )
 
 
 def element_rows(network: Network) -> list[tuple[str, str, str]]:
     """The number, kind and value of everything from the source to the load."""
     return [
-        ("", "source", show_termination(network.source)),
+        ("", "source", show_termination(network.source_model or network.source)),
         *((str(at), one.kind, one.describe()) for at, one in enumerate(network.elements, 1)),
-        ("", "load", show_termination(network.load)),
+        ("", "load", show_termination(network.load_model or network.load)),
     ]

@@ -30,7 +30,7 @@ def synthesize(spec: SpecSource) -> Synthesis:
             raise DesignError(
                 "the network's values are too far apart to analyse; check their units"
             ) from None
-    if not network.source == network.load == spec.job.impedance:
+    if network.load_model or not network.source == network.load == spec.job.impedance:
         network = network.noting(
             f"Loss and return loss are between the network's own ends; the Touchstone files are "
             f"referenced to {spec.job.impedance:g} Ω."

@@ -1,0 +1,56 @@
+"""Sources and loads that are more than a resistance."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from stripflow.network.analysis import input_impedance
+from stripflow.network.elements import Band, Element, Network, Termination
+from stripflow.pdk.arrays import Complex, Real
+from stripflow.pdk.units import show
+
+if TYPE_CHECKING:
+    from stripflow.pdk.measured.reflection import Reflection
+
+
+@dataclass(frozen=True)
+class Circuit(Termination):
+    """Elements, listed from the network's port toward a resistor."""
+
+    r: float
+    elements: tuple[Element, ...] = ()
+
+    @property
+    def resistance(self) -> float:
+        return self.r
+
+    def impedance(self, frequency: Real) -> Complex:
+        return input_impedance(Network(self.elements, load=self.r), frequency)
+
+    def describe(self) -> str:
+        parts = [f"{each.kind.replace('_', ' ')} {each.describe()}" for each in self.elements]
+        return ", ".join([*parts, show(self.r, "Ω")])
+
+    def to_json(self) -> dict[str, Any]:
+        return {"r": self.r, "elements": [element.to_json() for element in self.elements]}
+
+
+@dataclass(frozen=True, eq=False)
+class Measured(Termination):
+    data: "Reflection"
+    port: int = 1
+
+    @property
+    def span(self) -> Band:
+        return float(self.data.frequency[0]), float(self.data.frequency[-1])
+
+    def impedance(self, frequency: Real) -> Complex:
+        return np.asarray(self.data.impedance_at(frequency))
+
+    def describe(self) -> str:
+        return f"S{self.port}{self.port} of {Path(self.data.file).name}"
+
+    def to_json(self) -> dict[str, Any]:
+        return {"file": Path(self.data.file).name, "port": self.port}
