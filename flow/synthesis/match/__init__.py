@@ -1,0 +1,1 @@
+"""Broadband matching between complex terminations."""
