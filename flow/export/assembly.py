@@ -49,8 +49,8 @@ def assembly_files(board: Board) -> dict[str, str]:
 
 
 def _items(board: Board) -> Iterator[_Item]:
-    for reference, chip, x, y, angle in board.placements():
-        yield _Item(reference, _article(chip), x, y, angle)
+    for each in board.placements():
+        yield _Item(each.reference, _article(each.chip), each.x, each.y, each.angle)
     if connector := board.connector:
         article = _Article(
             connector.name, "Edge launch", connector.name, "Edge-launch connector, soldered by hand"
