@@ -1,0 +1,138 @@
+"""The search's variables: their bounds, where they start, and the elements that they stand for."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from stripflow.network.elements import KINDS, Element
+from stripflow.pdk.arrays import Real, Value
+from stripflow.synthesis.match.batch import NAMES, Batch, Grid
+from stripflow.synthesis.match.problem import Problem
+from stripflow.synthesis.match.topologies import (
+    Topology,
+    allows,
+    canonical_order,
+    is_canonical,
+    next_kinds,
+)
+
+_FREE_ANGLE = math.radians(5), math.radians(90)
+# A reactance this many times above or below the ends' impedance is as good as absent.
+_REACH = 1e4
+# In nepers: how far starts lie from the ends' impedance, and how small a new branch starts.
+_SPREAD, _SLIGHT = 1.5, 2.5
+_TRANSFORMER = NAMES.index("transformer")
+
+
+class Space:
+    """Draws its starts from one seeded generator, so a search always takes the same course."""
+
+    def __init__(self, problem: Problem, band: Grid) -> None:
+        self.problem = problem
+        self._omega = 2 * math.pi * problem.band[1]
+        self._ends = [float(np.median(np.log(abs(end)))) for end in (band.source, band.load)]
+        self._level = sum(self._ends) / 2
+        self._bounds = np.log([self._range(name) for name in NAMES])
+        self._random = np.random.default_rng(0)
+
+    def bounds(self, batch: Batch) -> tuple[Real, Real]:
+        return self._bounds[batch.kinds, :, 0], self._bounds[batch.kinds, :, 1]
+
+    def scattered(self, topologies: Sequence[Topology], each: int) -> Batch:
+        """Random starts. A transformer is tried at both ends, since the bounds tell them apart."""
+        kinds = np.repeat([[NAMES.index(kind) for kind in one] for one in topologies], each, axis=0)
+        kinds = kinds.astype(np.intp)
+        if self.problem.ideal:
+            kinds = np.insert(kinds, 0, _TRANSFORMER, axis=1)
+            kinds[1::2] = np.roll(kinds[1::2], -1, axis=1)
+        return Batch(kinds, self._drawn(kinds))
+
+    def grown(self, elders: Batch) -> Batch:
+        """Each design with one more element, of each kind in each place, as slight as may be."""
+        kinds, values = [], []
+        for row, old in zip(elders.kinds, elders.values, strict=True):
+            names = tuple(NAMES[kind] for kind in row)
+            bare = tuple(name for name in names if name != "transformer")
+            first = int(names[:1] == ("transformer",))
+            for kind in next_kinds(self.problem, bare, len(bare) + 1):
+                for at in range(first, first + len(bare) + 1):
+                    longer = (*names[:at], kind, *names[at:])
+                    order = canonical_order(longer)
+                    if is_canonical(tuple(longer[each] for each in order)):
+                        kinds.append([NAMES.index(longer[each]) for each in order])
+                        values.append(np.insert(old, at, self._slight(kind), axis=0)[order])
+        return self._inside(kinds, values, elders.kinds.shape[1] + 1)
+
+    def adopted(self, designs: Sequence[Sequence[Element]], size: int) -> Batch:
+        """Those of the designs that have `size` elements in an order that the problem allows."""
+        kinds, values = [], []
+        for design in designs:
+            bare = [each for each in design if each.kind != "transformer"]
+            bare = [bare[at] for at in canonical_order(tuple(each.kind for each in bare))]
+            if len(bare) != size or not allows(self.problem, tuple(each.kind for each in bare)):
+                continue
+            if self.problem.ideal:
+                ratio = math.prod(each.ratio or 1.0 for each in design)
+                at = 0 if design[0].kind == "transformer" else size
+                bare.insert(at, Element("transformer", ratio=ratio))
+            kinds.append([NAMES.index(each.kind) for each in bare])
+            values.append([self._variables(each) for each in bare])
+        return self._inside(kinds, values, size + self.problem.ideal)
+
+    def elements(self, design: Batch) -> tuple[Element, ...]:
+        """Of the first design."""
+        pairs = zip(design.kinds[0], np.exp(design.values[0]).tolist(), strict=True)
+        return tuple(self._element(NAMES[kind], *values) for kind, values in pairs)
+
+    def _element(self, kind: str, level: float, angle: float) -> Element:
+        if kind == "transformer":
+            return Element(kind, ratio=level)
+        # The logarithm's rounding must not carry a value past its bound.
+        if KINDS[kind] == ("l",):
+            return Element(kind, l=float(np.clip(level / self._omega, *self.problem.l_range)))
+        if KINDS[kind] == ("c",):
+            return Element(kind, c=float(np.clip(1 / level / self._omega, *self.problem.c_range)))
+        z = float(np.clip(level, *self._range(kind)[0]))
+        return Element(kind, z=z, delay=(self.problem.angle or angle) / self._omega)
+
+    def _variables(self, element: Element) -> Real:
+        level = element.z or element.ratio or element.l * self._omega
+        level = level or 1 / (element.c * self._omega)
+        return np.log([abs(level), element.delay * self._omega or 1.0])
+
+    def _range(self, kind: str) -> tuple[Value, Value]:
+        problem, fixed = self.problem, (1.0, 1.0)
+        reach = np.array([1 / _REACH, _REACH])
+        reactance = reach * math.exp(self._level)
+        if "z" in KINDS[kind]:
+            angles = (problem.angle, problem.angle) if problem.angle else _FREE_ANGLE
+            return problem.z_range if kind == "line" else problem.stub_z_range, angles
+        if KINDS[kind] == ("l",):
+            return np.clip(reactance / self._omega, *problem.l_range) * self._omega, fixed
+        if KINDS[kind] == ("c",):
+            return 1 / np.clip(1 / reactance / self._omega, *problem.c_range) / self._omega, fixed
+        return reach, fixed
+
+    def _drawn(self, kinds: Value) -> Real:
+        low, high = self._bounds[kinds, :, 0], self._bounds[kinds, :, 1]
+        share = self._random.random(low.shape)
+        level = self._random.uniform(min(self._ends), max(self._ends) + 1e-9, (len(kinds), 1))
+        centre = np.clip(np.where(kinds == _TRANSFORMER, 0.0, level), low[..., 0], high[..., 0])
+        spread = np.where(kinds == _TRANSFORMER, _SPREAD / 3, _SPREAD)
+        least = np.maximum(low[..., 0], centre - spread)
+        most = np.minimum(high[..., 0], centre + spread)
+        shortest, longest = np.exp(low[..., 1]), np.exp(high[..., 1])
+        angle = np.log(shortest + share[..., 1] * (longest - shortest))
+        return np.stack([least + share[..., 0] * (most - least), angle], axis=-1)
+
+    def _slight(self, kind: str) -> tuple[float, float]:
+        away = _SLIGHT * (kind.startswith("shunt") - kind.startswith("series"))
+        quarter_wave = kind in ("shunt_short_stub", "series_open_stub")
+        return self._level + away, math.log(_FREE_ANGLE[quarter_wave])
+
+    def _inside(self, kinds: Value, values: Value, width: int) -> Batch:
+        batch = Batch(
+            np.array(kinds, np.intp).reshape(-1, width), np.reshape(values, (-1, width, 2))
+        )
+        return Batch(batch.kinds, np.clip(batch.values, *self.bounds(batch)))

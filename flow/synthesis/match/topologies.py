@@ -1,0 +1,88 @@
+"""The orders of elements that a problem allows, each in one spelling."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+
+from stripflow.synthesis.match.problem import Problem
+
+Topology = tuple[str, ...]
+"""Kinds of element from source to load, without the transformer."""
+
+_GROUPS = {
+    "line": "lines",
+    "shunt_open_stub": "stubs",
+    "shunt_short_stub": "stubs",
+    "series_short_stub": "stubs",
+    "series_open_stub": "stubs",
+    "series_l": "parts",
+    "series_c": "parts",
+    "shunt_c": "parts",
+    "shunt_l": "parts",
+}
+BLOCKS_DC = ("shunt_short_stub", "series_open_stub", "series_c", "shunt_l")
+
+
+def counts(problem: Problem) -> dict[str, int | None]:
+    """How many of each group there must be; None where any number will do."""
+    if problem.method == "lumped":
+        return {"lines": 0, "stubs": 0, "parts": problem.parts}
+    if problem.method == "lines":
+        return {"lines": problem.lines, "stubs": problem.stubs, "parts": 0}
+    return {"lines": problem.lines, "stubs": problem.stubs or 0, "parts": problem.parts}
+
+
+def least_size(problem: Problem) -> int:
+    return sum(count or 0 for count in counts(problem).values())
+
+
+def next_kinds(problem: Problem, topology: Topology, size: int) -> list[str]:
+    """What may be added on the way to `size` elements. Below the counts, any part of them may."""
+    wanted, used = counts(problem), Counter(_GROUPS[kind] for kind in topology)
+    spare = size - least_size(problem) - sum(used[g] for g in wanted if wanted[g] is None)
+    room = {group: spare if n is None else n - used[group] for group, n in wanted.items()}
+    return [
+        kind
+        for kind, group in _GROUPS.items()
+        if room[group] > 0
+        and (problem.band[0] > 0 or kind not in BLOCKS_DC)
+        and (problem.ideal or not (group == "stubs" and kind.startswith("series")))
+    ]
+
+
+def allows(problem: Problem, topology: Topology) -> bool:
+    return is_canonical(topology) and all(
+        kind in _GROUPS and kind in next_kinds(problem, topology[:at], len(topology))
+        for at, kind in enumerate(topology)
+    )
+
+
+def topologies(problem: Problem, size: int, head: Topology = ()) -> Iterator[Topology]:
+    """All of `size` elements that begin with `head`."""
+    if len(head) == size:
+        yield head
+        return
+    for kind in next_kinds(problem, head, size):
+        if is_canonical((*head[-1:], kind)):
+            yield from topologies(problem, size, (*head, kind))
+
+
+def is_canonical(topology: Topology) -> bool:
+    """Branches that commute are in alphabetical order, and no two parts merge into one.
+
+    Like stubs may be neighbours: together they reach impedances that one alone cannot.
+    """
+    return all(
+        _place(left) != _place(right) or left < right or (left == right and _GROUPS[left] != "parts")
+        for left, right in pairwise(topology)
+    )
+
+
+def canonical_order(topology: Topology) -> list[int]:
+    """The positions, with each run of commuting branches put in alphabetical order."""
+    runs = groupby(range(len(topology)), key=lambda at: _place(topology[at]))
+    return [at for _, run in runs for at in sorted(run, key=topology.__getitem__)]
+
+
+def _place(kind: str) -> str:
+    return kind.partition("_")[0]
