@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from stripflow.network.analysis import analyse, group_delay, input_impedance
 from stripflow.network.elements import Network
-from stripflow.network.figures import KeyFigures, key_figures
+from stripflow.network.figures import KeyFigures, is_known, key_figures, shown_sweep
 from stripflow.network.mask import Verdict
+from stripflow.network.match_figures import MatchFigures, match_figures
 from stripflow.network.response import Response
 from stripflow.network.span import default_sweep
 from stripflow.pdk.arrays import Complex, Real
@@ -62,20 +63,33 @@ class Synthesis:
     def figures_of(self, respond: Callable[[Real], Response]) -> KeyFigures:
         """Of something that realizes this network, such as a board. A [sweep] has no say."""
         sweep = default_sweep(self.network, [verdict.limit for verdict in self.verdicts])
-        return key_figures(respond, self.network.passbands, sweep)
+        return key_figures(respond, self.network.passbands, shown_sweep(self.network, sweep))
+
+    @property
+    def match(self) -> MatchFigures | None:
+        """The load before and after; None unless the network is a match."""
+        return match_figures(self.network, partial(analyse, self.network))
 
     def to_json(self) -> dict[str, Any]:
         response, impedance = self.response, self.input_impedance
-        return self.design_json() | {
-            "response": {
-                "frequency": response.frequency.tolist(),
-                "loss": response.loss.tolist(),
-                "return_loss": response.return_loss.tolist(),
-                "gain": response.gain.tolist(),
-                "input_impedance": {"re": impedance.real.tolist(), "im": impedance.imag.tolist()},
-                "group_delay": self.group_delay.tolist(),
+        known = is_known(self.network, response.frequency)
+        return (
+            self.design_json()
+            | _match_json(self.match)
+            | {
+                "response": {
+                    "frequency": response.frequency[known].tolist(),
+                    "loss": response.loss[known].tolist(),
+                    "return_loss": response.return_loss[known].tolist(),
+                    "gain": response.gain[known].tolist(),
+                    "input_impedance": {
+                        "re": impedance.real[known].tolist(),
+                        "im": impedance.imag[known].tolist(),
+                    },
+                    "group_delay": self.group_delay[known].tolist(),
+                }
             }
-        }
+        )
 
     def design_json(self) -> dict[str, Any]:
         """All but the response: the part that a build's results share."""
@@ -116,6 +130,11 @@ class Build:
         return self.network.notes + self.board.notes
 
     @property
+    def match(self) -> MatchFigures | None:
+        """The load before, and behind the predicted board; None unless the network is a match."""
+        return match_figures(self.network, self.board.response)
+
+    @property
     def passed(self) -> bool:
         return not self.violations and all(verdict.met for verdict in self.verdicts)
 
@@ -132,10 +151,15 @@ class Build:
             "requirements": _requirements(self.verdicts),
             "notes": list(self.notes),
             "warnings": list(self.warnings),
+            **_match_json(self.match),
             "board": self.board.to_json(),
             "yield": self.spread.to_json(),
             "violations": [violation.to_json() for violation in self.violations],
         }
+
+
+def _match_json(match: MatchFigures | None) -> dict[str, Any]:
+    return {"match": match.to_json()} if match else {}
 
 
 def _requirements(verdicts: tuple[Verdict, ...]) -> list[dict[str, Any]]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from stripflow.cli.figures import print_figures
-from stripflow.cli.outcome import AsJson, SpecFile, finish, print_notes, print_verdicts
+from stripflow.cli.outcome import AsJson, SpecFile, finish, print_match, print_notes, print_verdicts
 from stripflow.cli.terminal import complain, print_json, print_table, say
 
 if TYPE_CHECKING:
@@ -53,6 +53,7 @@ def _print_board(result: "Build") -> None:
     ends = f"connector {connector.name}" if connector else "no connectors"
     figures = result.synthesis.figures_of(result.board.response)
     print_figures(f"predicted board, {ends}", figures.rows())
+    print_match(result.match)
     print_verdicts(result.verdicts)
     print_notes(result.notes)
     width, height = result.board.size

@@ -9,10 +9,21 @@ from stripflow.cli.terminal import complain, print_table, say, warn
 
 if TYPE_CHECKING:
     from stripflow.network.mask import Verdict
+    from stripflow.network.match_figures import MatchFigures
     from stripflow.results import Build, Synthesis
 
 SpecFile = Annotated[Path, typer.Argument(help="The spec, a TOML file.", readable=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone, in SI units.")]
+
+
+def print_match(match: "MatchFigures | None") -> None:
+    from stripflow.pdk.units import show_band
+
+    if match:
+        say()
+        print_table(
+            (f"worst, {show_band(*match.band)}", "gain", "return loss", "VSWR"), match.rows()
+        )
 
 
 def print_verdicts(verdicts: "tuple[Verdict, ...]") -> None:

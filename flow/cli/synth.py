@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from stripflow.cli.figures import print_figures
-from stripflow.cli.outcome import AsJson, SpecFile, finish, print_notes, print_verdicts
+from stripflow.cli.outcome import AsJson, SpecFile, finish, print_match, print_notes, print_verdicts
 from stripflow.cli.terminal import print_json, print_table, say
 
 if TYPE_CHECKING:
@@ -52,5 +52,6 @@ def _print_network(result: "Synthesis") -> None:
     say(f"{result.name}: {result.summary}\n")
     print_table(("#", "element", "value"), element_rows(result.network))
     print_figures("ideal network", result.figures.rows())
+    print_match(result.match)
     print_verdicts(result.verdicts)
     print_notes(result.network.notes)

@@ -5,9 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from stripflow.network.elements import Band
+from stripflow.network.elements import Band, Network
 from stripflow.network.mask import Limit, Verdict, judge
+from stripflow.network.match_figures import match_band
 from stripflow.network.response import Response
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.units import show, show_band
@@ -15,6 +17,9 @@ from stripflow.pdk.units import show, show_band
 # Where no pass band tells which points matter; lines repeat theirs for ever.
 _MOST_POINTS = 4
 _ZOOMS, _ZOOM_POINTS = 3, 65
+_SHOWN_POINTS = 601
+# A match is shown with half its band's width to each side, and at least this share of its top.
+_LEAST_SKIRT = 0.02
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,28 @@ class KeyFigures:
             value = f"{round(each.worst, 3) + 0.0:.3f} dB at {show(each.frequency, 'Hz')}"
             rows.append((f"worst {what}, {show_band(*each.limit.edges)}", value))
         return rows
+
+
+def is_known(network: Network, frequency: Real) -> NDArray[np.bool_]:
+    """At which frequencies both ends have data."""
+    low, high = network.known
+    return (low <= frequency) & (frequency <= high)
+
+
+def shown_sweep(network: Network, sweep: Real, limits: Sequence[Limit] = ()) -> Real:
+    """Where to plot it: round a match's band and limits, else along `sweep`, if ends are known."""
+    if band := match_band(network):
+        skirt = max((band[1] - band[0]) / 2, _LEAST_SKIRT * band[1])
+        marks = [band[0] - skirt, band[1] + skirt, *(at for each in limits for at in each.edges)]
+        low, high = np.clip([min(marks), max(marks)], *network.known)
+        inside = np.linspace(*band, _SHOWN_POINTS // 2)
+        return np.union1d(np.linspace(low, high, _SHOWN_POINTS), inside)
+    if is_known(network, sweep).all():
+        return sweep
+    low, high = np.clip(sweep[[0, -1]], *network.known)
+    if low == high:
+        low, high = network.known
+    return np.linspace(float(low), float(high), _SHOWN_POINTS)
 
 
 def key_figures(

@@ -2,7 +2,7 @@
 
 import math
 from base64 import b64encode
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Literal
@@ -125,12 +125,16 @@ def chart_svg(chart: Chart) -> str:
         *(_zone(zone, *box) for zone, box in zones.items()),
         *(_envelope(chart, envelope) for envelope in chart.envelopes),
         *(_curve(chart, curve) for curve in chart.curves),
-        '</g><g class="legend">',
-        *_legend(legend),
         "</g>",
     ]
+    return with_legend(chart.title, parts, legend)
+
+
+def with_legend(title: str, parts: Iterable[str], legend: Sequence[tuple[str, str, str]]) -> str:
+    """A drawing of a chart's size, over entries of a label, a kind of path and its style."""
+    parts = [*parts, '<g class="legend">', *_legend(legend), "</g>"]
     height = _LEGEND_TOP + _LEGEND_ROW * _legend_rows(len(legend)) - _LEGEND_ROW // 3
-    return document("chart", chart.title, _WIDTH, height, parts)
+    return document("chart", title, _WIDTH, height, parts)
 
 
 def colour_bar_svg(axis: Axis, colours: bytes) -> str:
@@ -155,13 +159,13 @@ def _image(png: bytes, top: int, bottom: int) -> str:
 def _axes(chart: Chart) -> Iterator[str]:
     for value, label in chart.x.ticks().items():
         x, _ = chart.pixel(value, 0)
-        yield _path("grid", "", f"M{x:.2f},{_TOP}V{_BOTTOM}")
+        yield path("grid", "", f"M{x:.2f},{_TOP}V{_BOTTOM}")
         yield f'<text class="tick x" x="{x:.2f}" y="{_BOTTOM + 18}">{label}</text>'
     for value, label in chart.y.ticks().items():
         _, y = chart.pixel(0, value)
-        yield _path("grid", "", f"M{_LEFT},{y:.2f}H{_RIGHT}")
+        yield path("grid", "", f"M{_LEFT},{y:.2f}H{_RIGHT}")
         yield f'<text class="tick y" x="{_LEFT - 6}" y="{y:.2f}" dy=".35em">{label}</text>'
-    yield _path("frame", "", f"M{_LEFT},{_TOP}H{_RIGHT}V{_BOTTOM}H{_LEFT}Z")
+    yield path("frame", "", f"M{_LEFT},{_TOP}H{_RIGHT}V{_BOTTOM}H{_LEFT}Z")
     for axis, transform in (
         (chart.x, f"translate({(_LEFT + _RIGHT) // 2} {_BOTTOM + 38})"),
         (chart.y, f"translate(12 {(_TOP + _BOTTOM) // 2}) rotate(-90)"),
@@ -179,7 +183,7 @@ def _curve(chart: Chart, curve: Curve) -> str:
     inside = shapely.clip_by_rect(lines, _LEFT - 0.5, _TOP - 0.5, _RIGHT + 0.5, _BOTTOM + 0.5)
     pieces = shapely.get_parts(shapely.simplify(inside, _DETAIL, preserve_topology=False))
     data = "".join(polyline(*shapely.get_coordinates(piece).T) for piece in pieces)
-    return _path("curve", curve.style, data)
+    return path("curve", curve.style, data)
 
 
 def _envelope(chart: Chart, envelope: Envelope) -> str:
@@ -191,7 +195,7 @@ def _envelope(chart: Chart, envelope: Envelope) -> str:
     inside = shapely.intersection(area, shapely.box(_LEFT, _TOP, _RIGHT, _BOTTOM))
     rings = shapely.get_rings(shapely.get_parts(inside))
     data = "".join(polyline(*shapely.get_coordinates(ring).T) + "Z" for ring in rings)
-    return _path("envelope", envelope.style, data)
+    return path("envelope", envelope.style, data)
 
 
 def _zone_box(chart: Chart, zone: Zone) -> tuple[float, float, float, float] | None:
@@ -209,24 +213,24 @@ def _zone_box(chart: Chart, zone: Zone) -> tuple[float, float, float, float] | N
 def _zone(zone: Zone, left: float, right: float, level: float, far: float) -> str:
     near = min(max(level, _TOP), _BOTTOM)
     edge = f"M{left:.2f},{near:.2f}H{right:.2f}"
-    shade = _path("zone", zone.style, f"{edge}V{far}H{left:.2f}Z")
-    return shade + (_path("limit", zone.style, edge) if near == level else "")
+    shade = path("zone", zone.style, f"{edge}V{far}H{left:.2f}Z")
+    return shade + (path("limit", zone.style, edge) if near == level else "")
 
 
 def _legend_rows(entries: int) -> int:
     return math.ceil(entries / _LEGEND_COLUMNS)
 
 
-def _legend(entries: list[tuple[str, str, str]]) -> Iterator[str]:
+def _legend(entries: Sequence[tuple[str, str, str]]) -> Iterator[str]:
     for index, (label, kind, style) in enumerate(entries):
         column, row = divmod(index, _legend_rows(len(entries)))
         x = _LEFT + column * (_WIDTH - _LEFT) // _LEGEND_COLUMNS
         y = _LEGEND_TOP + row * _LEGEND_ROW
         line, patch = f"M{x},{y}h{_SWATCH}", f"M{x},{y - 6}h{_SWATCH}v12H{x}Z"
-        yield _path(kind, style, line if kind == "curve" else patch)
+        yield path(kind, style, line if kind in ("curve", "limit") else patch)
         yield f'<text x="{x + _SWATCH + 6}" y="{y}" dy=".35em">{escape(label)}</text>'
 
 
-def _path(kind: str, style: str, data: str) -> str:
+def path(kind: str, style: str, data: str) -> str:
     classes = escape(f"{kind} {style}".strip())
     return f'<path class="{classes}" d="{data}"/>'

@@ -1,7 +1,12 @@
 """An ideal network's page: one HTML file that needs no other."""
 
+from functools import partial
+
+from stripflow.network.analysis import analyse, group_delay, input_impedance
+from stripflow.network.figures import shown_sweep
 from stripflow.network.listing import element_rows
 from stripflow.report.chart import chart_svg
+from stripflow.report.match import match_section
 from stripflow.report.plots import detail_plots, response_plots
 from stripflow.report.schematic import schematic_svg
 from stripflow.report.surface import surface_svg
@@ -10,17 +15,20 @@ from stripflow.results import Synthesis
 
 
 def ideal_html(synthesis: Synthesis) -> str:
-    network, response = synthesis.network, synthesis.response
+    network = synthesis.network
     limits = [verdict.limit for verdict in synthesis.verdicts]
+    sweep = shown_sweep(network, synthesis.response.frequency, limits)
+    response = analyse(network, sweep)
+    delay, impedance = group_delay(network, sweep), input_impedance(network, sweep)
     plots = [
         *response_plots({"ideal": response}, limits, network.passbands),
-        *detail_plots(
-            response, synthesis.group_delay, synthesis.input_impedance, limits, network.passbands
-        ),
+        *detail_plots(response, delay, impedance, limits, network.passbands),
     ]
     return render(
         "ideal.html.j2",
         result=synthesis,
+        network=network,
+        match=match_section(network, {"ideal": partial(analyse, network)}, limits),
         schematic=schematic_svg(network),
         elements=element_rows(network),
         plots=[(plot.title, chart_svg(plot)) for plot in plots],

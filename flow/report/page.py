@@ -1,11 +1,20 @@
 """A build's report: one HTML page that needs no other file."""
 
 from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
+from stripflow.board.spread import Spread
 from stripflow.check.violations import RULES
 from stripflow.draw.artwork import Artwork
+from stripflow.network.analysis import analyse
+from stripflow.network.figures import is_known, shown_sweep
+from stripflow.network.response import Response
+from stripflow.pdk.arrays import Real
 from stripflow.report.chart import chart_svg
 from stripflow.report.layout import layout_svg
+from stripflow.report.match import match_section
 from stripflow.report.plots import response_plots
 from stripflow.report.schematic import schematic_svg
 from stripflow.report.templates import render
@@ -16,23 +25,42 @@ _MOST_VIOLATIONS = 100
 
 
 def report_html(build: Build, artwork: Artwork) -> str:
-    plots = response_plots(
-        {"ideal": build.synthesis.response, "predicted": build.response},
-        [verdict.limit for verdict in build.verdicts],
-        build.network.passbands,
-        build.spread,
-    )
+    network, realized = build.network, build.board.network
+    limits = [verdict.limit for verdict in build.verdicts]
+    responders: dict[str, Callable[[Real], Response]] = {
+        "ideal": partial(analyse, network),
+        "predicted": build.board.response,
+    }
+    sweep = shown_sweep(network, build.response.frequency, limits)
+    curves = {name: respond(sweep) for name, respond in responders.items()}
+    plots = response_plots(curves, limits, network.passbands, _known_spread(build))
     listed = build.violations[:_MOST_VIOLATIONS]
     return render(
         "report.html.j2",
         build=build,
         board=build.board,
         layout=layout_svg(artwork, listed),
-        schematic=schematic_svg(build.network),
+        network=network,
+        match=match_section(network, responders, limits),
+        schematic=schematic_svg(network),
+        realized=schematic_svg(realized) if realized.elements != network.elements else "",
         plots=[(plot.title, chart_svg(plot)) for plot in plots],
         ideal={verdict.limit: verdict for verdict in build.synthesis.verdicts},
         missed=[verdict for verdict in build.verdicts if not verdict.met],
         checks=RULES,
         counts=Counter(violation.rule for violation in build.violations),
         listed=listed,
+    )
+
+
+def _known_spread(build: Build) -> Spread | None:
+    spread = build.spread
+    known = is_known(build.network, spread.frequency)
+    if known.sum() < min(len(known), 2):
+        return None
+    return replace(
+        spread,
+        frequency=spread.frequency[known],
+        loss=spread.loss[:, known],
+        return_loss=spread.return_loss[:, known],
     )

@@ -106,7 +106,7 @@ def _whole_sweep(
     depth = max([min(deepest, _USUAL_DEPTH), *(each.level + _ROOM_UNDER_LIMIT for each in limits)])
     y = Axis("Magnitude (dB)", -max(depth, _ROOM_UNDER_LIMIT), 0.0).rounded()
     return Chart(
-        "Whole sweep",
+        "S21 and S11",
         x,
         y,
         tuple(lines),

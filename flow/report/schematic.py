@@ -1,6 +1,7 @@
 """A network's schematic as inline SVG. It needs no style sheet."""
 
 import math
+import textwrap
 from html import escape
 
 from stripflow.network.elements import Element, Network
@@ -11,12 +12,15 @@ from stripflow.report.svg import document
 _CELL, _COLUMNS, _MARGIN = 96, 10, 30
 _ABOVE, _BELOW = 76, 104
 _LABEL_BOTTOM, _LABEL_LINE = -27, 16
+# Characters in a line under the drawing, which says what a complex end is.
+_KEY_WIDTH = 110
 
 # Two-terminal symbols, as path data from (0, 0) to (_SPAN, 0).
 _SPAN = 80
 _TURN = "a5 7 0 0 1 10 0"
 _RESISTOR = "M0 0h22l3-6 6 12 6-12 6 12 6-12 6 12 3-6H80"
 _LINE = "M0 0h12m0-8h56v16h-56zm56 8H80"
+_BOX = "M0 0h18m0-16h44v32h-44zm44 16H80"
 _BRANCHES = {
     "l": f"M0 0h20{_TURN * 4}H80",
     "c": "M0 0h36m0-12v24m8-24v24m0-12H80",
@@ -45,9 +49,9 @@ _MIDDLE = _CELL // 2
 def schematic_svg(network: Network) -> str:
     """From source to load, numbered from 1, in as many rows as it takes."""
     cells = [
-        _source(network.source),
+        _source(network),
         *(_element(at, element) for at, element in enumerate(network.elements, 1)),
-        _load(network.load),
+        _load(network),
     ]
     rows = math.ceil(len(cells) / _COLUMNS)
     columns = math.ceil(len(cells) / rows)
@@ -64,8 +68,12 @@ def schematic_svg(network: Network) -> str:
             cell += _continuation(_CELL, 1, row + 1)
         x, y = left + column * _CELL, _ABOVE + row * (_ABOVE + _BELOW)
         parts.append(f'<g transform="translate({x} {y})">{cell}</g>')
-    size = _COLUMNS * _CELL + 2 * _MARGIN, rows * (_ABOVE + _BELOW)
-    return document("schematic", "Schematic", *size, [*parts, "</g>"])
+    width, height = _COLUMNS * _CELL + 2 * _MARGIN, rows * (_ABOVE + _BELOW)
+    for name, end in (("Zs", network.source_model), ("ZL", network.load_model)):
+        for line in textwrap.wrap(f"{name}: {end.describe()}", _KEY_WIDTH) if end else ():
+            parts.append(_text(width // 2, height + _LABEL_LINE, line))
+            height += _LABEL_LINE + 5
+    return document("schematic", "Schematic", width, height, [*parts, "</g>"])
 
 
 def _element(number: int, element: Element) -> str:
@@ -82,14 +90,19 @@ def _element(number: int, element: Element) -> str:
     return drawing + _label(str(number), *element.describe().split(", "))
 
 
-def _source(termination: float) -> str:
-    resistor = _RESISTOR if termination else f"M0 0H{_SPAN}"
-    return _through(resistor) + _path(_GENERATOR) + _label("source", show_termination(termination))
+def _source(network: Network) -> str:
+    if network.source_model:
+        return _through(_BOX) + _path(_GENERATOR) + _text(_MIDDLE, 5, "Zs") + _label("source")
+    resistor = _through(_RESISTOR if network.source else f"M0 0H{_SPAN}")
+    return resistor + _path(_GENERATOR) + _label("source", show_termination(network.source))
 
 
-def _load(termination: float) -> str:
-    drawing = _path(f"M0 0H{_MIDDLE}") + _hanging(_RESISTOR, grounded=True)
-    return drawing + _label("load", show_termination(termination))
+def _load(network: Network) -> str:
+    symbol = _BOX if network.load_model else _RESISTOR
+    drawing = _path(f"M0 0H{_MIDDLE}") + _hanging(symbol, grounded=True)
+    if network.load_model:
+        return drawing + _text(_MIDDLE, _SPAN // 2 + 5, "ZL") + _label("load")
+    return drawing + _label("load", show_termination(network.load))
 
 
 def _through(symbol: str) -> str:

@@ -1,10 +1,13 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import stripflow
 from stripflow.draw.artwork import read_gds
+from stripflow.network.elements import Element
 from stripflow.network.mask import Limit, Verdict
+from stripflow.network.terminations import Circuit
 from stripflow.report.ideal import ideal_html
 from stripflow.report.page import report_html
 
@@ -44,3 +47,19 @@ def test_a_failing_design_says_so(build):
     assert "Do not order this board" in report
     for page in (report, ideal_html(synthesis)):
         assert ">Fail<" in page and ">Pass<" not in page and "−29.750" in page
+
+
+def test_a_match_shows_the_boards_own_network_and_figures(build):
+    ends = {"load_model": Circuit(80), "passbands": ((1e9, 2e9),)}
+    ideal = replace(build.network, elements=(Element("line", z=63, delay=170e-12),), **ends)
+    match = replace(
+        build,
+        synthesis=replace(build.synthesis, network=ideal),
+        board=replace(build.board, network=replace(build.network, **ends)),
+    )
+    gain = match.to_json()["match"]["gain_after"]
+    assert gain == pytest.approx(match.board.response(np.linspace(1e9, 2e9, 501)).gain.min())
+    page = page_of(match)
+    assert f">{gain:.4f}<" in page and "Smith chart" in page
+    assert page.index("The network on the board") < page.index(">60 Ω<") < page.index(">63 Ω<")
+    assert "The network on the board" not in page_of(build) and "match" not in build.to_json()

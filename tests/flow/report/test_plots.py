@@ -87,5 +87,5 @@ def test_a_shifted_edge_does_not_flatten_the_close_up():
 @pytest.mark.parametrize("band", [(9e9, 10e9), (0, 1e5), (0, 1e6), (8e9, math.inf)])
 def test_a_pass_band_outside_the_sweep_has_no_close_up(band):
     assert [plot.title for plot in response_plots({"ideal": LOWPASS}, [], [band])] == [
-        "Whole sweep"
+        "S21 and S11"
     ]

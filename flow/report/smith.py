@@ -1,0 +1,83 @@
+"""A Smith chart as SVG. style.css gives its classes their looks, as for the other charts."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from html import escape
+
+import numpy as np
+
+from stripflow.network.elements import Band
+from stripflow.pdk.arrays import Complex, Value
+from stripflow.pdk.units import show
+from stripflow.report.chart import path, with_legend
+from stripflow.report.svg import polyline
+
+# In pixels.
+_X, _Y, _RADIUS = 260, 160, 142
+_KEY_X, _KEY_Y, _KEY_ROW = 62, 14, 17
+_MARKER = 3.5
+
+# Normalized resistances and reactances.
+_GRID = (0.2, 0.5, 1, 2, 5)
+_EDGES = ("low", "high")
+
+
+@dataclass(frozen=True, eq=False)
+class Locus:
+    """A reflection from a band's lower edge to its upper. `style` is its CSS classes."""
+
+    label: str
+    reflection: Complex
+    style: str = ""
+
+
+def smith_svg(loci: Sequence[Locus], band: Band, return_losses: Sequence[float] = ()) -> str:
+    """The loci with their ends marked, and a circle for each return loss, in dB."""
+    parts = [_grid(), '<g class="data">']
+    legend = [(locus.label, "curve", locus.style) for locus in loci]
+    for level in return_losses:
+        parts.append(_circle("limit s11", _X, _Y, _RADIUS * 10 ** (-level / 20)))
+        legend.append((f"{level:g} dB required", "limit", "s11"))
+    for locus in loci:
+        x, y = map(np.asarray, _pixel(locus.reflection))
+        parts.append(path("curve", locus.style, polyline(x, y)))
+        for edge, at in zip(_EDGES, (0, -1), strict=True):
+            parts.append(_circle(f"edge {edge} {locus.style}", x[at], y[at], _MARKER))
+    return with_legend("Smith chart", [*parts, "</g>", *_key(band)], legend)
+
+
+def _pixel(reflection: Value) -> tuple[Value, Value]:
+    return _X + _RADIUS * np.real(reflection), _Y - _RADIUS * np.imag(reflection)
+
+
+@cache
+def _grid() -> str:
+    parts = [path("grid", "", f"M{_X - _RADIUS},{_Y}h{2 * _RADIUS}")]
+    for r in _GRID:
+        radius = _RADIUS / (1 + r)
+        parts.append(_circle("grid", _X + _RADIUS - radius, _Y, radius))
+        parts.append(_tick(_X + _RADIUS - 2 * radius, _Y + 8, f"{r:g}"))
+    for x in (*_GRID, *(-each for each in _GRID)):
+        rim = (1j * x - 1) / (1j * x + 1)
+        radius = _RADIUS / abs(x)
+        arc = "A{0:.2f},{0:.2f} 0 0 {1} {2:.2f},{3:.2f}".format(radius, int(x > 0), *_pixel(rim))
+        parts.append(path("grid", "", f"M{_X + _RADIUS},{_Y}{arc}"))
+        label = complex(1.12 * rim.real, 1.07 * rim.imag)
+        parts.append(_tick(*_pixel(label), f"{'−' * (x < 0)}j{abs(x):g}"))
+    return "".join([*parts, _circle("frame", _X, _Y, _RADIUS)])
+
+
+def _key(band: Band) -> Iterator[str]:
+    for row, (edge, frequency) in enumerate(zip(_EDGES, band, strict=True)):
+        y = _KEY_Y + row * _KEY_ROW
+        yield _circle(f"edge {edge}", _KEY_X, y, _MARKER)
+        yield f'<text x="{_KEY_X + 9}" y="{y}" dy=".35em">{show(frequency, "Hz")}</text>'
+
+
+def _tick(x: Value, y: Value, text: str) -> str:
+    return f'<text class="tick x small" x="{x:.2f}" y="{y:.2f}" dy=".35em">{text}</text>'
+
+
+def _circle(style: str, x: float, y: float, radius: float) -> str:
+    return f'<circle class="{escape(style)}" cx="{x:.2f}" cy="{y:.2f}" r="{radius:.2f}"/>'
