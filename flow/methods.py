@@ -4,15 +4,19 @@ from stripflow.network.analysis import analyse, group_delay, input_impedance
 from stripflow.network.elements import Element, Network
 from stripflow.network.kuroda import dual, kuroda, shunt_only
 from stripflow.network.spurious import spurious_bands
+from stripflow.network.terminations import Circuit
 from stripflow.synthesis.belevitch import belevitch
 from stripflow.synthesis.jobs import design_filter
 from stripflow.synthesis.ladder import extract_ladder
+from stripflow.synthesis.match.double import double_match, mixed_network
+from stripflow.synthesis.match.equalizer import equalizer
 from stripflow.synthesis.mixed_lines import least_alpha, unit_element_ladder
 from stripflow.synthesis.mixed_stubs import mixed_stub_ladder
 from stripflow.synthesis.modelling import Model, best_fit, fixed_point_fit
 from stripflow.synthesis.prototype import lowpass_prototype
 
 __all__ = [
+    "Circuit",
     "Element",
     "Model",
     "Network",
@@ -20,7 +24,9 @@ __all__ = [
     "belevitch",
     "best_fit",
     "design_filter",
+    "double_match",
     "dual",
+    "equalizer",
     "extract_ladder",
     "fixed_point_fit",
     "group_delay",
@@ -28,6 +34,7 @@ __all__ = [
     "kuroda",
     "least_alpha",
     "lowpass_prototype",
+    "mixed_network",
     "mixed_stub_ladder",
     "shunt_only",
     "spurious_bands",

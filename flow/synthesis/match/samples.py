@@ -1,0 +1,45 @@
+"""Both ends of a match, sampled across its band."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stripflow.network.analysis import cascade_of
+from stripflow.network.elements import Band, Element, Network, Termination
+from stripflow.pdk.arrays import Complex, Real
+from stripflow.pdk.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    ends: Network
+    """With nothing between them."""
+    frequency: Real
+    source: Complex
+    load: Complex
+
+    def gain(self, elements: Iterable[Element]) -> Real:
+        """Values that are columns give a row for each network."""
+        _, transmission = cascade_of(elements, self.frequency).waves(self.source, self.load)
+        return np.asarray(np.abs(transmission) ** 2)
+
+    def network(self, elements: Iterable[Element]) -> Network:
+        return replace(self.ends, elements=tuple(elements))
+
+
+def sampled(source: Termination, load: Termination, band: Band, points: int) -> Samples:
+    """Raises InputError, rather than guess at an end beyond its data."""
+    ends = Network(
+        (), source.resistance, load.resistance, (band,), source_model=source, load_model=load
+    )
+    if not ends.known[0] <= band[0] < band[1] <= ends.known[1] or math.isinf(band[1]):
+        raise InputError("must be two rising frequencies at which both ends are known", key="band")
+    if points < 2:
+        raise InputError("must be 2 or more, for the band's two edges", key="points")
+    frequency = np.linspace(*band, points)
+    impedances = ends.ends(frequency)
+    if not (np.isfinite(impedances).all() and (np.real(impedances) >= 0).all()):
+        raise InputError("the source and the load must be passive across the band")
+    return Samples(ends, frequency, *impedances)
