@@ -38,7 +38,8 @@ R2 = numbers(
     "0.342360 0.302517 0.205904 0.090731 0.021980"
 )
 X2 = numbers(
-    "0.000000 -0.060738 -0.084394 -0.083237 -0.088943 -0.124894 -0.196454 -0.282307 -0.339463 -0.332666 -0.278655"
+    "0.000000 -0.060738 -0.084394 -0.083237 -0.088943 -0.124894 "
+    "-0.196454 -0.282307 -0.339463 -0.332666 -0.278655"
 )
 TRACE = Model(ELEVEN, (R2 + 1j * X2 - 1) / (R2 + 1j * X2 + 1), LINES, DELAY, load=None)
 ANTENNA = Circuit(30, (Element("series_lc_series", l=12e-9, c=1e-12),))
@@ -178,9 +179,9 @@ def test_the_published_algorithm(foster, values, source, least):
     ids=["printed initial", "printed optimised", "stub by least squares"],
 )
 def test_designs_that_fall_off_at_the_edge(values, source, gain, least_below_95_percent, most):
-    dense = analyse(design(values, source), np.linspace(*BAND, 2001)).gain
-    assert dense[::200] == approx(numbers(gain), abs=2e-5)
-    assert [dense[:1900].min(), dense.max()] == approx([least_below_95_percent, most], abs=1e-4)
+    dense = analyse(design(values, source), np.linspace(*BAND, 4001)).gain
+    assert dense[::400] == approx(numbers(gain), abs=2e-5)
+    assert [dense[:3800].min(), dense.max()] == approx([least_below_95_percent, most], abs=1e-4)
 
 
 @pytest.mark.parametrize(
