@@ -12,7 +12,8 @@ from stripflow.network.mask import Limit, judge
 from stripflow.network.response import Response
 from stripflow.pdk.arrays import Real
 
-_HIGHEST_VSWR = 1000
+# Beyond these, the digits mean nothing.
+_HIGHEST_VSWR, _HIGHEST_DB = 1000, 80
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,10 @@ class Worst:
         """Gain, return loss and VSWR, for people."""
         reflection = 10 ** (-self.return_loss / 20)
         vswr = (1 + reflection) / (1 - reflection) if reflection < 1 else math.inf
+        level = round(self.return_loss, 2) + 0.0
         return (
             f"{self.gain:.4f}",
-            f"{round(self.return_loss, 2) + 0.0:.2f} dB" if reflection else "no limit",
+            f"{level:.2f} dB" if level < _HIGHEST_DB else f"over {_HIGHEST_DB} dB",
             f"{vswr:.2f}" if vswr < _HIGHEST_VSWR else f"over {_HIGHEST_VSWR}",
         )
 
