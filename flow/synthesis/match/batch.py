@@ -103,7 +103,7 @@ def _excess(mismatch: Complex, grid: Grid) -> Real:
 
 
 def _matrix(kinds: Value, values: Real, omega: Real) -> tuple[tuple[Value, ...], tuple[Value, ...]]:
-    """The real a, b, c, d of [a jb; jc d], and the derivatives of a, b, c by the second variable."""
+    """The real a, b, c, d of [a jb; jc d], and the slopes of a, b, c by the angle's logarithm."""
     level = np.exp(values[:, :1])
     a, across, turned, da = np.zeros((4, len(kinds), len(omega)))
     a[:], across[:] = 1.0, omega

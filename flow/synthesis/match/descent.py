@@ -17,6 +17,7 @@ _PEAKS = 12
 _LONGEST_MOVE = 1.0
 _FIRST_DAMPING = 0.3
 _SETTLED = 1e-6
+# A turn of the mismatch's phase mostly cancels against the second derivative that is left out.
 _PHASE = 0.1
 # Rows at a time: arrays that fit the processor's cache are about twice as fast.
 _CHUNK = 256
@@ -51,13 +52,13 @@ def _peaks(levels: Real) -> Real:
 
 def _leaders(batch: Batch, grid: Grid, count: int) -> Batch:
     """Best first. No topology may crowd out the others, which may only be slower to settle."""
+    ranked = batch[np.argsort(excess(batch, grid).max(axis=1), kind="stable")]
     seen: Counter[bytes] = Counter()
-    rows = []
-    for row in np.argsort(excess(batch, grid).max(axis=1), kind="stable"):
-        topology = batch.kinds[row].tobytes()
+    crowding = []
+    for topology in map(np.ndarray.tobytes, ranked.kinds):
         seen[topology] += 1
-        rows.append((seen[topology] > max(count // 8, 2), len(rows), row))
-    return batch[[row for _, _, row in sorted(sorted(rows)[:count], key=lambda each: each[1])]]
+        crowding.append(seen[topology] > max(count // 8, 2))
+    return ranked[np.sort(np.argsort(crowding, kind="stable")[:count])]
 
 
 def _descend(batch: Batch, space: Space, grid: Grid, norm: float, steps: int) -> Batch:

@@ -8,10 +8,12 @@ from stripflow.network.elements import Element, Network
 from stripflow.pdk.errors import InputError
 from stripflow.synthesis.match.batch import Batch, Grid, excess
 from stripflow.synthesis.match.descent import polish, race
+from stripflow.synthesis.match.double import double_match_starts
+from stripflow.synthesis.match.equalizer import equalizer_starts
 from stripflow.synthesis.match.goal import POINTS, allowing, gain, sample, thinned
 from stripflow.synthesis.match.problem import Problem
 from stripflow.synthesis.match.space import Space
-from stripflow.synthesis.match.topologies import counts, least_size, topologies
+from stripflow.synthesis.match.topologies import Topology, counts, least_size, topologies
 
 # Random starts at one size: in all, and at least and at most for each topology.
 _STARTS, _LEAST_EACH, _MOST_EACH = 1200, 2, 64
@@ -106,14 +108,14 @@ def _sizes(problem: Problem, free: bool) -> Iterator[_Found]:
         yield found
 
 
-def _listed(problem: Problem, size: int, most: int) -> list[tuple[str, ...]]:
+def _listed(problem: Problem, size: int, most: int) -> list[Topology]:
     """All the topologies, or none if there are too many."""
     listed = list(islice(topologies(problem, size), most + 1))
     return listed if len(listed) <= most else []
 
 
 def _published(problem: Problem) -> list[tuple[Element, ...]]:
-    return []
+    return [each.elements for each in equalizer_starts(problem) + double_match_starts(problem)]
 
 
 def _best(starts: Batch, space: Space, grid: Grid, size: int) -> _Found:

@@ -73,7 +73,9 @@ def is_canonical(topology: Topology) -> bool:
     Like stubs may be neighbours: together they reach impedances that one alone cannot.
     """
     return all(
-        _place(left) != _place(right) or left < right or (left == right and _GROUPS[left] != "parts")
+        _place(left) != _place(right)
+        or left < right
+        or (left == right and _GROUPS[left] != "parts")
         for left, right in pairwise(topology)
     )
 
