@@ -75,11 +75,9 @@ def width_in_wavelengths(substrate: Substrate, frequency: float, share: float) -
     return share * LIGHT_SPEED / (frequency * math.sqrt(substrate.er))
 
 
-def impedance_range(
-    substrate: Substrate, track: float, frequency: float, share: float
-) -> tuple[float, float]:
-    """Of lines from `share` of a wavelength down to `track` wide."""
-    widths = np.array([width_in_wavelengths(substrate, frequency, share), track])
+def impedance_range(substrate: Substrate, track: float, frequency: float) -> tuple[float, float]:
+    """Of lines from a sixth of a wavelength, past which models are less sure, to `track` wide."""
+    widths = np.array([width_in_wavelengths(substrate, frequency, 1 / 6), track])
     low, high = mode(substrate, widths, frequency).z0.tolist()
     return low, high
 

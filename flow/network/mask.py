@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from stripflow.network.elements import Band
 from stripflow.network.response import Response
 from stripflow.pdk.arrays import Real, Value
 from stripflow.pdk.units import show, show_band
@@ -59,6 +60,11 @@ class Verdict:
         return f"{self.limit}: the worst is {self.worst:.3f} dB at {show(self.frequency, 'Hz')}"
 
 
+def reach(bands: Sequence[Band]) -> Band | None:
+    """From the lowest edge to the highest."""
+    return (min(low for low, _ in bands), max(high for _, high in bands)) if bands else None
+
+
 def judge(limits: Sequence[Limit], respond: Callable[[Real], Response]) -> tuple[Verdict, ...]:
     return tuple(_worst_point(limit, respond) for limit in limits)
 
@@ -70,13 +76,13 @@ def _worst_point(limit: Limit, respond: Callable[[Real], Response]) -> Verdict:
     padded = np.pad(margin, 1, constant_values=np.inf)
     dips = np.flatnonzero((margin <= padded[:-2]) & (margin <= padded[2:]))
     centres = grid[dips[np.argsort(margin[dips], kind="stable")[:_ZOOMED_DIPS]]]
-    reach = grid[1] - grid[0]
+    step = grid[1] - grid[0]
     rows = np.arange(len(centres))
     for _ in range(3):
-        near = np.clip(centres[:, None] + np.linspace(-reach, reach, _ZOOM_POINTS), *limit.edges)
+        near = np.clip(centres[:, None] + np.linspace(-step, step, _ZOOM_POINTS), *limit.edges)
         levels = limit.watched(respond(near.ravel())).reshape(near.shape)
         columns = np.argmin(limit.margin(levels), axis=1)
         centres, worst = near[rows, columns], levels[rows, columns]
-        reach /= _ZOOM_POINTS // 2
+        step /= _ZOOM_POINTS // 2
     at = np.argmin(limit.margin(worst))
     return Verdict(limit, float(worst[at]), float(centres[at]))

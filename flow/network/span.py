@@ -8,7 +8,7 @@ from statistics import geometric_mean
 import numpy as np
 
 from stripflow.network.elements import Band, Element, Network
-from stripflow.network.mask import Limit
+from stripflow.network.mask import Limit, reach
 from stripflow.pdk.arrays import Real
 
 SWEEP_POINTS = 1000
@@ -28,7 +28,11 @@ def design_frequency(network: Network, limits: Sequence[Limit] = ()) -> float:
         edges = edges[:2]
     if not edges and network.at:
         return network.at
-    edges = edges or _edges(_hull(_passing(limits))) or _edges([one.edges for one in limits])[:1]
+    edges = (
+        edges
+        or _edges([reach(_passing(limits)) or (0, 0)])
+        or _edges([one.edges for one in limits])[:1]
+    )
     if edges:
         return (edges[0] + edges[-1]) / 2
     own = [_own_frequency(element, network.load) for element in network.elements]
@@ -67,10 +71,6 @@ def _edges(bands: Sequence[Band]) -> list[float]:
 
 def _passing(limits: Sequence[Limit]) -> list[Band]:
     return [limit.edges for limit in limits if limit.kind != "min_loss"]
-
-
-def _hull(bands: Sequence[Band]) -> list[Band]:
-    return [(min(low for low, _ in bands), max(high for _, high in bands))] if bands else []
 
 
 def _own_frequency(element: Element, resistance: float) -> float:

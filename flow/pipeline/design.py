@@ -1,6 +1,7 @@
 """From a spec to its tuned board, with nothing drawn or written."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from stripflow.board.board import Board
@@ -11,7 +12,9 @@ from stripflow.pipeline.synthesize import synthesize
 from stripflow.results import Synthesis
 from stripflow.spec.board import BoardTable
 from stripflow.spec.filter import MAX_ORDER, FilterTable
+from stripflow.spec.match import MatchTable
 from stripflow.spec.spec import Spec, naming_file
+from stripflow.synthesis.match.job import buildable_match
 
 # A board has less rejection than its ideal network, so a chosen order may rise by this much.
 _FURTHER_ORDERS = 2
@@ -62,7 +65,8 @@ def design_board(spec: Spec) -> Designed:
 
 
 def _designed(synthesis: Synthesis, spec: Spec, options: BoardTable) -> Designed:
-    board = lay_out(synthesis.network, options, spec.limits, spec.job.ports)
+    matcher = partial(buildable_match, spec.job, spec) if isinstance(spec.job, MatchTable) else None
+    board = lay_out(synthesis.network, options, spec.limits, spec.job.ports, matcher)
     return Designed(synthesis, board, judge(spec.limits, board.response))
 
 

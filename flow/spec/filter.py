@@ -132,10 +132,6 @@ class FilterTable(JobTable):
             others = [name for name, one in _METHODS.items() if can(one)]
             raise InputError(f"the {self.method} method cannot {what}; {_use(others)}", key=key)
 
-    def _settle(self, key: str, value: object) -> None:
-        """Fills in a key that follows from others, although the table is frozen."""
-        object.__setattr__(self, key, value)
-
     @property
     def _edges_fix_angle(self) -> bool:
         return self.edges is not None and self.method in ("lines", "stubs")

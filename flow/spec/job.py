@@ -17,3 +17,7 @@ class JobTable(Table):
     @abstractmethod
     def summary(self) -> str:
         """What is asked for, in one line."""
+
+    def _settle(self, key: str, value: object) -> None:
+        """Fills in a key that follows from others, although the table is frozen."""
+        object.__setattr__(self, key, value)

@@ -1,67 +1,24 @@
 """The [network] table: elements that the user lists."""
 
-import math
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import model_validator
 
-from stripflow.network.elements import KINDS, Element
 from stripflow.pdk.errors import InputError
-from stripflow.pdk.tables import Frequency, Impedance, Length, Number, Table, choose, quantity
-from stripflow.pdk.units import show
+from stripflow.pdk.tables import Count
+from stripflow.spec.elements import ElementTable
+from stripflow.spec.ends import End, show_end
 from stripflow.spec.job import JobTable
+from stripflow.spec.values import counted
 
 _MAX_ELEMENTS = 500
-_MAX_RATIO = 1000
-_WAYS_TO_GIVE_A_LINE = (("z", "delay"), ("z", "angle", "at"), ("width", "length"))
-
-
-class ElementTable(Table):
-    kind: Annotated[str, BeforeValidator(lambda word: choose(word, KINDS))]
-    l: Annotated[float, quantity("inductance", "0.001 pH", "1000000 H")] | None = None
-    c: Annotated[float, quantity("capacitance", "0.001 fF", "1000000 F")] | None = None
-    z: Impedance | None = None
-    delay: Annotated[float, quantity("delay", "1 fs", "1000 s")] | None = None
-    angle: Annotated[float, quantity("angle", "0.001 deg", "36000 deg")] | None = None
-    at: Frequency | None = None
-    width: Length | None = None
-    length: Length | None = None
-    ratio: Number | None = None
-
-    @model_validator(mode="after")
-    def _check_keys(self) -> Self:
-        distributed = Element(self.kind).is_distributed
-        ways = _WAYS_TO_GIVE_A_LINE if distributed else (KINDS[self.kind],)
-        given = [key for key, value in self if value is not None and key != "kind"]
-        nearest = max(ways, key=lambda way: len(set(way) & set(given)))
-        way_out = f"give a {self.kind} " + ", or ".join(" and ".join(way) for way in ways)
-        for key in given:
-            if key not in nearest:
-                raise InputError(f"does not apply here; {way_out}", key=key)
-        for key in nearest:
-            if key not in given:
-                raise InputError(f"is missing; {way_out}", key=key)
-        if self.ratio is not None and not 1 / _MAX_RATIO <= abs(self.ratio) <= _MAX_RATIO:
-            raise InputError(
-                f"{self.ratio:g} is out of range; give {1 / _MAX_RATIO} to {_MAX_RATIO}",
-                key="ratio",
-            )
-        return self
-
-    def element(self) -> Element:
-        """One given by its size has no impedance or delay yet: they depend on the substrate."""
-        if self.width and self.length:
-            return Element(self.kind, size=(self.width, self.length))
-        values = {key: getattr(self, key) for key in KINDS[self.kind]}
-        if self.angle and self.at:
-            values["delay"] = self.angle / (2 * math.pi * self.at)
-        return Element(self.kind, **values)
 
 
 class NetworkTable(JobTable):
     elements: tuple[ElementTable, ...]
-    source: Annotated[float, quantity("impedance", "0 ohm", "1000000 kohm")] | None = None
-    load: Impedance | None = None
+    source: End | None = None
+    load: End | None = None
+    port: Annotated[Count, counted(1, 99)] = 1
 
     @model_validator(mode="after")
     def _check_count(self) -> Self:
@@ -72,9 +29,9 @@ class NetworkTable(JobTable):
         return self
 
     @property
-    def ends(self) -> tuple[float, float]:
-        """The source's and the load's resistance."""
-        return self.impedance if self.source is None else self.source, self.load or self.impedance
+    def ends(self) -> tuple[End, End]:
+        source, load = (self.impedance if end is None else end for end in (self.source, self.load))
+        return source, load
 
     @property
     def ports(self) -> None:
@@ -82,5 +39,5 @@ class NetworkTable(JobTable):
 
     def summary(self) -> str:
         count = len(self.elements)
-        ends = " to ".join(show(end, "Ω") for end in dict.fromkeys(self.ends))
+        ends = " to ".join(dict.fromkeys(map(show_end, self.ends)))
         return f"Network of {count} element{'s' * (count > 1)}, {ends}"

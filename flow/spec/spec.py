@@ -18,6 +18,7 @@ from stripflow.pdk.tables import Table, read_toml, validate
 from stripflow.spec.board import BoardTable
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.job import JobTable
+from stripflow.spec.match import MatchTable
 from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.polynomials import PolynomialsTable
@@ -43,6 +44,7 @@ SpecSource: TypeAlias = str | Path | Mapping[str, Any] | Spec
 
 class _Jobs(Table):
     filter: FilterTable | None = None
+    match: MatchTable | None = None
     model: ModelTable | None = None
     network: NetworkTable | None = None
     polynomials: PolynomialsTable | None = None

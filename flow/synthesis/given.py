@@ -3,11 +3,13 @@
 import math
 from dataclasses import replace
 
-from stripflow.network.elements import Element, Network
+from stripflow.network.elements import Band, Element, Network, Termination
+from stripflow.network.mask import reach
 from stripflow.network.span import design_frequency
 from stripflow.pdk.errors import InputError
 from stripflow.pdk.laminates import Substrate
 from stripflow.pdk.microstrip import mode
+from stripflow.spec.ends import End, termination, warnings_of
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.spec import Spec
 
@@ -18,7 +20,20 @@ _FIRST_GUESS = 1e9
 def given_network(table: NetworkTable, spec: Spec) -> Network:
     """Lines given by width and length get their impedance and delay at the design frequency."""
     elements = tuple(entry.element() for entry in table.elements)
-    network = Network(elements, *table.ends, at=max(entry.at or 0.0 for entry in table.elements))
+    band = reach([limit.edges for limit in spec.limits])
+    (source, source_model), (load, load_model) = (
+        _end(end, f"network.{key}", table.port, band)
+        for key, end in zip(("source", "load"), table.ends, strict=True)
+    )
+    network = Network(
+        elements,
+        source,
+        load,
+        warnings=warnings_of(source_model, load_model),
+        at=max(entry.at or 0.0 for entry in table.elements),
+        source_model=source_model,
+        load_model=load_model,
+    )
     sized = [number for number, element in enumerate(elements, 1) if element.size]
     if not sized:
         return network
@@ -30,6 +45,13 @@ def given_network(table: NetworkTable, spec: Spec) -> Network:
     substrate = spec.board.substrate
     frequency = design_frequency(_etched(network, substrate, _FIRST_GUESS), spec.limits)
     return replace(_etched(network, substrate, frequency), at=frequency)
+
+
+def _end(end: End, key: str, port: int, band: Band | None) -> tuple[float, Termination | None]:
+    if isinstance(end, float) and (end or key == "network.source"):
+        return end, None
+    model = termination(end, key, port, band)
+    return model.resistance, model
 
 
 def _etched(network: Network, substrate: Substrate, frequency: float) -> Network:

@@ -7,6 +7,7 @@ from stripflow.network.elements import Network
 from stripflow.pdk.microstrip import impedance_range
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.job import JobTable
+from stripflow.spec.match import MatchTable
 from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.polynomials import PolynomialsTable
@@ -17,6 +18,7 @@ from stripflow.synthesis.choice import choose_filter
 # A job takes its table and the spec; a method takes the table and an order.
 _JOBS: dict[type[JobTable], str] = {
     FilterTable: "jobs:filter_network",
+    MatchTable: "match.job:match_network",
     ModelTable: "data_model:model_network",
     NetworkTable: "given:given_network",
     PolynomialsTable: "ladder:ladder_network",
@@ -30,8 +32,6 @@ _METHODS = {
     "mixed-lines": "mixed_lines:mixed_lines_filter",
 }
 _SI_UNITS = {"cutoff": "Hz", "edges": "Hz", "fit": "Hz", "angle": "rad"}
-# Of a wavelength: wider lines can be built, but their models are less sure.
-_COMFORT = 1 / 6
 _USUAL = (8, 180)
 
 
@@ -55,7 +55,7 @@ def filter_network(table: FilterTable, spec: Spec) -> Network:
     etchable = None
     if spec.board:
         edge = table.cutoff or max(table.edges or ())
-        etchable = impedance_range(spec.board.substrate, spec.board.rules.track, edge, _COMFORT)
+        etchable = impedance_range(spec.board.substrate, spec.board.rules.track, edge)
     network = choose_filter(_function(_METHODS[table.method]), table, spec.limits, etchable)
     impedances = [element.z for element in network.elements if element.z]
     if not impedances or _USUAL[0] <= min(impedances) <= max(impedances) <= _USUAL[1]:

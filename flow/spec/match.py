@@ -1,0 +1,69 @@
+"""The [match] table."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from stripflow.pdk.errors import InputError
+from stripflow.pdk.tables import Count, Impedance, quantity
+from stripflow.pdk.units import show_band
+from stripflow.spec.ends import End, show_end
+from stripflow.spec.job import JobTable
+from stripflow.spec.values import Edges, counted, pair_like
+
+MAX_ELEMENTS = 12
+
+_Elements = Annotated[Count, counted(0, MAX_ELEMENTS)]
+_KEYS_NOT_TAKEN = {
+    "lines": ("parts",),
+    "lumped": ("lines", "stubs", "angle", "z_range"),
+    "mixed": (),
+}
+
+
+class MatchTable(JobTable):
+    load: End
+    source: End | None = None
+    """Left out, it is `impedance`."""
+    port: Annotated[Count, counted(1, 99)] = 1
+    edges: Edges
+    method: Literal["lines", "mixed", "lumped"] = "lines"
+    lines: _Elements | None = None
+    stubs: _Elements | None = None
+    parts: _Elements | None = None
+    angle: Annotated[float, quantity("angle", "1 deg", "180 deg")] | None = None
+    z_range: Annotated[tuple[Impedance, Impedance], pair_like('["20 ohm", "120 ohm"]')] | None = (
+        None
+    )
+    ideal: bool = False
+
+    @model_validator(mode="after")
+    def _check_keys(self) -> Self:
+        if "method" not in self.model_fields_set and self.parts:
+            self._settle("method", "mixed" if self.lines or self.stubs else "lumped")
+        for key in _KEYS_NOT_TAKEN[self.method]:
+            if getattr(self, key):
+                raise InputError(
+                    f'does not apply to the {self.method} method; remove it, or use "mixed"',
+                    key=key,
+                )
+        if self.z_range and self.z_range[0] > self.z_range[1]:
+            raise InputError("starts above its end; give the lower impedance first", key="z_range")
+        used = {"lines": (self.lines, self.stubs), "lumped": (self.parts,)}.get(
+            self.method, (self.lines, self.stubs or 0, self.parts)
+        )
+        total = sum(count or 0 for count in used)
+        if total > MAX_ELEMENTS or (None not in used and not total):
+            raise InputError(f"asks for {total} elements; give 1 to {MAX_ELEMENTS} in all")
+        return self
+
+    @property
+    def ports(self) -> None:
+        return None
+
+    def summary(self) -> str:
+        source = show_end(self.impedance if self.source is None else self.source)
+        return (
+            f"Match from {source} to {show_end(self.load)}, {show_band(*self.edges)}, "
+            f"{self.method} method"
+        )
