@@ -31,12 +31,16 @@ def mask_opening(component: gf.Component, pads: kdb.Region, board: Board) -> kdb
     reach = round(max(board.substrate.height, rules.mask_expansion) / unit)
     web = round(rules.web / unit)
     openings = _region(component, layers.TOP_MASK)
-    lines = openings - pads
+    # Squared off, because slanted edges that grow into each other leave sharp slivers.
+    lines = (openings - pads).decompose_trapezoids_to_region().extents().merged()
     other_nets = _region(component, layers.TOP_COPPER).not_interacting(lines)
-    # Growing further and shrinking back swallows the slivers of mask between neighbours.
-    wide = (lines - pads.sized(reach + web)).sized(reach + web).sized(-web)
-    wide += (wide + lines).sized(web).sized(-web)
-    return (wide - (pads + other_nets).sized(web)) & _region(component, layers.BOARD)
+    kept = (pads + other_nets).sized(web)
+    wide = lines + (lines - pads.sized(reach + web)).sized(reach)
+    # Growing further and shrinking back swallows the slivers between neighbours, but for those
+    # between two corners.
+    wide = wide.sized(web).sized(-web) - kept
+    wide += wide.space_check(web).polygons(web).extents() - kept
+    return wide & _region(component, layers.BOARD)
 
 
 def lettering(component: gf.Component, board: Board, name: str) -> None:
