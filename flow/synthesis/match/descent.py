@@ -9,16 +9,17 @@ from stripflow.synthesis.match.batch import Batch, Grid, excess, excess_and_slop
 from stripflow.synthesis.match.space import Space
 
 # The norm, the steps, and the share of the starts that goes on to the next heat.
-_HEATS = ((4, 7, 0.5), (10, 7, 0.2), (30, 10, 0.06), (80, 16, 0.0))
-# The norm and the steps. The last norm is the maximum to about a part in 10,000.
-_POLISH = ((150, 25), (500, 20), (2000, 15), (10000, 10))
+# Low norms come first and stay long, because their valleys are wide enough to move in.
+_HEATS = ((6, 8, 0.5), (8, 8, 0.2), (12, 14, 0.06), (24, 25, 0.025), (70, 25, 0.0))
+# The norm and the steps.
+_POLISH = ((150, 40), (500, 25), (2000, 15), (10000, 10))
 _FINALISTS = 16
 _PEAKS = 12
 _LONGEST_MOVE = 1.0
-_FIRST_DAMPING = 0.3
+_FIRST_DAMPING, _LEAST_BRAKE = 0.3, 0.03
 _SETTLED = 1e-6
-# A turn of the mismatch's phase mostly cancels against the second derivative that is left out.
-_PHASE = 0.1
+# A turn of the mismatch's phase partly cancels against the second derivative that is left out.
+_PHASE = 0.6
 # Rows at a time: arrays that fit the processor's cache are about twice as fast.
 _CHUNK = 256
 
@@ -109,9 +110,12 @@ def _model(batch: Batch, grid: Grid, norm: float) -> tuple[Real, Real, Real]:
 def _move(gradient: Real, curvature: Real, damping: Real, down: Real, up: Real) -> Real:
     """A variable that meets a bound stays there, and the others make up for it."""
     identity = np.eye(gradient.shape[1])
-    # The share of the trace keeps the system regular beside a very sharp resonance.
-    damping = damping + 1e-12 * np.trace(curvature, axis1=1, axis2=2)
-    system = curvature + damping[:, None, None] * identity
+    effect = np.diagonal(curvature, axis1=1, axis2=2)
+    most = effect.max(axis=1, keepdims=True) + 1e-30
+    # A variable that hardly acts is damped less, or a slight element would never grow. The last
+    # term keeps the system regular beside a very sharp resonance.
+    brake = damping[:, None] * (np.sqrt(effect / most) + _LEAST_BRAKE) + 1e-11 * most
+    system = curvature + brake[:, None] * identity
     held = ((down >= 0) & (gradient >= 0)) | ((up <= 0) & (gradient <= 0))
     move = np.zeros_like(gradient)
     for _ in range(3):

@@ -16,12 +16,12 @@ from stripflow.synthesis.match.space import Space
 from stripflow.synthesis.match.topologies import Topology, counts, least_size, topologies
 
 # Random starts at one size: in all, and at least and at most for each topology.
-_STARTS, _LEAST_EACH, _MOST_EACH = 1200, 2, 64
+_STARTS, _LEAST_EACH, _MOST_EACH = 1000, 2, 48
 # Past this many topologies, a size is reached only by insertion into the best of the size before.
 _MOST_TOPOLOGIES = 2000
 # Where insertion gives starts too, this share of the random ones is enough.
 _SHARE_WHEN_GROWING = 0.3
-_BEAM = 10
+_BEAM, _REARRANGED = 10, 4
 _WORTH_AN_ELEMENT = 0.005
 _MOST_UNASKED, _MOST_FOR_LIMITS = 6, 8
 _BISECTIONS = 6
@@ -73,16 +73,16 @@ def _fewest(problem: Problem, sizes: Iterator[_Found]) -> tuple[_Found, list[str
         tried.append(next(sizes))
     for at in count():
         # Two ahead, because a resonator takes two elements and the first alone may gain nothing.
-        full = tried[at].size >= _MOST_UNASKED
-        tried += islice(sizes, at + (2 if full else 3) - len(tried))
-        ahead = enumerate(tried[at + 1 :], 1)
-        if full or all(e.gain - tried[at].gain < more * _WORTH_AN_ELEMENT for more, e in ahead):
+        here = tried[at]
+        tried += islice(sizes, at + (2 if here.size >= _MOST_UNASKED - 1 else 3) - len(tried))
+        ahead = [each for each in tried[at + 1 :] if each.size <= _MOST_UNASKED]
+        if all(e.gain - here.gain < (e.size - here.size) * _WORTH_AN_ELEMENT for e in ahead):
             break
     why = (
         f"Elements are added while each gains {_WORTH_AN_ELEMENT}, up to {_MOST_UNASKED}; "
         "give counts or a [[require]] table for another size."
     )
-    return tried[at], [why], tried
+    return here, [why], tried
 
 
 def _sizes(problem: Problem, free: bool) -> Iterator[_Found]:
@@ -121,6 +121,7 @@ def _published(problem: Problem) -> list[tuple[Element, ...]]:
 def _best(starts: Batch, space: Space, grid: Grid, size: int) -> _Found:
     band, limits = grid[:POINTS], grid[POINTS:]
     finalists = _race(starts, space, band)
+    finalists = _race(space.rearranged(finalists[:_REARRANGED]) + finalists, space, band)
     best = _polish(finalists, space, band)[:1]
     beam = best + finalists[:_BEAM]
     problem = space.problem

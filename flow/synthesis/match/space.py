@@ -64,6 +64,13 @@ class Space:
                         values.append(np.insert(old, at, self._slight(kind), axis=0)[order])
         return self._inside(kinds, values, elders.kinds.shape[1] + 1)
 
+    def rearranged(self, designs: Batch) -> Batch:
+        """Each design with one element taken out, and one put in anywhere."""
+        rows, places = np.nonzero(designs.kinds != _TRANSFORMER)
+        width = designs.kinds.shape[1]
+        kept = np.array([np.delete(np.arange(width), at) for at in places])
+        return self.grown(designs[rows[:, None], kept])
+
     def adopted(self, designs: Sequence[Sequence[Element]], size: int) -> Batch:
         """Those of the designs that have `size` elements in an order that the problem allows."""
         kinds, values = [], []
