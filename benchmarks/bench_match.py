@@ -69,7 +69,9 @@ def vivaldi_rows() -> Iterator[Row]:
 def rows() -> Iterator[Row]:
     problems = map(random_problem, SEEDS)
     short = max(multistart(problem, STARTS) - gain(problem) for problem in problems)
-    yield Row(f"gain below a multistart, worst of {len(SEEDS)} loads", 100 * max(short, 0), 0.3, "%")
+    yield Row(
+        f"gain below a multistart, worst of {len(SEEDS)} loads", 100 * max(short, 0), 0.3, "%"
+    )
     if VIVALDI.exists():
         yield from vivaldi_rows()
     else:

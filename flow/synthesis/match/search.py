@@ -15,8 +15,9 @@ from stripflow.synthesis.match.problem import Problem
 from stripflow.synthesis.match.space import Space
 from stripflow.synthesis.match.topologies import Topology, counts, least_size, topologies
 
-# Random starts at one size: in all, and at least and at most for each topology.
-_STARTS, _LEAST_EACH, _MOST_EACH = 1000, 2, 48
+# Random starts at one size: for each topology, and in all.
+_USUAL_EACH, _LEAST_EACH = 12, 2
+_LEAST_STARTS, _MOST_STARTS = 250, 2000
 # Past this many topologies, a size is reached only by insertion into the best of the size before.
 _MOST_TOPOLOGIES = 2000
 # Where insertion gives starts too, this share of the random ones is enough.
@@ -98,8 +99,8 @@ def _sizes(problem: Problem, free: bool) -> Iterator[_Found]:
         if beam:
             starts += space.grown(beam)
         if listed := _listed(problem, size, round(_MOST_TOPOLOGIES * share**2)):
-            each = min(max(_STARTS * share / len(listed), _LEAST_EACH), _MOST_EACH)
-            starts += space.scattered(listed, round(each))
+            total = share * min(max(_USUAL_EACH * len(listed), _LEAST_STARTS), _MOST_STARTS)
+            starts += space.scattered(listed, max(round(total / len(listed)), _LEAST_EACH))
         if size < least:
             beam = _race(starts, space, grid[:POINTS])[:_BEAM]
             continue
