@@ -89,14 +89,14 @@ def _moved_edges(board: Board, ideal: Network) -> list[str]:
     if not ideal.passbands or ideal.load_model:
         return []
     sweep = default_sweep(ideal)
-    wanted, got = (
+    points, got = (
         key_figures(respond, ideal.passbands, sweep).half_power
         for respond in (partial(analyse, ideal), board.response)
     )
-    if len(ideal.passbands) == 1 and np.isfinite(open_end(ideal)):
-        wanted = wanted[:1]
-    if not (wanted and got):
+    if not (points and got):
         return []
+    edges = [edge for band in ideal.passbands for edge in band if 0 < edge < open_end(ideal)]
+    wanted = [min(points, key=lambda point: abs(point - edge)) for edge in edges[:2]]
     allowed = min(_MOVED_EDGE * wanted[0], _MOVED_WIDTH * (np.ptp(wanted) or np.inf))
     nearest = [min(got, key=lambda point: abs(point - edge)) for edge in wanted]
     if max(abs(np.subtract(nearest, wanted))) <= allowed:
