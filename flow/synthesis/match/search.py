@@ -22,7 +22,7 @@ _LEAST_STARTS, _MOST_STARTS = 250, 2000
 _MOST_TOPOLOGIES = 2000
 # Where insertion gives starts too, this share of the random ones is enough.
 _SHARE_WHEN_GROWING = 0.3
-_BEAM, _REARRANGED = 10, 4
+_BEAM = 10
 _WORTH_AN_ELEMENT = 0.005
 _MOST_UNASKED, _MOST_FOR_LIMITS = 6, 8
 _BISECTIONS = 6
@@ -122,7 +122,7 @@ def _published(problem: Problem) -> list[tuple[Element, ...]]:
 def _best(starts: Batch, space: Space, grid: Grid, size: int) -> _Found:
     band, limits = grid[:POINTS], grid[POINTS:]
     finalists = _race(starts, space, band)
-    finalists = _race(space.rearranged(finalists[:_REARRANGED]) + finalists, space, band)
+    finalists = _race(space.rearranged(finalists[:_BEAM]) + finalists, space, band)
     best = _polish(finalists, space, band)[:1]
     beam = best + finalists[:_BEAM]
     problem = space.problem
