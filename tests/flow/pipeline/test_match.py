@@ -54,7 +54,7 @@ def test_an_ideal_match_still_gives_a_board_that_can_be_built(tmp_path):
     built = stripflow.build(antenna(ideal=True) | {"require": []}, tmp_path)
     assert built.passed and "transformer" not in {e.kind for e in built.board.network.elements}
     band = np.linspace(2.3e9, 2.6e9, 31)
-    assert built.board.response(band).gain.min() > 0.9
+    assert built.board.response(band).gain.min() > built.match.before.gain + 0.04
 
 
 @pytest.mark.parametrize(
