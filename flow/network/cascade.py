@@ -41,6 +41,19 @@ class Cascade:
         batch.a, batch.b, batch.c, batch.d, batch.scale = table
         return batch
 
+    @classmethod
+    def of_waves(cls, s11: Value, s21: Value, s22: Value, reference: float) -> "Cascade":
+        """From a reciprocal two-port's S-parameters."""
+        cascade = cls()
+        cascade.two_port(
+            (1 + s11) * (1 - s22) + s21**2,
+            ((1 + s11) * (1 + s22) - s21**2) * reference,
+            ((1 - s11) * (1 - s22) - s21**2) / reference,
+            (1 - s11) * (1 + s22) + s21**2,
+        )
+        cascade.scale = 2 * s21
+        return cascade
+
     def then(self, other: "Cascade") -> "Cascade":
         """Appends another cascade, and returns this one."""
         self.two_port(other.a, other.b, other.c, other.d)

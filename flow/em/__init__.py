@@ -1,0 +1,1 @@
+"""Full-wave runs of a written layout, with openEMS."""

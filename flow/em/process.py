@@ -1,0 +1,112 @@
+"""openEMS as a process, ended as soon as its ports have settled."""
+
+import math
+import shutil
+import subprocess
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Thread
+
+from stripflow.em.scene import Run
+from stripflow.em.signals import SETTLED, Recording, Signals, read_recording
+from stripflow.pdk.errors import DesignError, InputError
+
+PROGRAM = "openEMS"
+MODEL = "model.xml"
+ARGUMENTS = (MODEL, "--numThreads=1")
+
+Progress = Callable[[Run, float], None]
+"""Is told how far a run has come, from 0 to 1."""
+
+_POLL = 0.3
+_LINES_KEPT = 6
+
+
+def find_solver() -> str:
+    if found := shutil.which(PROGRAM):
+        return found
+    raise InputError(
+        f"{PROGRAM} is not on the PATH. Install it (Debian and Ubuntu: apt-get install openems; "
+        "elsewhere see openems.de), or use --no-run and run the em folder on another machine"
+    )
+
+
+def run_side_by_side(
+    runs: Sequence[Run], at_once: int, progress: Progress
+) -> Iterator[tuple[Run, Recording]]:
+    """Yields each as it ends. Whatever ends the iteration ends the solvers too."""
+    waiting, running = deque(runs), list[_Process]()
+    try:
+        while waiting or running:
+            while waiting and len(running) < at_once:
+                running.append(_Process(waiting.popleft()))
+            time.sleep(_POLL)
+            for process in list(running):
+                if (recording := process.poll(progress)) is not None:
+                    running.remove(process)
+                    process.close()
+                    yield process.run, recording
+    finally:
+        for process in running:
+            process.close()
+
+
+class _Process:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self._checkpoints = deque(run.timing.checkpoints()[1:])
+        self._output: deque[str] = deque(maxlen=_LINES_KEPT)
+        self._share = 0.0
+        program = find_solver()
+        self._temporary = TemporaryDirectory(prefix="stripflow-", ignore_cleanup_errors=True)
+        self._folder = Path(self._temporary.name)
+        (self._folder / MODEL).write_text(run.xml, encoding="utf-8")
+        # Through a pipe, so that the solver dies at its next line if we are killed.
+        self._solver = subprocess.Popen(
+            [program, *ARGUMENTS],
+            cwd=self._folder,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            errors="replace",
+        )
+        self._reader = Thread(target=self._output.extend, args=(self._solver.stdout,), daemon=True)
+        self._reader.start()
+
+    def poll(self, progress: Progress) -> Recording | None:
+        """The recording, once it is complete."""
+        run, has_ended = self.run, self._solver.poll() is not None
+        recording = read_recording(self._folder, run.key, run.ports)
+        if has_ended and (self._solver.returncode or recording is None):
+            self._reader.join()
+            said = " ".join(line.strip() for line in self._output)[-300:]
+            raise DesignError(f"{PROGRAM} failed with status {self._solver.returncode}: {said}")
+        if recording is None or has_ended:
+            return recording
+        try:
+            signals = Signals(recording, run.ports, run.port, run.timing)
+        except ValueError as error:
+            raise DesignError(f"{PROGRAM} failed: {error}; try the other mesh") from None
+        # Half of the way is to the first checkpoint, and half is the decay, in decibels.
+        share = 0.5 * min(signals.duration / run.timing.checkpoints()[1], 1)
+        if self._checkpoints and signals.duration >= self._checkpoints[0]:
+            self._checkpoints.popleft()
+            until, change = signals.settling()
+            if change <= SETTLED and until < signals.duration:
+                return recording
+            share += 0.45 * min(max(math.log(change) / math.log(SETTLED), 0), 1)
+        self._share = max(self._share, share)
+        progress(run, self._share)
+        return None
+
+    def close(self) -> None:
+        self._solver.kill()
+        self._solver.wait()
+        self._reader.join()
+        if self._solver.stdout:
+            self._solver.stdout.close()
+        self._temporary.cleanup()

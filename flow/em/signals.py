@@ -1,0 +1,112 @@
+"""The probes' time signals: when they have settled, and their spectra."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from stripflow.pdk.arrays import Complex, Real
+
+Recording = Mapping[str, str]
+"""The text of each probe's file, by the probe's name."""
+
+# Of the incident wave: how little the spectra may change from one checkpoint to the next.
+SETTLED = 3e-3
+_CHECKPOINT_STEP = 1.2
+_MOST_CHECKPOINTS = 17
+_WATCHED_FREQUENCIES = 240
+_TAPER = 0.15
+_CHUNK = 2048
+
+
+@dataclass(frozen=True)
+class Timing:
+    top: float
+    """The highest frequency wanted."""
+    transit: float
+    """By when the pulse has reached every port."""
+
+    @property
+    def pulse_top(self) -> float:
+        """Where the pulse's spectrum is 20 dB down."""
+        return 1.3 * self.top
+
+    def checkpoints(self) -> list[float]:
+        """Fixed times, so that a result does not depend on when the solver was stopped."""
+        first = 9 / (math.pi * self.pulse_top) + self.transit
+        return [first * _CHECKPOINT_STEP**n for n in range(_MOST_CHECKPOINTS)]
+
+    @property
+    def longest(self) -> float:
+        return 1.01 * self.checkpoints()[-1]
+
+
+def probe_names(ports: int) -> Iterator[str]:
+    return (name for n in range(1, ports + 1) for name in (f"v{n}", f"i{n}a", f"i{n}b"))
+
+
+def read_recording(folder: Path, key: str, ports: int) -> Recording | None:
+    try:
+        return {
+            name: (folder / f"{key}-{name}").read_text(encoding="ascii", errors="replace")
+            for name in probe_names(ports)
+        }
+    except OSError:
+        return None
+
+
+class Signals:
+    """One run's probes. Raises ValueError for a recording that is not one."""
+
+    def __init__(self, recording: Recording, ports: int, excited: int, timing: Timing) -> None:
+        self._samples = {name: _parsed(text) for name, text in recording.items()}
+        self._ports, self._excited, self._timing = ports, excited, timing
+        self.duration = min(each[-1, 0] if len(each) else 0.0 for each in self._samples.values())
+
+    def settling(self) -> tuple[float, float]:
+        """The time up to which the signals are used, and how much they changed on the way there."""
+        frequency = self._timing.top * np.arange(1, _WATCHED_FREQUENCIES + 1) / _WATCHED_FREQUENCIES
+        times = [time for time in self._timing.checkpoints() if time <= self.duration]
+        change, before = math.inf, None
+        # A run that the solver ended by itself has its last samples to offer too.
+        for time in [*times, self.duration] if times else []:
+            if before is not None and time == self.duration:
+                before = self.waves(frequency, time / _CHECKPOINT_STEP)
+            now = self.waves(frequency, time)
+            if before is not None:
+                change = float((abs(now - before) / abs(now[0, self._excited - 1])).max())
+                if change <= SETTLED:
+                    return time, change
+            before = now
+        return self.duration, change
+
+    def waves(self, frequency: Real, until: float, resistance: float = 50.0) -> Complex:
+        """Incident and outgoing × ports × frequencies."""
+        numbers = range(1, self._ports + 1)
+        voltage = self._spectra([f"v{n}" for n in numbers], frequency, until)
+        currents = self._spectra([f"i{n}{s}" for s in "ab" for n in numbers], frequency, until)
+        current = (currents[: self._ports] + currents[self._ports :]) / 2
+        return np.array([voltage + resistance * current, voltage - resistance * current])
+
+    def _spectra(self, names: list[str], frequency: Real, until: float) -> Complex:
+        """Of probes that share their sampling times."""
+        time = self._samples[names[0]][:, 0]
+        time = time[time <= until]
+        fade = np.sin(np.pi / 2 * np.minimum((until - time) / (_TAPER * until), 1)) ** 2
+        values = np.array([self._samples[name][: len(time), 1] for name in names]) * fade
+        spectra = np.zeros((len(names), len(frequency)), complex)
+        for start in range(0, len(time), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            spectra += values[:, part] @ np.exp(-2j * np.pi * np.outer(time[part], frequency))
+        return spectra
+
+
+def _parsed(text: str) -> Real:
+    """Time and value. The last line may still be being written."""
+    rows = [line for line in text.split("\n")[:-1] if not line.startswith("%")]
+    samples = np.array(" ".join(rows).split(), float).reshape(-1, 2)
+    if not np.isfinite(samples).all():
+        raise ValueError("the fields grew without bound")
+    return samples
