@@ -1,5 +1,6 @@
 """A built board as a task for the solver, and the solver's answer as the board's response."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,14 +12,19 @@ from stripflow.em.solution import REFERENCE, Solution
 from stripflow.em.solve import Task
 from stripflow.em.structure import Gap, Structure
 from stripflow.network.cascade import LEAST_FREQUENCY, Cascade
+from stripflow.network.mask import Limit
 from stripflow.network.response import Response
 from stripflow.pdk.arrays import Real
+
+# In design frequencies: the pass band and its skirts lie below.
+_FOCUS = 2
 
 
 def task_for(
     board: Board,
     artwork: Artwork,
     sweep: Real,
+    limits: Sequence[Limit],
     mesh: MeshName,
     er: float = 1.0,
     height: float = 1.0,
@@ -32,7 +38,9 @@ def task_for(
         for each in board.placements()
     ]
     structure = Structure.of(artwork, board.ports, substrate, gaps, etch)
-    return Task.of(structure, sweep, board.design.process.frequency, mesh)
+    at = board.design.process.frequency
+    focus = max([_FOCUS * at, *(limit.edges[1] for limit in limits)])
+    return Task.of(structure, sweep, at, mesh, focus)
 
 
 def response_of(

@@ -33,10 +33,10 @@ class Run:
     ports: int
 
 
-def runs_of(structure: Structure, mesh: Mesh, top: float, at: float) -> list[Run]:
+def runs_of(structure: Structure, mesh: Mesh, top: float, at: float, focus: float) -> list[Run]:
     """One for each port and gap, up to `top` Hz, with the laminate's values at `at` Hz."""
     transit = structure.longest_path * math.sqrt(structure.substrate.er) / LIGHT_SPEED
-    timing = Timing(top, transit)
+    timing = Timing(top, focus, transit)
     count = len(structure.ports) + len(structure.gaps)
 
     def text(port: int, key: str) -> str:

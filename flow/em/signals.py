@@ -17,6 +17,10 @@ SETTLED = 3e-3
 _CHECKPOINT_STEP = 1.2
 _MOST_CHECKPOINTS = 17
 _WATCHED_FREQUENCIES = 240
+# The absorbing walls keep a faint static field, which would never settle near DC.
+_LOWEST_WATCHED = 0.04
+# Spurious bands ring longest and matter least.
+_BEYOND_FOCUS = 0.15
 _TAPER = 0.15
 _CHUNK = 2048
 
@@ -25,6 +29,8 @@ _CHUNK = 2048
 class Timing:
     top: float
     """The highest frequency wanted."""
+    focus: float
+    """The highest that matters in full."""
     transit: float
     """By when the pulse has reached every port."""
 
@@ -67,7 +73,8 @@ class Signals:
 
     def settling(self) -> tuple[float, float]:
         """The time up to which the signals are used, and how much they changed on the way there."""
-        frequency = self._timing.top * np.arange(1, _WATCHED_FREQUENCIES + 1) / _WATCHED_FREQUENCIES
+        frequency = self._timing.top * np.linspace(_LOWEST_WATCHED, 1, _WATCHED_FREQUENCIES)
+        weight = np.where(frequency <= self._timing.focus, 1, _BEYOND_FOCUS)
         times = [time for time in self._timing.checkpoints() if time <= self.duration]
         change, before = math.inf, None
         # A run that the solver ended by itself has its last samples to offer too.
@@ -76,7 +83,7 @@ class Signals:
                 before = self.waves(frequency, time / _CHECKPOINT_STEP)
             now = self.waves(frequency, time)
             if before is not None:
-                change = float((abs(now - before) / abs(now[0, self._excited - 1])).max())
+                change = float((weight * abs(now - before) / abs(now[0, self._excited - 1])).max())
                 if change <= SETTLED:
                     return time, change
             before = now

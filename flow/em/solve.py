@@ -1,5 +1,6 @@
 """From structures to their solutions."""
 
+import math
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -28,10 +29,19 @@ class Task:
     runs: tuple[Run, ...]
 
     @classmethod
-    def of(cls, structure: Structure, frequency: Real, at: float, fineness: MeshName) -> "Task":
-        """The laminate's εr and loss are those at `at` Hz."""
+    def of(
+        cls,
+        structure: Structure,
+        frequency: Real,
+        at: float,
+        fineness: MeshName,
+        focus: float = math.inf,
+    ) -> "Task":
+        """The laminate's εr and loss are those at `at` Hz. Above `focus` a rougher result will do."""
         grid = mesh(structure, float(frequency.max()), fineness)
-        return cls(frequency, grid, tuple(runs_of(structure, grid, float(frequency.max()), at)))
+        return cls(
+            frequency, grid, tuple(runs_of(structure, grid, float(frequency.max()), at, focus))
+        )
 
 
 def solve(tasks: Sequence[Task]) -> list[Solution]:
