@@ -1,5 +1,6 @@
 """Warnings about a board that passes its checks but may still disappoint."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -46,8 +47,9 @@ def board_warnings(board: Board, ideal: Network, limits: tuple[Limit, ...]) -> l
         *_neighbours(board),
         *_wide_stubs(board),
         *_launch(board),
+        *_useless_match(board),
         *_moved_edges(board, ideal),
-        *([] if limits or board.network.load_model else _pass_band(board)),
+        *([] if limits or board.network.load_model else _pass_band(board, ideal)),
     ]
 
 
@@ -82,6 +84,19 @@ def _wide_stubs(board: Board) -> list[str]:
     if not any(stub.width > stub.length for stub in stubs):
         return []
     return ["a stub is wider than long, so its notch may lie 10 % or more from the predicted one"]
+
+
+def _useless_match(board: Board) -> list[str]:
+    if not (board.network.load_model and board.network.passbands):
+        return []
+    band = np.linspace(*board.network.passbands[0], 201)
+    bare = analyse(replace(board.network, elements=()), band).gain.min()
+    if (gain := board.response(band).gain.min()) >= bare:
+        return []
+    return [
+        f"the board's worst gain, {gain:.3f}, is below the {bare:.3f} of no match at all; take "
+        "fewer elements, another method, or a laminate with less loss"
+    ]
 
 
 def _moved_edges(board: Board, ideal: Network) -> list[str]:
@@ -129,9 +144,9 @@ def _launch(board: Board) -> list[str]:
     ]
 
 
-def _pass_band(board: Board) -> list[str]:
+def _pass_band(board: Board, network: Network) -> list[str]:
     """With no requirement to fail, a spoiled pass band would go unsaid."""
-    ideal = Ideal.of(board.network, board.design.process.frequency, ())
+    ideal = Ideal.of(network, board.design.process.frequency, ())
     ideal_loss = 10 * np.log10(1 + abs(ideal.characteristic) ** 2)
     passing = ideal_loss <= max(_PASSING, ideal_loss.min())
     excess = (board.response(ideal.frequency).loss - ideal_loss)[passing]

@@ -42,6 +42,8 @@ class Board:
     network: Network
     """The ideal network that it realizes, with the terminations that it works between."""
     notes: tuple[str, ...] = ()
+    acts_like: Design | None = None
+    """The sizes that the model takes, where EM runs have corrected it."""
 
     @property
     def substrate(self) -> Substrate:
@@ -59,6 +61,10 @@ class Board:
     @cached_property
     def chain(self) -> tuple[Part, ...]:
         return assemble(self.design)
+
+    @cached_property
+    def modelled(self) -> tuple[Part, ...]:
+        return assemble(self.acts_like) if self.acts_like else self.chain
 
     @property
     def size(self) -> tuple[float, float]:
@@ -81,7 +87,7 @@ class Board:
 
     def response(self, frequency: Real, reference: float = 50.0) -> Response:
         """Between its two ports, as the circuit model predicts."""
-        cascade = model(self.chain, self.substrate, frequency)
+        cascade = model(self.modelled, self.substrate, frequency)
         return cascade.response(frequency, *self.network.ends(frequency), reference)
 
     def sizes(self) -> tuple[SizeRow, ...]:

@@ -17,6 +17,16 @@ class Corner(NamedTuple):
     turn: int
 
 
+class Recipe(NamedTuple):
+    """How the through line is laid in rows."""
+
+    left: float
+    right: float
+    """The range of x within which rows turn."""
+    widest: float
+    """The widest line that may be bent."""
+
+
 class Branch(NamedTuple):
     """How a shunt section lies."""
 
@@ -41,3 +51,5 @@ class Design:
     """In order from port 1."""
     extra_feed: float = 0.0
     """What port 1's feed needs to reach the edge of a folded board."""
+    recipe: Recipe | None = None
+    """What gave the corners."""

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from stripflow.board.arrangement import arranged, as_it_is
-from stripflow.board.design import Design
+from stripflow.board.design import Design, Recipe
 from stripflow.board.sections import Trace
-from stripflow.board.serpentine import Path, Recipe, Serpentine
+from stripflow.board.serpentine import Path, Serpentine
 from stripflow.pdk.errors import DesignError
 from stripflow.pdk.rules import fits
 from stripflow.pdk.units import show_mm
@@ -28,7 +28,7 @@ _STUB_SHAPES = ((math.inf, 0), (2, math.inf), (2, 4.5))
 _NEARBY = np.linspace(0.94, 1.06, 13)
 
 
-def straight(design: Design, max_size: Size | None, like: Serpentine | None = None) -> Serpentine:
+def straight(design: Design, max_size: Size | None, like: Design | None = None) -> Design:
     """In one row. Stubs are folded when they are long, or when the board would not fit."""
     spacing = design.process.run_spacing
     for variant in (
@@ -36,10 +36,10 @@ def straight(design: Design, max_size: Size | None, like: Serpentine | None = No
         *(arranged(design, long * spacing, as_given=True).design for long in _LONG_STUB),
     ):
         path = Path(variant)
-        laid = path.fold(Recipe(0.0, path.length, 0.0))
+        laid = path.fold(_one_row(path))
         assert laid is not None
         if _fits(laid, max_size):
-            return laid
+            return laid.design
     assert laid is not None
     raise DesignError(
         f"the straight board is {show_mm(*laid.size)}, over {_limit(design, max_size, laid)}; "
@@ -47,15 +47,18 @@ def straight(design: Design, max_size: Size | None, like: Serpentine | None = No
     )
 
 
-def meander(design: Design, max_size: Size | None, like: Serpentine | None = None) -> Serpentine:
+def meander(design: Design, max_size: Size | None, like: Design | None = None) -> Design:
     """The smallest fold that fits; with `like`, one with bends in the same lines if it can."""
     for variant in _as_before(design, like):
         assert like is not None
-        widest = max(_bent_widths(variant), default=0.0)
-        recipes = [Recipe(like.recipe.left, like.recipe.right * x, widest) for x in _NEARBY]
-        alike = [each for each in _folds(Path(variant), recipes) if is_alike(each, like)]
+        path, before = Path(variant), like.recipe
+        recipes = [_one_row(path)]
+        if before:
+            widest = max(_bent_widths(variant))
+            recipes = [Recipe(before.left, before.right * share, widest) for share in _NEARBY]
+        alike = [each for each in _folds(path, recipes) if is_alike(each.design, like)]
         if best := _smallest(each for each in alike if _fits(each, max_size)):
-            return best
+            return best.design
     spacing = design.process.run_spacing
     variants = dict.fromkeys(
         arranged(design, long * spacing, side, leg * spacing).design
@@ -66,7 +69,7 @@ def meander(design: Design, max_size: Size | None, like: Serpentine | None = Non
         laid for path in map(Path, variants) for laid in _folds(path, _recipes(path, max_size))
     ]
     if best := _smallest(each for each in folds if _fits(each, max_size)):
-        return best
+        return best.design
     limit = sorted(max_size or design.process.rules.max_size)
     nearest = min(
         (each for each in folds if each.is_clear()),
@@ -80,18 +83,40 @@ def meander(design: Design, max_size: Size | None, like: Serpentine | None = Non
     )
 
 
-def is_alike(one: Serpentine, other: Serpentine) -> bool:
+def refolded(design: Design, like: Design, max_size: Size | None) -> Design:
+    """For new sizes, in the style of the old."""
+    return (meander if like.corners else straight)(design, max_size, like)
+
+
+def as_planned(design: Design, recipe: Recipe | None, max_size: Size | None) -> Design:
+    """With no search: its branches as they lie, and in one row unless there is a recipe."""
+    path = Path(design)
+    laid = path.fold(recipe or _one_row(path))
+    if laid is None or not laid.is_clear():
+        raise DesignError("the fold in [board.layout] does not suit its sizes; remove `fold`")
+    if not _fits(laid, max_size):
+        raise DesignError(
+            f"the board is {show_mm(*laid.size)}, over {_limit(design, max_size, laid)}"
+        )
+    return laid.design
+
+
+def is_alike(one: Design, other: Design) -> bool:
     """Whether their bends are in the same lines, which leaves the response all but the same."""
     first, second = (
         ([corner.section for corner in design.corners], [each.legs for each in design.branches])
-        for design in (one.design, other.design)
+        for design in (one, other)
     )
     return first == second
 
 
-def _as_before(design: Design, like: Serpentine | None) -> list[Design]:
+def _one_row(path: Path) -> Recipe:
+    return Recipe(0.0, path.length, 0.0)
+
+
+def _as_before(design: Design, like: Design | None) -> list[Design]:
     """The design with its branches left as they lie, unless new sizes have crowded them."""
-    if like is None or as_it_is(design).closest < 0.95 * as_it_is(like.design).closest:
+    if like is None or as_it_is(design).closest < 0.95 * as_it_is(like).closest:
         return []
     return [design]
 
@@ -133,7 +158,7 @@ def _narrow(design: Design) -> float:
 
 
 def _recipes(path: Path, max_size: Size | None) -> Iterator[Recipe]:
-    yield Recipe(0.0, path.length, 0.0)
+    yield _one_row(path)
     if not path.sites:
         return
     design, process = path.design, path.design.process

@@ -1,16 +1,17 @@
 """From an ideal network to a tuned board."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from stripflow.board import fold
 from stripflow.board.board import Board
 from stripflow.board.design import Branch, Design
 from stripflow.board.feeds import entrances
-from stripflow.board.matching import Matcher, matched_through
+from stripflow.board.matching import Matcher, matched_through, with_parasitics_made_up
+from stripflow.board.pinned import pinned_board
 from stripflow.board.process import Process
 from stripflow.board.rewrite import buildable_forms
 from stripflow.board.sections import realize
-from stripflow.board.serpentine import Serpentine
 from stripflow.board.targets import Gain, Ideal
 from stripflow.board.tune import Tuner
 from stripflow.board.values import from_stock
@@ -43,6 +44,9 @@ def lay_out(
     process = Process(
         options.substrate, options.rules, design_frequency(network, limits), options.stock
     )
+    if options.layout:
+        between = replace(network, source=ports, load=ports) if ports else network
+        return pinned_board(between, options.layout, options, process)
     ideal = network
     if matcher:
         ends = entrances(ideal, options.connector, options.feed, process)
@@ -53,25 +57,27 @@ def lay_out(
     ends = entrances(network, options.connector, options.feed, process)
     design = Design(process, ends, sections, (Branch(),) * len(sections))
 
-    def folded(design: Design, like: Serpentine | None = None) -> Serpentine:
+    def folded(design: Design, like: Design | None = None) -> Design:
         if options.style == "straight":
             return fold.straight(design, options.max_size, like)
         return fold.meander(design, options.max_size, like)
 
     if not options.tune:
         laid = folded(from_stock(design))
-        return Board(laid.design, network, network.notes + _notes(laid.design, options))
+        return Board(laid, network, network.notes + _notes(laid, options))
+    if matcher:
+        design = with_parasitics_made_up(design, network)
     target = Gain.of(network, ideal) if matcher else Ideal.of(network, process.frequency, limits)
     tuner = Tuner(design, network, limits, target)
     laid = folded(tuner.follow(design))
     # New sizes move the folds, and folds that move to other lines call for new sizes.
     for _ in range(_MOST_FOLDS):
         before = laid
-        design = tuner.follow(laid.design) if _is_bent(laid.design) else laid.design
+        design = tuner.follow(laid) if _is_bent(laid) else laid
         laid = folded(tuner.meet(design), before)
         if fold.is_alike(laid, before):
             break
-    return Board(laid.design, network, network.notes + _notes(laid.design, options))
+    return Board(laid, network, network.notes + _notes(laid, options))
 
 
 def _is_bent(design: Design) -> bool:

@@ -73,7 +73,7 @@ class Lot:
                 er=np.maximum(drawn.er * factors.pop("er"), 1.0),
                 height=drawn.height * factors.pop("height"),
             )
-            cascade = model(self.board.chain, made, frequency, Errors(etch, factors))
+            cascade = model(self.board.modelled, made, frequency, Errors(etch, factors))
             reflection, transmission = cascade.waves(source, load)
             powers[0, rows], powers[1, rows] = abs(transmission) ** 2, abs(reflection) ** 2
         loss, return_loss = decibels_down(powers)

@@ -1,15 +1,20 @@
 """What a match on a board has to allow for: its feeds and launches lie between it and its ends."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from stripflow.board.design import Design
 from stripflow.board.feeds import Entrance
 from stripflow.board.model import model
 from stripflow.board.parts import Part
 from stripflow.board.steps import with_steps
+from stripflow.board.targets import TwoPort, samples
+from stripflow.board.tune import Tuner
+from stripflow.network.analysis import cascade_of
+from stripflow.network.cascade import Cascade
 from stripflow.network.elements import Band, Network, Termination
 from stripflow.network.terminations import Circuit
 from stripflow.pdk.arrays import Complex, Real
@@ -19,8 +24,8 @@ Matcher = Callable[[Termination, Termination], Network]
 """The best network that can be built between a source and a load."""
 
 _NOTE = (
-    "Port 2 is the load's reference plane, so the feeds and launches are part of the match. The "
-    "board's network was searched for with them in place, and differs from the ideal one."
+    "The load goes on port 2, its reference plane, so the feeds and launches are part of the "
+    "match. The board's network was searched for with them in place, and is not the ideal one."
 )
 
 
@@ -41,7 +46,7 @@ class _Behind(Termination):
         return self.far_end.span
 
     def impedance(self, frequency: Real) -> Complex:
-        cascade = model(self.parts, self.substrate, frequency)
+        cascade = _feed(self.parts, self.substrate, frequency)
         return np.asarray(cascade.input_impedance(self.far_end.impedance(frequency)))
 
     def describe(self) -> str:
@@ -57,9 +62,29 @@ def matched_through(
     """The elements that match `ideal`'s ends through these feeds, between those same ends."""
     ends = ideal.source_model or Circuit(ideal.source), ideal.load_model or Circuit(ideal.load)
     source, load = (
-        _Behind(with_steps(parts), substrate, end) if (parts := entrance.outward()) else end
+        _Behind(tuple(entrance.outward()), substrate, end)
         for entrance, end in zip(entrances, ends, strict=True)
     )
     elements = matcher(source, load).elements
     notes = (_NOTE,) if elements != ideal.elements else ()
     return replace(ideal, elements=elements, notes=notes, warnings=(), figures=())
+
+
+def with_parasitics_made_up(design: Design, network: Network) -> Design:
+    """With the sizes and values that bring the board nearest to ideal elements in its feeds."""
+    frequency, substrate = samples(network.passbands[0], 0), design.process.substrate
+    first, second = design.entrances
+    wanted = Cascade()
+    for cascade in (
+        _feed(first.inward(), substrate, frequency),
+        cascade_of(network.elements, frequency),
+        _feed(second.outward(), substrate, frequency),
+    ):
+        wanted.then(cascade)
+    plain = Network(network.elements)
+    target = TwoPort(frequency, *wanted.waves(plain.source, plain.load))
+    return Tuner(design, plain, (), target).follow(design)
+
+
+def _feed(parts: Sequence[Part], substrate: Substrate, frequency: Real) -> Cascade:
+    return model(with_steps(parts), substrate, frequency) if parts else Cascade()

@@ -13,7 +13,7 @@ import numpy as np
 
 from stripflow.board.assembly import assemble
 from stripflow.board.branches import Junction
-from stripflow.board.design import Corner, Design
+from stripflow.board.design import Corner, Design, Recipe
 from stripflow.board.geometry import Box, Pose, on_grid, rounded
 from stripflow.board.outline import margin_of
 from stripflow.board.parts import Line
@@ -21,14 +21,6 @@ from stripflow.board.parts import Line
 # Two SMA plugs side by side, with room for a wrench.
 _CONNECTOR_PITCH = 13e-3
 _NOISE = 1e-8
-
-
-class Recipe(NamedTuple):
-    left: float
-    right: float
-    """The range of x within which rows turn."""
-    widest: float
-    """The widest line that may be bent."""
 
 
 class _Site(NamedTuple):
@@ -49,7 +41,6 @@ class _Copper(NamedTuple):
 
 @dataclass(frozen=True)
 class Serpentine:
-    recipe: Recipe
     design: Design
     size: tuple[float, float]
     copper: tuple[_Copper, ...]
@@ -105,7 +96,7 @@ class Path:
 
     def fold(self, recipe: Recipe) -> Serpentine | None:
         """None where the lines that may be bent do not lie where rows must turn."""
-        sites = [site for site in self.sites if self.width_at(site) <= recipe.widest]
+        sites = [site for site in self.sites if self.width_at(site) <= recipe.widest + _NOISE]
         corners: list[tuple[float, _Site, int]] = []
         copper: list[_Copper] = []
         pose, done, free = Pose(), 0.0, 0.0
@@ -237,8 +228,9 @@ class Path:
             self.design,
             corners=tuple(self._corner(*corner) for corner in reversed(corners)),
             extra_feed=extra,
+            recipe=recipe if corners else None,
         )
-        return Serpentine(recipe, design, (right, top - bottom), tuple(copper))
+        return Serpentine(design, (right, top - bottom), tuple(copper))
 
     def _corner(self, position: float, site: _Site, turn: int) -> Corner:
         """As seen from port 1."""

@@ -19,6 +19,7 @@ _GOOD_MATCH = 0.15
 _STOP_BAND_WEIGHT = 0.4
 _EDGE_WEIGHT = 0.4
 _GAIN_WEIGHT, _NORM = 0.7, 10
+_TWO_PORT_WEIGHT = 3.0
 _USUAL_HEAT = 0.03
 # In pass-band widths: how much of each skirt is followed.
 _SKIRT = 0.7
@@ -97,6 +98,27 @@ class Gain:
             * powers
             / np.sum(powers**2, -1, keepdims=True) ** (0.5 - 0.5 / _NORM)
         )
+
+
+@dataclass(frozen=True, eq=False)
+class TwoPort:
+    """A whole two-port between resistors, with its delay: where the tuning of a match starts.
+
+    Against a resonant load, a part's parasitics would leave the gain no slope to climb.
+    """
+
+    frequency: Real
+    reflection: Complex
+    transmission: Complex
+
+    def misfit(self, reflection: Complex, transmission: Complex) -> Real:
+        scale = self.transmission * inverse(transmission)
+        error = np.concatenate([reflection * scale - self.reflection, scale - 1], axis=-1)
+        error = error * _TWO_PORT_WEIGHT / len(self.frequency) ** 0.5
+        return np.concatenate([error.real, error.imag], axis=-1)
+
+
+Target = Ideal | Gain | TwoPort
 
 
 def _characteristic(network: Network, frequency: Real) -> Complex:

@@ -11,7 +11,7 @@ from stripflow.board.board import Board
 from stripflow.board.design import Design
 from stripflow.board.geometry import on_grid, rounded
 from stripflow.board.model import model_variants
-from stripflow.board.targets import Gain, Ideal, margins, samples, unit_of
+from stripflow.board.targets import Ideal, Target, margins, samples, unit_of
 from stripflow.board.values import from_stock, stocked_sets
 from stripflow.network.elements import Network
 from stripflow.network.mask import Limit, judge
@@ -38,7 +38,7 @@ class Tuner:
     difference of the two feeds' phases, which the ideal network does not have."""
 
     def __init__(
-        self, start: Design, network: Network, limits: Sequence[Limit], target: Ideal | Gain
+        self, start: Design, network: Network, limits: Sequence[Limit], target: Target
     ) -> None:
         self._network, self._limits = network, limits
         self._start = start.sections
@@ -66,10 +66,11 @@ class Tuner:
             for each in start.entrances
         ]
 
-    def follow(self, design: Design) -> Design:
-        """With the sizes whose response is nearest the ideal one."""
+    def follow(self, design: Design, *, parts: bool = True) -> Design:
+        """With the sizes nearest the target; and values, unless `parts` is false."""
+        held = self._trims | [*(bool(k.chip) and not parts for _, k, _ in self._knobs), False]
         if self._knobs:
-            self._point = self._solve(self._residuals(design), self._point, ~self._trims)
+            self._point = self._solve(self._residuals(design), self._point, ~held)
         return self._final(design, self._point)
 
     def meet(self, design: Design) -> Design:
@@ -150,6 +151,7 @@ class Tuner:
         grids = [self._target.frequency, *self._grids[: len(limits)]]
         frequency, cuts = np.concatenate(grids), np.cumsum([len(grid) for grid in grids])[:-1]
         ends = self._network.ends(frequency)
+        lacks_feeds = isinstance(self._target, Ideal)
         lead = self._feed_phase(design)
         slope = self._target.frequency / self._process.frequency
 
@@ -161,7 +163,7 @@ class Tuner:
             reflections, transmissions = (
                 np.split(wave, cuts, axis=1) for wave in cascade.waves(*ends)
             )
-            unwound = np.exp(1j * (lead + points[:, -1:] * slope))
+            unwound = np.exp(1j * (lead + points[:, -1:] * slope)) if lacks_feeds else 1.0
             misfit = self._target.misfit(reflections[0] * unwound, transmissions[0])
             shortfalls = [
                 np.maximum((goal or 0) - margins(*each), 0) / each[1].shape[1] ** 0.5

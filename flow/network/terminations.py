@@ -37,6 +37,27 @@ class Circuit(Termination):
         return {"r": self.r, "elements": [element.to_json() for element in self.elements]}
 
 
+@dataclass(frozen=True)
+class Fixed(Termination):
+    """One impedance at every frequency, as a data sheet gives it for a narrow band."""
+
+    r: float
+    x: float
+
+    @property
+    def resistance(self) -> float:
+        return self.r
+
+    def impedance(self, frequency: Real) -> Complex:
+        return np.full(np.shape(frequency), complex(self.r, self.x))
+
+    def describe(self) -> str:
+        return f"{self.r:g} {'−' if self.x < 0 else '+'} j{abs(self.x):g} Ω"
+
+    def to_json(self) -> dict[str, Any]:
+        return {"r": self.r, "x": self.x}
+
+
 @dataclass(frozen=True, eq=False)
 class Measured(Termination):
     data: "Reflection"

@@ -1,5 +1,6 @@
 """From a spec to its tuned board, with nothing drawn or written."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -18,6 +19,8 @@ from stripflow.synthesis.match.job import buildable_match
 
 # A board has less rejection than its ideal network, so a chosen order may rise by this much.
 _FURTHER_ORDERS = 2
+# A match that misses on the board is searched for again with more in hand, so more elements.
+_SPARE_DECIBELS = (3.0, 7.0)
 
 
 class Designed(NamedTuple):
@@ -49,8 +52,17 @@ def design_board(spec: Spec) -> Designed:
             first = _designed(synthesis, spec, options)
         except DesignError as error:
             raise DesignError(f"{error}{_other_methods(spec, options)}") from None
+    if first.passed or options.layout or not options.tune:
+        return first
+    if isinstance(spec.job, MatchTable) and spec.job.has_free_counts:
+        tried = [first]
+        for spare in _SPARE_DECIBELS:
+            if not tried[-1].passed:
+                with suppress(DesignError):
+                    tried.append(_designed(synthesis, spec, options, spare))
+        return max(tried, key=lambda each: min((one.margin for one in each.verdicts), default=0))
     order = dict(synthesis.network.figures).get("order")
-    if first.passed or order is None or not options.tune:
+    if order is None:
         return first
     for higher in range(int(order) + 1, min(int(order) + _FURTHER_ORDERS, MAX_ORDER) + 1):
         try:
@@ -64,15 +76,21 @@ def design_board(spec: Spec) -> Designed:
     return first
 
 
-def _designed(synthesis: Synthesis, spec: Spec, options: BoardTable) -> Designed:
-    matcher = partial(buildable_match, spec.job, spec) if isinstance(spec.job, MatchTable) else None
+def _designed(
+    synthesis: Synthesis, spec: Spec, options: BoardTable, spare: float = 0.0
+) -> Designed:
+    matcher = (
+        partial(buildable_match, spec.job, spec, spare=spare)
+        if isinstance(spec.job, MatchTable)
+        else None
+    )
     board = lay_out(synthesis.network, options, spec.limits, spec.job.ports, matcher)
     return Designed(synthesis, board, judge(spec.limits, board.response))
 
 
 def _other_methods(spec: Spec, options: BoardTable) -> str:
     """Those whose ideal network meets the requirements and can be laid out on this board."""
-    if not isinstance(spec.job, FilterTable):
+    if options.layout or not isinstance(spec.job, FilterTable):
         return ""
     untuned = options.model_copy(update={"tune": False})
     working = []

@@ -14,6 +14,7 @@ from stripflow.pdk.rules import BoardSide, Rules, load_rules
 from stripflow.pdk.stock import SERIES, Stock
 from stripflow.pdk.tables import Distance, Height, Table, Thickness, plain, validate
 from stripflow.pdk.units import show
+from stripflow.spec.layout import LayoutTable
 from stripflow.spec.parts import PartTable
 from stripflow.spec.values import pair_like
 
@@ -37,6 +38,7 @@ class BoardTable(Table):
     connector: _AnyOrNoConnector | Connector = "sma"
     feed: Distance = 10e-3
     tune: bool = True
+    layout: LayoutTable | None = None
     package: str = Stock.package
     series: str = Stock.series
     parts: tuple[PartTable, ...] = ()

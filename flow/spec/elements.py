@@ -12,11 +12,14 @@ from stripflow.pdk.tables import Frequency, Impedance, Length, Number, Table, ch
 _MAX_RATIO = 1000
 _WAYS_TO_GIVE_A_LINE = (("z", "delay"), ("z", "angle", "at"), ("width", "length"))
 
+Inductance = Annotated[float, quantity("inductance", "0.001 pH", "1000000 H")]
+Capacitance = Annotated[float, quantity("capacitance", "0.001 fF", "1000000 F")]
+
 
 class ElementTable(Table):
     kind: Annotated[str, BeforeValidator(lambda word: choose(word, KINDS))]
-    l: Annotated[float, quantity("inductance", "0.001 pH", "1000000 H")] | None = None
-    c: Annotated[float, quantity("capacitance", "0.001 fF", "1000000 F")] | None = None
+    l: Inductance | None = None
+    c: Capacitance | None = None
     z: Impedance | None = None
     delay: Annotated[float, quantity("delay", "1 fs", "1000 s")] | None = None
     angle: Annotated[float, quantity("angle", "0.001 deg", "36000 deg")] | None = None

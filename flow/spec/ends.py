@@ -8,18 +8,19 @@ from typing import Annotated, TypeAlias
 from pydantic import PlainValidator, ValidationInfo
 
 from stripflow.network.elements import Band, Termination
-from stripflow.network.terminations import Circuit, Measured
+from stripflow.network.terminations import Circuit, Fixed, Measured
 from stripflow.pdk import units
 from stripflow.pdk.errors import InputError
-from stripflow.pdk.tables import Impedance, Table, validate
+from stripflow.pdk.tables import Impedance, Table, quantity, validate
 from stripflow.spec.elements import ElementTable
 
 _FILE_NAME = re.compile(r"[/\\]|\.[A-Za-z]\w{1,4}$")
-_FORMS = 'a resistance like "50 ohm", a data file\'s path, or { r = "50 ohm", elements = [...] }'
+_FORMS = '"50 ohm", { r = 25, x = -30 }, { r = 50, elements = [...] }, or a data file\'s path'
 
 
 class CircuitTable(Table):
     r: Impedance
+    x: Annotated[float, quantity("impedance", "-1000 kohm", "1000 kohm")] = 0.0
     elements: tuple[ElementTable, ...] = ()
     """From the network's port toward the resistor."""
 
@@ -48,6 +49,10 @@ def termination(end: End, key: str, port: int, band: Band | None) -> Termination
         if end == 0:
             raise InputError("0 ohm takes no power; give a resistance above zero", key=key)
         return Circuit(end)
+    if end.x and end.elements:
+        raise InputError("has both x and elements; give the reactance one way", key=key)
+    if end.x:
+        return Fixed(end.r, end.x)
     if any(each.width for each in end.elements):
         raise InputError("is not on the board, so it has no width; give z and a delay", key=key)
     return Circuit(end.r, tuple(each.element() for each in end.elements))
@@ -61,6 +66,8 @@ def show_end(end: End) -> str:
     if isinstance(end, Path):
         return end.name
     if isinstance(end, CircuitTable):
+        if end.x:
+            return Fixed(end.r, end.x).describe()
         count = len(end.elements)
         return f"{units.show(end.r, 'Ω')} behind {count} element{'s' * (count != 1)}"
     return units.show(end, "Ω")

@@ -49,13 +49,20 @@ class MatchTable(JobTable):
                 )
         if self.z_range and self.z_range[0] > self.z_range[1]:
             raise InputError("starts above its end; give the lower impedance first", key="z_range")
-        used = {"lines": (self.lines, self.stubs), "lumped": (self.parts,)}.get(
-            self.method, (self.lines, self.stubs or 0, self.parts)
-        )
-        total = sum(count or 0 for count in used)
-        if total > MAX_ELEMENTS or (None not in used and not total):
+        total = sum(count or 0 for count in self._counts)
+        if total > MAX_ELEMENTS or not (total or self.has_free_counts):
             raise InputError(f"asks for {total} elements; give 1 to {MAX_ELEMENTS} in all")
         return self
+
+    @property
+    def _counts(self) -> tuple[int | None, ...]:
+        return {"lines": (self.lines, self.stubs), "lumped": (self.parts,)}.get(
+            self.method, (self.lines, self.stubs or 0, self.parts)
+        )
+
+    @property
+    def has_free_counts(self) -> bool:
+        return None in self._counts
 
     @property
     def ports(self) -> None:

@@ -37,6 +37,9 @@ class Spec:
     board: BoardTable | None
     limits: tuple[Limit, ...]
     sweep: SweepTable | None
+    document: Mapping[str, Any]
+    """As it was given, with paths that lie from `folder`."""
+    folder: Path
 
 
 SpecSource: TypeAlias = str | Path | Mapping[str, Any] | Spec
@@ -90,15 +93,24 @@ def load_spec(source: SpecSource) -> Spec:
     if isinstance(source, Spec):
         return source
     if isinstance(source, Mapping):
-        name, file, document = _UNNAMED, "", validate(_Document, source)
-    else:
-        path = Path(source)
-        # The name becomes a folder's, and dots alone would mean another folder.
-        name, file = path.stem if path.stem.strip(". ") else _UNNAMED, str(source)
-        document = validate(_Document, read_toml(path), file, path.parent)
+        return _read(source, _UNNAMED, "", Path())
+    path = Path(source)
+    # The name becomes a folder's, and dots alone would mean another folder.
+    return _read(
+        read_toml(path), path.stem if path.stem.strip(". ") else _UNNAMED, str(source), path.parent
+    )
+
+
+def revised(spec: Spec, document: Mapping[str, Any]) -> Spec:
+    """Another document under the same name."""
+    return _read(document, spec.name, spec.file, spec.folder)
+
+
+def _read(given: Mapping[str, Any], name: str, file: str, folder: Path) -> Spec:
+    document = validate(_Document, given, file, folder)
     (job,) = document.jobs.values()
     limits = [limit for at, table in enumerate(document.require) for limit in table.limits(at)]
-    return Spec(name, file, job, document.board, tuple(limits), document.sweep)
+    return Spec(name, file, job, document.board, tuple(limits), document.sweep, given, folder)
 
 
 def sweep_of(spec: Spec, network: Network) -> Real:

@@ -4,10 +4,13 @@ import math
 from dataclasses import replace
 
 from stripflow.network.elements import Band, Network, Termination
+from stripflow.network.fano import fano_limit
 from stripflow.network.mask import reach
+from stripflow.network.response import decibels_down
 from stripflow.network.terminations import Circuit
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.errors import DesignError, InputError
 from stripflow.pdk.microstrip import impedance_range
+from stripflow.spec.board import BoardTable
 from stripflow.spec.ends import termination, warnings_of
 from stripflow.spec.match import MatchTable
 from stripflow.spec.spec import Spec
@@ -21,6 +24,9 @@ _LOWEST_ON_A_BOARD = 15.0
 # Keeps a width that is rounded on the safe side of the least track.
 _INSIDE = 0.995
 _ANY_VALUE = (0.0, math.inf)
+# Rough figures for a mounted part, in H/m and F, and how far toward resonance with them it may go.
+_STRAY_PER_METRE, _STRAY_CAPACITANCE = 0.4e-6, 0.15e-12
+_NEAR_RESONANCE = 0.6
 
 
 def match_network(table: MatchTable, spec: Spec) -> Network:
@@ -28,6 +34,7 @@ def match_network(table: MatchTable, spec: Spec) -> Network:
     given = table.impedance if table.source is None else table.source
     source = termination(given, "match.source", table.port, band)
     load = termination(table.load, "match.load", table.port, band)
+    _refuse_the_impossible(source, load, spec)
     found = search_match(_problem(table, spec, source, load, table.ideal))
     is_plain = isinstance(source, Circuit) and not source.elements
     return replace(
@@ -41,10 +48,24 @@ def match_network(table: MatchTable, spec: Spec) -> Network:
 
 
 def buildable_match(
-    table: MatchTable, spec: Spec, source: Termination, load: Termination
+    table: MatchTable, spec: Spec, source: Termination, load: Termination, spare: float = 0.0
 ) -> Network:
-    """Of what the spec's board can make, between ends that include its feeds."""
-    return search_match(_problem(table, spec, source, load, ideal=False, etched=True))
+    """Of what the spec's board can make, between ends that include its feeds.
+
+    It is asked for `spare` dB more return loss than the spec is, and for less loss likewise.
+    """
+    limits = tuple(
+        replace(
+            each,
+            level=each.level * 10 ** (-spare / 10)
+            if each.kind == "max_loss"
+            else each.level + spare,
+        )
+        for each in spec.limits
+    )
+    return search_match(
+        _problem(table, replace(spec, limits=limits), source, load, ideal=False, etched=True)
+    )
 
 
 def _problem(
@@ -59,7 +80,9 @@ def _problem(
     if spec.board and not ideal and table.method != "lumped" and (etched or not table.z_range):
         low, high = impedance_range(spec.board.substrate, spec.board.rules.track, table.edges[1])
         z_range = _within(table.z_range, (max(low, _LOWEST_ON_A_BOARD), _INSIDE * high))
-    stock = spec.board.stock if spec.board and not ideal else None
+    l_range = c_range = _ANY_VALUE
+    if spec.board and etched:
+        l_range, c_range = _usable_values(spec.board, table.edges[1])
     return Problem(
         source=source,
         load=load,
@@ -71,11 +94,44 @@ def _problem(
         angle=table.angle,
         z_range=z_range,
         stub_z_range=z_range,
-        l_range=stock.span("l") if stock else _ANY_VALUE,
-        c_range=stock.span("c") if stock else _ANY_VALUE,
+        l_range=l_range,
+        c_range=c_range,
         ideal=ideal,
         limits=spec.limits,
     )
+
+
+def _usable_values(board: BoardTable, frequency: float) -> tuple[Band, Band]:
+    """Inductances and capacitances that a part can still act as, with its pads and via."""
+    stock, omega = board.stock, 2 * math.pi * frequency
+    land = stock.chip("c", stock.span("c")[0]).land
+    stray = _STRAY_PER_METRE * (land.pitch + land.along + board.substrate.height)
+
+    def usable(span: Band, own: float, other: float) -> Band:
+        least = span[0] + own
+        return least, max(min(span[1], _NEAR_RESONANCE / (omega**2 * other)), 2 * least)
+
+    return (
+        usable(stock.span("l"), stray, _STRAY_CAPACITANCE),
+        usable(stock.span("c"), _STRAY_CAPACITANCE, stray),
+    )
+
+
+def _refuse_the_impossible(source: Termination, load: Termination, spec: Spec) -> None:
+    for limit in spec.limits:
+        power = 10 ** (-limit.level / 10)
+        needed = {"max_loss": power, "min_return_loss": 1 - power}.get(limit.kind, 0.0)
+        bounds = [
+            fano_limit(end, limit.edges)
+            for end in (source, load)
+            if limit.edges[0] < limit.edges[1]
+        ]
+        if (best := min(filter(None, bounds), default=1.0)) < needed:
+            raise DesignError(
+                f"no network at all can meet {limit}: the Bode-Fano limit there is a gain of "
+                f"{best:.3f}, or {decibels_down(1 - best):.1f} dB of return loss. Ask for less, or "
+                "for a narrower band"
+            )
 
 
 def _within(asked: Band | None, etchable: Band) -> Band:

@@ -4,6 +4,8 @@ import skrf
 
 import stripflow
 from boards import example
+from stripflow.pipeline.design import design_board
+from stripflow.spec.spec import load_spec
 from support import EXAMPLES, run, shared
 
 ANTENNA = EXAMPLES / "data" / "antenna.s1p"
@@ -81,3 +83,27 @@ def test_bad_input_is_named(change, words, tmp_path):
     (tmp_path / "a.toml").write_text(text.replace(*change))
     outcome = run("synth", tmp_path / "a.toml")
     assert outcome.code == 2 and words in outcome.err
+
+
+@pytest.mark.parametrize("parts", [None, 3, 4])
+def test_parts_match_a_resonant_antenna_in_spite_of_their_parasitics(parts):
+    edges = ["863 MHz", "928 MHz"]
+    load = {"r": 28, "elements": [{"kind": "series_lc_series", "l": "34.9 nH", "c": "0.906 pF"}]}
+    spec = example(
+        "match_lumped",
+        match={"load": load, "edges": edges, "parts": parts},
+        require=[{"edges": edges, "min_return_loss": 12}],
+    )
+    assert design_board(load_spec(spec)).passed
+
+
+def test_a_data_sheets_impedance_is_matched():
+    match = {"load": {"r": 25, "x": -30}, "edges": ["0.99 GHz", "1.01 GHz"], "parts": 2}
+    assert stripflow.synthesize({"match": match}).match.after.gain > 0.999
+
+
+def test_what_bode_and_fano_forbid_is_refused_at_once():
+    load = {"r": 50, "elements": [{"kind": "shunt_c", "c": "12.732 pF"}]}
+    require = [{"edges": [0, "1 GHz"], "min_return_loss": 10}]
+    with pytest.raises(stripflow.DesignError, match=r"Bode-Fano.*0\.792"):
+        stripflow.synthesize({"match": {"load": load, "edges": [0, "1 GHz"]}, "require": require})

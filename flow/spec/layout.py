@@ -1,0 +1,50 @@
+"""The [board.layout] table: a board's sizes and folds in full, as `em --tune` writes them."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from stripflow.network.elements import KINDS
+from stripflow.pdk.errors import InputError
+from stripflow.pdk.tables import Count, Distance, Length, Number, Table, choose
+from stripflow.spec.elements import Capacitance, Inductance
+from stripflow.spec.values import counted, pair_like
+
+_COPPER = ("line", "shunt_open_stub", "shunt_short_stub")
+_KINDS = (*_COPPER, *(kind for kind, values in KINDS.items() if {"l", "c"} & set(values)))
+_Factor = Annotated[Number, Field(ge=0.1, le=10)]
+
+
+class SectionTable(Table):
+    kind: Annotated[str, BeforeValidator(lambda word: choose(word, _KINDS))]
+    width: Length | None = None
+    length: Length | None = None
+    acts: Annotated[tuple[_Factor, _Factor], pair_like("[1.02, 0.98]")] = (1.0, 1.0)
+    """The width and length that the circuit model takes, over those drawn."""
+    twin: bool = False
+    l: Inductance | None = None
+    c: Capacitance | None = None
+    tail: Length | None = None
+    side: Literal["left", "right"] = "left"
+    legs: Annotated[Count, counted(0, 50)] = 0
+    toward: Annotated[Count, counted(1, 2)] = 2
+    rise: Distance = 0.0
+
+    @model_validator(mode="after")
+    def _check_keys(self) -> Self:
+        needed = ("width", "length") if self.kind in _COPPER else KINDS[self.kind]
+        for key in ("width", "length", "l", "c"):
+            if (getattr(self, key) is None) == (key in needed):
+                raise InputError(f"give a {self.kind} {' and '.join(needed)} alone", key=key)
+        return self
+
+
+class FoldTable(Table):
+    left: Distance
+    right: Distance
+    widest: Distance
+
+
+class LayoutTable(Table):
+    sections: Annotated[tuple[SectionTable, ...], Field(min_length=1)]
+    fold: FoldTable | None = None

@@ -1,0 +1,34 @@
+"""A spec as TOML text."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+
+def spec_text(document: Mapping[str, Any], old_folder: Path, new_folder: Path) -> str:
+    """For a file in `new_folder`; the files that the document names lie from `old_folder`."""
+
+    def moved(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {key: moved(each) for key, each in value.items() if each is not None}
+        if isinstance(value, list | tuple):
+            return [moved(each) for each in value]
+        if isinstance(value, str | Path) and _is_file(old_folder / value):
+            file = (old_folder / value).resolve()
+            try:
+                return Path(os.path.relpath(file, new_folder.resolve())).as_posix()
+            except ValueError:  # On another drive.
+                return file.as_posix()
+        return value
+
+    return tomli_w.dumps(moved(document))
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return bool(path.suffix) and path.is_file()
+    except (OSError, ValueError):
+        return False
