@@ -10,7 +10,7 @@ from stripflow.board.board import Board
 from stripflow.board.design import Design
 from stripflow.board.fold import refolded
 from stripflow.board.mapping import Respond, drawn_for, edges_near, extracted
-from stripflow.board.pinned import Acts, layout_table
+from stripflow.board.pinned import Acts, layout_table, scaled
 from stripflow.board.targets import Gain, Ideal, unit_of
 from stripflow.board.tune import Tuner
 from stripflow.network.mask import Verdict, judge
@@ -97,7 +97,7 @@ def tune_with_em(spec: Spec, respond: Callable[[Board], Respond], most_runs: int
             if is_match
             else Ideal.of(aim, design.process.frequency, limits)
         )
-        model = replace(design, sections=first.design.sections)
+        model = scaled(design, acts)
         tuner = Tuner(model, aim, limits, target)
         try:
             better = drawn_for(tuner.meet(tuner.follow(model)), acts, design)
