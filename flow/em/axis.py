@@ -14,6 +14,7 @@ from stripflow.pdk.arrays import Real
 
 # In shares of the cell that an edge asks for. One sliver would slow the whole run.
 _SMALLEST, _LARGEST = 0.6, 1.7
+_ON_THE_LINE = 1e-10
 
 
 class Edge(NamedTuple):
@@ -29,14 +30,21 @@ class Axis:
         self,
         edges: Iterable[Edge],
         planes: Iterable[Edge],
+        strips: Iterable[tuple[float, float]],
         largest: float,
         growth: float,
     ) -> None:
-        """`planes` get a grid line where they are, with equal cells on both sides if they can."""
+        """`planes` get a grid line where they are, with equal cells on both sides if they can.
+
+        `strips` are spans of copper, which would vanish without a grid line.
+        """
         self._lines: list[float] = []
         self._whole: set[tuple[float, float]] = set()
         for edge in sorted(edges, key=lambda edge: (-edge.weight, edge)):
             self._add_edge(edge)
+        for low, high in sorted(strips, key=lambda strip: (strip[1] - strip[0], strip)):
+            if not any(low < line < high for line in self._lines):
+                insort(self._lines, (low + high) / 2)
         for plane in planes:
             for line in (plane.at, plane.at - plane.cell, plane.at + plane.cell):
                 if self._has_room(line, _SMALLEST * plane.cell):
@@ -50,15 +58,20 @@ class Axis:
         after = graded(lines[-1], high, cells[-1], largest, largest, growth)
         self.lines = np.concatenate([before[:-1], lines, after[1:]])
 
-    def acting(self, at: float, outward: int) -> float:
-        """The nearest place to `at` where such an edge can act on this grid."""
-        places = self.lines[:-1] + np.diff(self.lines) * (1 / 3 if outward > 0 else 2 / 3)
-        return float(places[np.argmin(abs(places - at))])
+    def cell_at(self, at: float, outward: int) -> tuple[float, float]:
+        """The last grid line on the copper, and the first one off it."""
+        after = int(np.searchsorted(self.lines, at + outward * _ON_THE_LINE))
+        below, above = map(float, self.lines[after - 1 : after + 1])
+        return (below, above) if outward > 0 else (above, below)
+
+    def within(self, low: float, high: float) -> Real:
+        return self.lines[(self.lines >= low - _ON_THE_LINE) & (self.lines <= high + _ON_THE_LINE)]
 
     def nearest(self, at: float) -> int:
         return int(np.argmin(abs(self.lines - at)))
 
     def _add_edge(self, edge: Edge) -> None:
+        """An edge with no room for a cell of its own makes do with its neighbours' lines."""
         for inner, outer in self._cells_for(edge):
             low, high = sorted((inner, outer))
             new = [line for line in (low, high) if line not in self._lines]

@@ -12,12 +12,14 @@ import numpy as np
 from stripflow.board.geometry import Box
 from stripflow.draw.artwork import NM
 from stripflow.em.axis import Axis, Edge, graded
+from stripflow.em.contours import Point, Side, rings, sides, slants
+from stripflow.em.posts import Post, post_for
+from stripflow.em.rims import Rim, fit
 from stripflow.em.structure import Structure
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.microstrip import LIGHT_SPEED
 
 MeshName = Literal["quick", "fine"]
-Point = tuple[float, float]
 
 
 class _Fineness(NamedTuple):
@@ -40,23 +42,19 @@ _FINENESS: dict[MeshName, _Fineness] = {
 }
 # An edge shorter than this share of its cell is a detail that no grid this coarse can show.
 _SHORTEST_EDGE = 0.5
-
-
-class _Side(NamedTuple):
-    """A straight piece of outline across one axis."""
-
-    at: float
-    outward: int
-    low: float
-    high: float
+# No cell is asked to be smaller than the usual one over this.
+_FINEST = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
     axes: tuple[Axis, Axis]
     z: Real
+    depth: float
+    """Of the cells on each side of the copper."""
     copper: tuple[tuple[Point, ...], ...]
-    posts: tuple[Box, ...]
+    rims: tuple[Rim, ...]
+    posts: tuple[Post, ...]
     worst_offset: float
     """How far the edge that fits the grid worst acts from where it is drawn."""
 
@@ -66,7 +64,7 @@ class Mesh:
 
     @property
     def time_step(self) -> float:
-        """Courant's limit, which the solver's own step does not fall below."""
+        """Courant's limit in air. The solver finds its own step, which lies near it."""
         lines = (self.axes[0].lines, self.axes[1].lines, self.z)
         return 1 / (LIGHT_SPEED * math.sqrt(sum(np.diff(each).min() ** -2 for each in lines)))
 
@@ -78,7 +76,16 @@ def mesh(structure: Structure, top_frequency: float, name: MeshName) -> Mesh:
     cell = min(height / fineness.per_height, largest)
     edges = [_edges(structure, axis, cell, fineness) for axis in (0, 1)]
     box, room = structure.copper_box, fineness.walls * height
-    x, y = (Axis(edges[n], _planes(structure, n, cell), largest, fineness.growth) for n in (0, 1))
+    x, y = (
+        Axis(
+            edges[n],
+            _planes(structure, n, cell, fineness),
+            _strips(structure, n, cell),
+            largest,
+            fineness.growth,
+        )
+        for n in (0, 1)
+    )
     for n, axis in enumerate((x, y)):
         axis.extend(box[n] - room, box[n + 2] + room, in_air, fineness.growth)
     finest = min([height / fineness.layers, largest, *(e.cell for each in edges for e in each)])
@@ -86,84 +93,98 @@ def mesh(structure: Structure, top_frequency: float, name: MeshName) -> Mesh:
     below = graded(
         0, height, usual, finest, usual if finest == usual else 1.5 * usual, fineness.growth
     )
-    above = graded(height, height + room, height - below[-2], in_air, in_air, fineness.growth)
-    offsets = (
-        abs(axis.acting(edge.at, edge.outward) - edge.at)
-        for axis, own in zip((x, y), edges, strict=True)
-        for edge in own
-    )
+    # Equal cells on both sides of the sheet, so that the air and the laminate err alike.
+    depth = height - below[-2]
+    above = graded(height + depth, height + room, 1.2 * depth, in_air, in_air, fineness.growth)
+    rims = list(_rims(structure, (x, y), depth))
     return Mesh(
         (x, y),
-        np.concatenate([below, above[1:]]),
-        tuple(_snapped(_corners(polygon), x, y) for polygon in structure.copper),
-        tuple(_post(post, x, y) for post in structure.posts),
-        max(offsets, default=0.0),
+        np.concatenate([below, above]),
+        depth,
+        tuple(_snapped(polygon, (x, y)) for polygon in structure.copper),
+        tuple(rim for rim, _ in rims if rim.factor != 1),
+        tuple(post_for(post, (x, y)) for post in structure.posts),
+        max((offset for _, offset in rims), default=0.0),
     )
-
-
-def _corners(polygon: kdb.Polygon) -> list[Point]:
-    """Clockwise."""
-    return [(point.x * NM, point.y * NM) for point in polygon.each_point_hull()]
-
-
-def _sides(corners: list[Point], axis: int) -> Iterator[tuple[int, _Side]]:
-    """With the number of the corner at which each starts."""
-    for number, (start, end) in enumerate(zip(corners, corners[1:] + corners[:1], strict=True)):
-        if start[axis] == end[axis]:
-            along = start[1 - axis], end[1 - axis]
-            outward = 1 if (along[1] > along[0]) == bool(axis) else -1
-            yield number, _Side(start[axis], outward, min(along), max(along))
 
 
 def _edges(structure: Structure, axis: int, cell: float, fineness: _Fineness) -> list[Edge]:
     """An edge weighs more the longer it is, and the narrower its line or gap."""
-    sheets = [_corners(each) for each in structure.copper if structure.matters(_corners(each)[0])]
-    posts = [
-        [(left, bottom), (left, top), (right, top), (right, bottom)]
-        for left, bottom, right, top in structure.posts
-        if structure.matters((left, bottom))
-    ]
     height = float(structure.substrate.height)
-    sides = [[side for _, side in _sides(corners, axis)] for corners in sheets + posts]
-    in_sheet = [side for own in sides[: len(sheets)] for side in own]
     weights: dict[tuple[float, int], float] = defaultdict(float)
     cells: dict[tuple[float, int], float] = defaultdict(lambda: cell)
-    for number, own in enumerate(sides):
+    for own in _side_groups(structure, axis):
         for side in own:
-            facing = [
-                abs(other.at - side.at)
-                for other in (in_sheet if number < len(sheets) else own)
-                if other.outward != side.outward and other.low < side.high and side.low < other.high
-            ]
-            width, key = min(facing, default=math.inf), (side.at, side.outward)
+            width = min((abs(other.at - side.at) for other in side.facing(own)), default=math.inf)
             if side.high - side.low >= _SHORTEST_EDGE * min(cell, width):
+                key = side.at, side.outward
                 weights[key] += (side.high - side.low) / (min(width, 10 * height) + height)
-                cells[key] = min(cells[key], max(width / fineness.per_width, cell / 4))
+                cells[key] = min(cells[key], max(width / fineness.per_width, cell / _FINEST))
     return [Edge(*key, cells[key], weight) for key, weight in weights.items()]
 
 
-def _planes(structure: Structure, axis: int, cell: float) -> Iterator[Edge]:
+def _side_groups(structure: Structure, axis: int) -> Iterator[list[Side]]:
+    """Those of the sheet, then those of each post."""
+    yield [
+        side
+        for polygon in structure.major
+        for ring in rings(polygon)
+        for _, side in sides(ring, axis)
+    ]
+    for left, bottom, right, top in structure.posts:
+        if structure.matters((left, bottom)):
+            ring = [(left, bottom), (left, top), (right, top), (right, bottom)]
+            yield [side for _, side in sides(ring, axis)]
+
+
+def _strips(structure: Structure, axis: int, cell: float) -> Iterator[tuple[float, float]]:
+    sheet = next(_side_groups(structure, axis))
+    for side in (each for each in sheet if each.outward < 0):
+        far = min((each.at for each in side.facing(sheet) if each.at > side.at), default=math.inf)
+        if far - side.at < min(cell, side.high - side.low):
+            yield side.at, far
+
+
+def _planes(structure: Structure, axis: int, cell: float, fineness: _Fineness) -> Iterator[Edge]:
+    """At the ports, and along slanted edges, which become stairs."""
     for port in structure.ports:
         if port.angle // 90 % 2 == axis:
             yield Edge(port[axis], 0, 1.5 * cell, 0)
+    for slant, width in slants(structure.major, 2 * fineness.per_width * cell):
+        along, across = (slant[n + 2] - slant[n] for n in (axis, 1 - axis))
+        stair = min(max(width / (2 * fineness.per_width), cell / _FINEST), cell)
+        step = stair * min(max(along / across, 1), _FINEST)
+        for number in range(math.ceil(slant[axis] / step), math.floor(slant[axis + 2] / step) + 1):
+            yield Edge(number * step, 0, step, 0)
 
 
-def _snapped(corners: list[Point], x: Axis, y: Axis) -> tuple[Point, ...]:
-    moved = [list(corner) for corner in corners]
-    for axis, grid in enumerate((x, y)):
-        for number, side in _sides(corners, axis):
-            acting = grid.acting(side.at, side.outward)
-            moved[number][axis] = moved[(number + 1) % len(moved)][axis] = acting
-    return tuple((a, b) for a, b in moved)
+def _snapped(polygon: kdb.Polygon, axes: tuple[Axis, Axis]) -> tuple[Point, ...]:
+    """As one ring. The solver takes a cell's side for metal if its middle is covered."""
+    snapped = []
+    for ring in rings(polygon):
+        moved = [list(corner) for corner in ring]
+        for axis, grid in enumerate(axes):
+            for number, side in sides(ring, axis):
+                inner, outer = grid.cell_at(side.at, side.outward)
+                share = min(max((side.at - inner) / (outer - inner), 0.05), 0.45)
+                at = inner + share * (outer - inner)
+                moved[number][axis] = moved[(number + 1) % len(moved)][axis] = at
+        snapped.append([kdb.Point(round(x / NM), round(y / NM)) for x, y in moved])
+    whole = kdb.Polygon(snapped[0])
+    for hole in snapped[1:]:
+        whole.insert_hole(hole)
+    return tuple(rings(whole.resolved_holes())[0])
 
 
-def _post(post: Box, x: Axis, y: Axis) -> Box:
-    """It holds one grid line each way at the least."""
-    sides = []
-    for axis, grid in enumerate((x, y)):
-        middle = float(grid.lines[grid.nearest((post[axis] + post[axis + 2]) / 2)])
-        sides.append(
-            (min(grid.acting(post[axis], -1), middle), max(grid.acting(post[axis + 2], 1), middle))
-        )
-    (left, right), (bottom, top) = sides
-    return Box(left, bottom, right, top)
+def _rims(
+    structure: Structure, axes: tuple[Axis, Axis], depth: float
+) -> Iterator[tuple[Rim, float]]:
+    """Each with how far its edge still acts from where it is drawn."""
+    for axis, grid in enumerate(axes):
+        for side in next(_side_groups(structure, axis)):
+            if side.high - side.low < _SHORTEST_EDGE * depth:
+                continue
+            inner, outer, factor, acting = fit(grid, side.at, side.outward, depth)
+            low, high = sorted((inner, outer))
+            spans = (side.low, low, side.high, high) if axis else (low, side.low, high, side.high)
+            yield Rim(axis, Box(*spans), factor), abs(acting - side.at)

@@ -2,6 +2,8 @@
 
 import hashlib
 import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from xml.etree import ElementTree as xml
 
@@ -17,7 +19,9 @@ PORT_RESISTANCE = 50.0
 Corner = tuple[float, float, float]
 
 _EPSILON_0 = 1 / (MU_0 * LIGHT_SPEED**2)
-_LAMINATE, _SOURCES, _METAL = 0, 5, 10
+_LAMINATE, _SLEEVES, _RIMS, _SOURCES, _METAL = 0, 1, 2, 5, 10
+# The solver samples a material a quarter of a cell from each grid line.
+_RIM_DEPTH = 0.4
 # The solver's own test, on the energy left; it ends a run that nobody watches.
 _ENERGY_LEFT = 1e-6
 
@@ -79,9 +83,15 @@ class _Scene:
     def _add_materials(self, at: float) -> None:
         substrate = self._structure.substrate
         er, tand = map(float, substrate.dielectric(at))
-        laminate = _child(self._properties, "Material", Name="laminate")
-        _child(laminate, "Property", Epsilon=er, Kappa=2 * math.pi * at * _EPSILON_0 * er * tand)
+        kappa = 2 * math.pi * at * _EPSILON_0 * er * tand
+        laminate = self._material("laminate", er, kappa)
         _boxes(laminate, _LAMINATE, self._upright(self._structure.laminate))
+        for number, (_, box, factor) in enumerate(self._mesh.posts):
+            sleeve = self._material(f"sleeve{number}", er, kappa, magnetic=(factor, factor, 1))
+            _boxes(sleeve, _SLEEVES, self._upright(box))
+        depth = _RIM_DEPTH * self._mesh.depth
+        self._add_rims("below", er, kappa, self._height - depth, self._height)
+        self._add_rims("above", 1.0, 0.0, self._height, self._height + depth)
         if substrate.copper and substrate.resistivity:
             # Unlike every other size, a sheet's thickness is in metres.
             sheet = {"Conductivity": 1 / substrate.resistivity, "Thickness": substrate.copper}
@@ -97,7 +107,30 @@ class _Scene:
                 _child(polygon, "Vertex", X1=_um(x), X2=_um(y))
         if self._mesh.posts:
             vias = _child(self._properties, "Metal", Name="vias")
-            _boxes(vias, _METAL + 1, *map(self._upright, self._mesh.posts))
+            _boxes(vias, _METAL + 1, *(self._upright(post.metal) for post in self._mesh.posts))
+
+    def _add_rims(self, name: str, er: float, kappa: float, low: float, high: float) -> None:
+        alike = defaultdict(list)
+        for axis, box, factor in self._mesh.rims:
+            alike[axis, factor].append(((box.left, box.bottom, low), (box.right, box.top, high)))
+        for number, ((axis, factor), boxes) in enumerate(alike.items()):
+            scale = [factor if each == axis else 1 for each in range(3)]
+            rim = self._material(f"{name}{number}", er, kappa, scale, (1, 1, 1 / factor))
+            _boxes(rim, _RIMS, *boxes)
+
+    def _material(
+        self,
+        name: str,
+        er: float,
+        kappa: float,
+        electric: Sequence[float] = (1, 1, 1),
+        magnetic: Sequence[float] = (1, 1, 1),
+    ) -> xml.Element:
+        """With factors along x, y and z."""
+        material = _child(self._properties, "Material", Name=name, Isotropy=0)
+        epsilon, loss = (_vector(value * each for each in electric) for value in (er, kappa))
+        _child(material, "Property", Epsilon=epsilon, Kappa=loss, Mue=_vector(magnetic))
+        return material
 
     def _add_port(self, number: int, port: Port) -> None:
         """A resistor and source at the lead's far end; probes at the reference plane."""
@@ -122,11 +155,8 @@ class _Scene:
     def _add_gap(self, number: int, gap: Gap) -> None:
         axis = gap.angle // 90 % 2
         along = self._mesh.axes[axis]
-        near, far = (
-            along.acting(gap[axis] - gap.length / 2, 1),
-            along.acting(gap[axis] + gap.length / 2, -1),
-        )
-        start, end = along.lines[along.lines < near].max(), along.lines[along.lines > far].min()
+        half = gap.length / 2 - self._structure.growth
+        start, end = along.cell_at(gap[axis] - half, 1)[0], along.cell_at(gap[axis] + half, -1)[0]
         low, high = self._lines_within(1 - axis, gap[1 - axis], gap.width)
         self._add_source(
             number,
@@ -139,7 +169,7 @@ class _Scene:
         self._add_probe(
             f"v{number}", 0, -1, *(_place(axis, x, middle, self._height) for x in (start, end))
         )
-        inside = along.lines[(along.lines >= start) & (along.lines <= end)]
+        inside = along.within(start, end)
         for name, between in zip("ab", (inside[:2].mean(), inside[-2:].mean()), strict=True):
             self._add_loop(f"i{number}{name}", axis, between, (low, high), 1)
 
@@ -175,12 +205,8 @@ class _Scene:
 
     def _lines_within(self, axis: int, middle: float, width: float) -> tuple[float, float]:
         """The outermost grid lines on a strip."""
-        grid = self._mesh.axes[axis]
         half = width / 2 + self._structure.growth
-        inside = grid.lines[
-            (grid.lines > grid.acting(middle - half, -1))
-            & (grid.lines < grid.acting(middle + half, 1))
-        ]
+        inside = self._mesh.axes[axis].within(middle - half, middle + half)
         return float(inside[0]), float(inside[-1])
 
     def _upright(self, box: Box) -> tuple[Corner, Corner]:
@@ -189,6 +215,10 @@ class _Scene:
 
 def _place(axis: int, along: float, across: float, z: float) -> Corner:
     return (across, along, z) if axis else (along, across, z)
+
+
+def _vector(values: Iterable[float]) -> str:
+    return ",".join(f"{value:.9g}" for value in values)
 
 
 def _um(length: float) -> str:

@@ -20,6 +20,8 @@ _LEAD = 6
 # A square post this share of the drill wide has the round hole's inductance.
 _POST = 0.847
 _PROBE = 2e-6
+# Of a port. Sizes beyond these were given in another unit.
+_NARROWEST, _FARTHEST = 1e-5, 0.8
 
 
 class Gap(NamedTuple):
@@ -58,6 +60,7 @@ class Structure:
     ) -> "Structure":
         """`etch` makes every line that much wider."""
         drawn = artwork.regions[layers.TOP_COPPER]
+        _check(ports)
         lead = max([_LEAD * substrate.height, *(1.5 * port.width for port in ports)])
         leads = kdb.Region(
             [_lead(number, port, lead, drawn) for number, port in enumerate(ports, 1)]
@@ -69,20 +72,10 @@ class Structure:
         minor = drawn.not_interacting(leads).interacting(outline.edges()).sized(growth)
         margin = round(_LEAD * substrate.height / 2 / NM)
         laminate = outline.bbox() + copper.bbox().enlarged(margin, margin)
-        holes = (hole.bbox() for hole in artwork.regions[layers.DRILL].interacting(drawn).each())
+        holes = artwork.regions[layers.DRILL].interacting(drawn).each()
         return cls(
-            tuple(sorted(polygon.resolved_holes() for polygon in copper.each())),
-            tuple(
-                sorted(
-                    _metres(
-                        hole.enlarged(
-                            round(hole.width() * (_POST - 1) / 2),
-                            round(hole.height() * (_POST - 1) / 2),
-                        )
-                    )
-                    for hole in holes
-                )
-            ),
+            tuple(sorted(polygon.dup() for polygon in copper.each())),
+            tuple(sorted(_post(hole.bbox()) for hole in holes)),
             minor,
             _metres(laminate),
             substrate,
@@ -95,6 +88,16 @@ class Structure:
     def matters(self, point: tuple[float, float]) -> bool:
         at = kdb.Point(round(point[0] / NM), round(point[1] / NM))
         return not any(pad.inside(at) for pad in self.minor.each())
+
+    @property
+    def major(self) -> list[kdb.Polygon]:
+        """The copper that shapes the grid."""
+        corners = (each.point_hull(0) for each in self.copper)
+        return [
+            polygon
+            for polygon, corner in zip(self.copper, corners, strict=True)
+            if self.matters((corner.x * NM, corner.y * NM))
+        ]
 
     @property
     def copper_box(self) -> Box:
@@ -125,9 +128,21 @@ def _as_sheet(substrate: Substrate, width: float) -> tuple[float, Substrate]:
     return wider, replace(substrate, er=float(1 + (substrate.er - 1) * filling))
 
 
+def _check(ports: Sequence[Port]) -> None:
+    if not ports:
+        raise InputError("needs at least one port, as (x, y, angle, width)", key="ports")
+    for number, port in enumerate(ports, 1):
+        key = f"port {number}"
+        if not all(abs(size) < _FARTHEST for size in (port.x, port.y, port.width)):
+            raise InputError("lies off any board; give its place and width in metres", key=key)
+        if port.angle % 90 or port.width < _NARROWEST:
+            raise InputError("needs a width, and an angle of 0, 90, 180 or 270", key=key)
+        for before, other in enumerate(ports[: number - 1], 1):
+            if math.dist(port[:2], other[:2]) < min(port.width, other.width) / 2:
+                raise InputError(f"lies on port {before}; give each line's end one port", key=key)
+
+
 def _lead(number: int, port: Port, length: float, copper: kdb.Region) -> kdb.Polygon:
-    if port.angle % 90 or port.width <= 0:
-        raise InputError("needs a width, and an angle of 0, 90, 180 or 270", key=f"port {number}")
     pose = Pose(port.x, port.y, int(port.angle) // 90 % 4)
     inside = _nanometres(pose.box(Box.along(-2 * _PROBE, -_PROBE, port.width / 2)))
     lead = _nanometres(pose.box(Box.along(-_PROBE, length, port.width)))
@@ -138,7 +153,15 @@ def _lead(number: int, port: Port, length: float, copper: kdb.Region) -> kdb.Pol
             "pointing away from the copper",
             key=f"port {number}",
         )
+    face = _nanometres(pose.box(Box.along(-2 * _PROBE, -_PROBE, 0.9 * port.width)))
+    if not (kdb.Region(face) - copper).is_empty():
+        raise InputError("is wider than its line; give the line's width", key=f"port {number}")
     return kdb.Polygon(lead)
+
+
+def _post(hole: kdb.Box) -> Box:
+    shrink = round(min(hole.width(), hole.height()) * (_POST - 1) / 2)
+    return _metres(hole.enlarged(shrink, shrink))
 
 
 def _nanometres(box: Box) -> kdb.Box:

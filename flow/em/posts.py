@@ -1,0 +1,56 @@
+"""A via on the grid: a post on grid lines, in a sleeve that gives it the via's own inductance."""
+
+import math
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from stripflow.board.geometry import Box
+from stripflow.em.axis import Axis
+
+# In cells: far enough to hold the magnetic field next to the post, and no other.
+_SLEEVE = 0.6
+# The radius of the wire that acts like a square post, in sides; and like one grid line, in cells.
+_SQUARE, _LINE = 0.59, 0.2
+# Below this the time step would shrink.
+_LEAST_FACTOR = 0.5
+
+
+class Post(NamedTuple):
+    metal: Box
+    sleeve: Box
+    factor: float
+    """On the sleeve's permeability round the post."""
+
+
+def post_for(via: Box, axes: tuple[Axis, Axis]) -> Post:
+    """Of the posts on the lines next to the via's sides, the one that needs the least mending."""
+    spans = (
+        [
+            (a, b)
+            for a, b in product(*(axis.cell_at(via[n + 2 * k], 2 * k - 1) for k in (0, 1)))
+            if a <= b
+        ]
+        for n, axis in enumerate(axes)
+    )
+    posts = (_sleeved(Box(x[0], y[0], x[1], y[1]), via, axes) for x, y in product(*spans))
+    side = via.right - via.left
+    return min(
+        posts, key=lambda post: abs(math.log(post.factor)) + math.dist(post.metal, via) / side
+    )
+
+
+def _sleeved(metal: Box, via: Box, axes: tuple[Axis, Axis]) -> Post:
+    cells = np.array(
+        [np.diff(axes[n % 2].cell_at(side, 1 if n > 1 else -1))[0] for n, side in enumerate(metal)]
+    )
+    sizes, steps = np.subtract(metal[2:], metal[:2]), (cells[2:] - cells[:2]) / 2
+    side, cell = sizes.mean(), steps.mean()
+    # The power follows the lattice's Green function, for posts of one to nine lines.
+    radius = _SQUARE * side + _LINE * cell / (1 + side / cell) ** 0.7
+    wanted = _SQUARE * np.subtract(via[2:], via[:2]).mean()
+    squares = (np.tile((sizes + steps)[::-1], 2) / abs(cells)).sum()
+    factor = 1 + squares / (2 * math.pi) * math.log(radius / wanted)
+    sleeve = Box(*map(float, metal + _SLEEVE * cells))
+    return Post(metal, sleeve, round(max(float(factor), _LEAST_FACTOR), 2))

@@ -1,0 +1,47 @@
+"""Makes a sheet's edge act between two grid lines, as conformal FDTD does (Dey and Mittra 1997).
+
+The cell just off the copper has its crosswise permittivity multiplied by a factor, and its upright
+permeability divided by it. That adds a sliver of line, at the line's own speed. The two closed
+forms here follow a finite-difference solution of a wide strip within 2 % of a cell.
+"""
+
+import math
+from typing import NamedTuple
+
+from stripflow.board.geometry import Box
+from stripflow.em.axis import Axis
+
+# A uniform grid gives 0.25; cells that grow away from the edge add the rest.
+_REACH = 0.29
+# Beyond these the time step would shrink.
+_LEAST_FACTOR, _MOST_FACTOR = 0.35, 12.0
+
+
+class Rim(NamedTuple):
+    """The row of cells along one edge."""
+
+    axis: int
+    """Across the edge."""
+    box: Box
+    factor: float
+
+
+class Fit(NamedTuple):
+    inner: float
+    """The last grid line on the copper."""
+    outer: float
+    factor: float
+    acting: float
+    """Where the edge then acts."""
+
+
+def fit(axis: Axis, at: float, outward: int, depth: float) -> Fit:
+    """`depth` is the height of the cells at the sheet."""
+    inner, outer = axis.cell_at(at, outward)
+    cell = abs(outer - inner)
+    diagonal = math.hypot(cell, depth)
+    reach, halfway = _REACH * diagonal, (cell + diagonal) / depth
+    wanted = (abs(at - inner) - reach) / cell
+    factor = round(min(max(1 + halfway * wanted / (1 - wanted), _LEAST_FACTOR), _MOST_FACTOR), 2)
+    moved = cell * (factor - 1) / (factor - 1 + halfway)
+    return Fit(inner, outer, factor, inner + outward * (reach + moved))
