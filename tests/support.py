@@ -4,6 +4,7 @@ import io
 import json
 import os
 import shutil
+import subprocess
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,6 +33,14 @@ def shared(*parts):
 def tool(name):
     """The path of a system tool."""
     return shutil.which(name) or _unavailable(f"needs {name} on the PATH")
+
+
+def kicad_python():
+    """The system's Python, where it has KiCad's pcbnew."""
+    python = tool("/usr/bin/python3")
+    if subprocess.run([python, "-c", "import pcbnew"], capture_output=True).returncode:
+        _unavailable(f"needs KiCad's pcbnew in {python}")
+    return python
 
 
 @dataclass(frozen=True)

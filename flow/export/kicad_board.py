@@ -1,0 +1,199 @@
+"""The board as a KiCad board with nets.
+
+The printed copper is one locked footprint with a pad for each island: unlike tracks and zones,
+pads keep every corner. Where a stub is shorted, the copper round its vias is a net tie.
+"""
+
+from collections.abc import Iterator
+
+import klayout.db as kdb
+
+from stripflow.board.board import Board, Port
+from stripflow.board.mounts import Placement
+from stripflow.draw.artwork import Artwork
+from stripflow.export import kicad_items as kicad
+from stripflow.export.kicad_items import Frame, Via, mm, nm, quoted
+from stripflow.pdk import layers
+from stripflow.pdk.connectors import Connector
+from stripflow.pdk.laminates import Substrate
+from stripflow.pdk.layers import GROUND_NET
+
+# In nm: from the corner of KiCad's sheet to the board's.
+_MARGIN = 25_000_000
+_LAYERS = (
+    '(0 "F.Cu" signal) (31 "B.Cu" signal) (34 "B.Paste" user) (35 "F.Paste" user)',
+    '(36 "B.SilkS" user) (37 "F.SilkS" user) (38 "B.Mask" user) (39 "F.Mask" user)',
+    '(44 "Edge.Cuts" user) (46 "B.CrtYd" user) (47 "F.CrtYd" user)',
+    '(48 "B.Fab" user) (49 "F.Fab" user)',
+)
+
+
+class _Nets:
+    """The top copper's islands, each named by its label, and the nets' numbers."""
+
+    def __init__(self, artwork: Artwork) -> None:
+        labels = [(kdb.Point(t.x, t.y), t.string) for t in artwork.labels[layers.NET_LABEL]]
+        self.islands = [
+            (island, next((name for point, name in labels if island.inside(point)), GROUND_NET))
+            for island in kicad.polygons(artwork.regions[layers.TOP_COPPER])
+        ]
+        names = dict.fromkeys(["", GROUND_NET, *(name for _, name in self.islands)])
+        self.numbers = {name: number for number, name in enumerate(names)}
+
+    def clause(self, name: str) -> str:
+        return f"(net {self.numbers[name]} {quoted(name)})"
+
+    def at(self, point: kdb.Point) -> str:
+        return next((name for island, name in self.islands if island.inside(point)), "")
+
+
+def board_text(name: str, board: Board, artwork: Artwork) -> str:
+    area = artwork.regions[layers.BOARD]
+    frame = Frame(kdb.Point(-_MARGIN, area.bbox().top + _MARGIN))
+    nets, vias = _Nets(artwork), kicad.vias_of(artwork, board.rules)
+    ground, origin = nets.numbers[GROUND_NET], frame.xy(kdb.Point())
+    thickness = nm(float(board.substrate.height) + 2 * board.substrate.copper)
+    setup = f"(pad_to_mask_clearance 0) (aux_axis_origin {origin}) (grid_origin {origin})"
+    items = [
+        f"(general (thickness {mm(thickness)}))",
+        '(paper "A4")',
+        f"(title_block (title {quoted(name)}))",
+        kicad.block("layers", _LAYERS),
+        kicad.block("setup", [_stackup(board.substrate), setup]),
+        *map(nets.clause, nets.numbers),
+        _printed_copper(name, board, frame, nets, vias),
+        *(_chip(each, board, frame, nets) for each in board.placements()),
+    ]
+    if connector := board.connector:
+        for number, port in enumerate(board.ports, 1):
+            items.append(_connector(f"J{number}", connector, port, board, frame, nets))
+    items += frame.outlined("gr_line", area, "Edge.Cuts")
+    for layer, kicad_layer in kicad.LAYERS.items():
+        # The parts' pads bring their own paste.
+        if layer != layers.PASTE:
+            items += frame.filled("gr_poly", artwork.regions[layer], kicad_layer)
+    items += [
+        f"(via (at {frame.xy(via.centre)}) (size {mm(via.diameter)}) (drill {mm(via.drill)}) "
+        f'(layers "F.Cu" "B.Cu") (net {ground}))'
+        for via in vias
+        if nets.at(via.centre) == GROUND_NET
+    ]
+    for plane in kicad.polygons(artwork.regions[layers.BOTTOM_COPPER]):
+        fill = [
+            f"(connect_pads yes (clearance {mm(nm(board.rules.gap))}))",
+            f"(min_thickness {mm(nm(board.rules.track))}) (filled_areas_thickness no)",
+            "(fill yes (thermal_gap 0.5) (thermal_bridge_width 0.5))",
+            f"(polygon {frame.points(plane)})",
+            f'(filled_polygon (layer "B.Cu") {frame.points(plane)})',
+        ]
+        head = f'zone (net {ground}) (net_name "{GROUND_NET}") (layer "B.Cu") (hatch edge 0.5)'
+        items.append(kicad.block(head, fill))
+    return kicad.block(f"kicad_pcb {kicad.STAMP}", items) + "\n"
+
+
+def _stackup(substrate: Substrate) -> str:
+    copper = f'(type "copper") (thickness {mm(nm(substrate.copper))})'
+    core = (
+        f'(type "core") (thickness {mm(nm(float(substrate.height)))}) '
+        f"(material {quoted(substrate.name)}) "
+        f"(epsilon_r {substrate.er:.6f}) (loss_tangent {substrate.tand:.6f})"
+    )
+    stack = {
+        "F.SilkS": '(type "Top Silk Screen")',
+        "F.Paste": '(type "Top Solder Paste")',
+        "F.Mask": '(type "Top Solder Mask")',
+        "F.Cu": copper,
+        "dielectric 1": core,
+        "B.Cu": copper,
+        "B.Mask": '(type "Bottom Solder Mask")',
+        "B.Paste": '(type "Bottom Solder Paste")',
+        "B.SilkS": '(type "Bottom Silk Screen")',
+    }
+    rows = [f'(layer "{layer}" {facts})' for layer, facts in stack.items()]
+    return kicad.block("stackup", [*rows, "(dielectric_constraints yes)"])
+
+
+def _printed_copper(name: str, board: Board, sheet: Frame, nets: _Nets, vias: list[Via]) -> str:
+    frame = Frame(kdb.Point(nm(board.size[0] / 2), nm(board.size[1] / 2)))
+    items = [
+        kicad.NET_TIE,
+        "(attr smd board_only exclude_from_pos_files exclude_from_bom)",
+        *kicad.footprint_fields("FL1", name, board.rules),
+    ]
+    for island, net in nets.islands:
+        shorts = [via for via in vias if net != GROUND_NET and island.inside(via.centre)]
+        items += _island(frame, island, net, nets, shorts, nm(board.rules.gap))
+    if not vias:
+        # KiCad faults a zone whose net has no pad, so one lies within the plane.
+        spot = kdb.Polygon(kdb.Box(nm(board.rules.track)).moved(frame.origin.to_v()))
+        ground = nets.numbers[GROUND_NET]
+        items.append(frame.shaped_pad(ground, spot, "B.Cu", nets.clause(GROUND_NET)))
+    head = f'footprint "Microstrip" locked (layer "F.Cu") (at {sheet.xy(frame.origin)})'
+    return kicad.block(head, items)
+
+
+def _island(
+    frame: Frame, island: kdb.Polygon, net: str, nets: _Nets, shorts: list[Via], gap: int
+) -> Iterator[str]:
+    """The pad stops a clearance short of the vias that ground it, and a tie spans the rest."""
+    copper, near_vias = kdb.Region(island), kdb.Region()
+    for via in shorts:
+        reach = via.diameter // 2 + gap
+        near_vias.insert(kdb.Box(via.centre, via.centre).enlarged(reach, reach))
+        yield frame.via_pad(nets.numbers[GROUND_NET], via, nets.clause(GROUND_NET))
+    pad = max(kicad.polygons(copper - near_vias), key=kdb.Polygon.area, default=island)
+    yield frame.shaped_pad(nets.numbers[net], pad, "F.Cu", nets.clause(net))
+    yield from frame.filled("fp_poly", copper - kdb.Region(pad), "F.Cu")
+
+
+def _chip(part: Placement, board: Board, frame: Frame, nets: _Nets) -> str:
+    chip, place = part.chip, _place(part)
+    size, pitch = (chip.land.along, chip.land.across), chip.land.pitch
+    items = ["(attr smd)", *kicad.footprint_fields(part.reference, chip.label, board.rules)]
+    for number, x in ((1, -pitch / 2), (2, pitch / 2)):
+        items.append(_pad(number, (x, 0), size, '"F.Cu" "F.Paste" "F.Mask"', place, nets))
+    return _footprint(f"{chip.kind.upper()}{chip.package}", place, frame, items)
+
+
+def _connector(
+    reference: str, lands: Connector, port: Port, board: Board, frame: Frame, nets: _Nets
+) -> str:
+    place, top, bottom = _place(port), '"F.Cu" "F.Mask"', '"B.Cu" "B.Mask"'
+    signal = lands.signal_length, lands.signal_width
+    ground = lands.ground_length, lands.ground_width
+    items = [
+        "(attr smd)",
+        *kicad.footprint_fields(reference, lands.name, board.rules),
+        _pad(1, (-signal[0] / 2, 0), signal, top, place, nets),
+        *(
+            _pad(2, (-ground[0] / 2, side * lands.ground_offset), ground, face, place, nets)
+            for face in (top, bottom)
+            for side in (1, -1)
+        ),
+    ]
+    return _footprint("Edge_launch", place, frame, items)
+
+
+def _place(item: Placement | Port) -> kdb.Trans:
+    return kdb.Trans(item.angle // 90 % 4, False, nm(item.x), nm(item.y))
+
+
+def _footprint(name: str, place: kdb.Trans, frame: Frame, items: list[str]) -> str:
+    at = f"(at {frame.xy(place * kdb.Point())} {90 * place.angle})"
+    return kicad.block(f'footprint {quoted(name)} (layer "F.Cu") {at}', items)
+
+
+def _pad(
+    number: int,
+    centre: tuple[float, float],
+    size: tuple[float, float],
+    faces: str,
+    place: kdb.Trans,
+    nets: _Nets,
+) -> str:
+    """On the net of the copper there. KiCad takes its position as local, but not its angle."""
+    point = kdb.Point(nm(centre[0]), nm(centre[1]))
+    return (
+        f'(pad "{number}" smd rect (at {mm(point.x, -point.y)} {90 * place.angle}) '
+        f"(size {mm(*map(nm, size))}) (layers {faces}) {nets.clause(nets.at(place * point))})"
+    )
