@@ -6,16 +6,31 @@ from typing import TYPE_CHECKING
 from stripflow.pdk.errors import DesignError, InputError
 
 __version__ = "0.1.0"
-__all__ = ["DesignError", "InputError", "__version__", "build", "synthesize"]
+__all__ = [
+    "DesignError",
+    "InputError",
+    "__version__",
+    "build",
+    "compare",
+    "simulate",
+    "solve_gds",
+    "synthesize",
+]
 
 if TYPE_CHECKING:
+    from stripflow.em.solve import solve_gds
     from stripflow.pipeline.build import build
+    from stripflow.pipeline.compare import compare
+    from stripflow.pipeline.em import simulate
     from stripflow.pipeline.synthesize import synthesize
 else:
+    _ELSEWHERE = {"simulate": "pipeline.em", "solve_gds": "em.solve"}
+
     # On first use, because every command imports this package and few need the whole flow.
     def __getattr__(name: str) -> object:
         if name in __all__:
-            return getattr(import_module(f"{__name__}.pipeline.{name}"), name)
+            module = _ELSEWHERE.get(name, f"pipeline.{name}")
+            return getattr(import_module(f"{__name__}.{module}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

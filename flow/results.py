@@ -1,4 +1,4 @@
-"""What `synthesize` and `build` hand back."""
+"""What `synthesize`, `build` and `simulate` hand back."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from stripflow.network.match_figures import MatchFigures, match_figures
 from stripflow.network.response import Response
 from stripflow.network.span import default_sweep
 from stripflow.pdk.arrays import Complex, Real
+from stripflow.pdk.units import UM, show
 
 if TYPE_CHECKING:
     import gdsfactory
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from stripflow.board.board import Board
     from stripflow.board.spread import Spread
     from stripflow.check.violations import Violation
+    from stripflow.em.corners import Corner
 
 FORMAT = 1
 
@@ -39,8 +41,12 @@ class Synthesis:
     warnings: tuple[str, ...]
 
     @property
+    def misses(self) -> tuple[str, ...]:
+        return tuple(str(verdict) for verdict in self.verdicts if not verdict.met)
+
+    @property
     def passed(self) -> bool:
-        return all(verdict.met for verdict in self.verdicts)
+        return not self.misses
 
     @property
     def ideal(self) -> "skrf.Network":
@@ -103,6 +109,65 @@ class Synthesis:
 
 
 @dataclass(frozen=True, eq=False)
+class EmCase:
+    """The solver's result for the board as drawn, or at one tolerance corner."""
+
+    corner: "Corner"
+    respond: Callable[[Real], Response]
+    verdicts: tuple[Verdict, ...]
+    half_power: tuple[float, ...]
+    faults: tuple[str, ...]
+    """Empty if it has converged, and is passive and reciprocal."""
+
+    @property
+    def met(self) -> bool:
+        return all(verdict.met for verdict in self.verdicts)
+
+    @property
+    def margin(self) -> float | None:
+        return min((verdict.margin for verdict in self.verdicts), default=None)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "met": self.met,
+            "requirements": _requirements(self.verdicts),
+            "half_power": list(self.half_power),
+            "faults": list(self.faults),
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """What the EM solver says of a board."""
+
+    drawn: EmCase
+    corners: tuple[EmCase, ...]
+    response: Response
+    """On the prediction's sweep and reference."""
+    predicted_half_power: tuple[float, ...]
+    mesh: str
+    cells: int
+    worst_offset: float
+    tuning: tuple[str, ...] = ()
+    reached_goal: bool | None = None
+    """None unless it was tuned."""
+
+    @property
+    def mesh_summary(self) -> str:
+        offset = f"{self.worst_offset / UM:.0f} µm"
+        return f"{self.mesh}, {self.cells:,} cells, worst edge offset {offset}"
+
+    def to_json(self) -> dict[str, Any]:
+        tuning = {"met": self.reached_goal, "notes": list(self.tuning)}
+        return self.drawn.to_json() | {
+            "predicted_half_power": list(self.predicted_half_power),
+            "mesh": {"name": self.mesh, "cells": self.cells, "worst_offset": self.worst_offset},
+            "corners": [each.corner._asdict() | each.to_json() for each in self.corners],
+            "tuning": None if self.reached_goal is None else tuning,
+        }
+
+
+@dataclass(frozen=True, eq=False)
 class Build:
     """A board, its predicted response, its checks, and where its files are."""
 
@@ -116,6 +181,7 @@ class Build:
     warnings: tuple[str, ...]
     component: "gdsfactory.Component"
     folder: Path
+    em: Simulation | None = None
 
     @property
     def name(self) -> str:
@@ -135,8 +201,20 @@ class Build:
         return match_figures(self.network, self.board.response)
 
     @property
+    def misses(self) -> tuple[str, ...]:
+        """What fails it, but for violations. A sound EM result overrules the prediction."""
+        predicted = tuple(str(verdict) for verdict in self.verdicts if not verdict.met)
+        if self.em is None:
+            return predicted
+        return (
+            *(predicted if self.em.drawn.faults else ()),
+            *(f"in the EM run, {each}" for each in self.em.drawn.verdicts if not each.met),
+            *(["the goal of tuning; see its notes"] if self.em.reached_goal is False else []),
+        )
+
+    @property
     def passed(self) -> bool:
-        return not self.violations and all(verdict.met for verdict in self.verdicts)
+        return not self.violations and not self.misses
 
     @property
     def ideal(self) -> "skrf.Network":
@@ -155,7 +233,12 @@ class Build:
             "board": self.board.to_json(),
             "yield": self.spread.to_json(),
             "violations": [violation.to_json() for violation in self.violations],
+            **({"em": self.em.to_json()} if self.em else {}),
         }
+
+
+def show_points(frequencies: tuple[float, ...]) -> str:
+    return ", ".join(show(frequency, "Hz") for frequency in frequencies) or "none"
 
 
 def _match_json(match: MatchFigures | None) -> dict[str, Any]:

@@ -12,14 +12,16 @@ from stripflow.cli.terminal import complain, print_json, print_table, say
 if TYPE_CHECKING:
     from stripflow.results import Build
 
+OutFolder = Annotated[
+    Path, typer.Option(metavar="DIR", help="The files go into DIR/NAME, NAME as the spec's.")
+]
+
 _VIOLATIONS_SHOWN = 10
 
 
 def build(
     spec: SpecFile,
-    out: Annotated[
-        Path, typer.Option(metavar="DIR", help="The files go into DIR/NAME, NAME as the spec's.")
-    ] = Path("gds_out"),
+    out: OutFolder = Path("gds_out"),
     as_json: AsJson = False,
 ) -> None:
     """Design and check the board, and write its fab files."""
@@ -29,7 +31,12 @@ def build(
     if as_json:
         print_json(result.to_json())
     else:
-        _print_board(result)
+        print_board(result)
+        print_files(result)
+    finish_build(result)
+
+
+def finish_build(result: "Build") -> None:
     for violation in result.violations[:_VIOLATIONS_SHOWN]:
         complain(str(violation))
     if len(result.violations) > _VIOLATIONS_SHOWN:
@@ -37,8 +44,8 @@ def build(
     finish(result)
 
 
-def _print_board(result: "Build") -> None:
-    from stripflow.pdk.units import MM, show_mm
+def print_board(result: "Build") -> None:
+    from stripflow.pdk.units import MM
 
     def millimetres(length: float | None) -> str:
         return "" if length is None else f"{length / MM:.3f}"
@@ -56,6 +63,11 @@ def _print_board(result: "Build") -> None:
     print_match(result.match)
     print_verdicts(result.verdicts)
     print_notes(result.notes)
+
+
+def print_files(result: "Build") -> None:
+    from stripflow.pdk.units import show_mm
+
     width, height = result.board.size
     say(f"\nBoard:   {show_mm(width, height)}, {width * height * 1e4:.1f} cm²")
     say(f"Checks:  {len(result.violations) or 'no'} violation{'s' * (len(result.violations) != 1)}")

@@ -11,6 +11,8 @@ import stripflow
 from stripflow.cli.build import build
 from stripflow.cli.catalog import list_catalog
 from stripflow.cli.check import check
+from stripflow.cli.compare import compare
+from stripflow.cli.em import em
 from stripflow.cli.linecalc import linecalc
 from stripflow.cli.new import new
 from stripflow.cli.synth import synth
@@ -27,6 +29,8 @@ app = typer.Typer(
 app.command()(new)
 app.command()(build)
 app.command()(synth)
+app.command()(em)
+app.command()(compare)
 app.command()(linecalc)
 app.command()(check)
 app.command("list")(list_catalog)

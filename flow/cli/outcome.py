@@ -46,8 +46,7 @@ def print_notes(notes: tuple[str, ...]) -> None:
 def finish(result: "Synthesis | Build") -> None:
     """Sends warnings and missed requirements to standard error, and sets the exit status."""
     warn(result.warnings)
-    for verdict in result.verdicts:
-        if not verdict.met:
-            complain(f"missed {verdict}")
+    for miss in result.misses:
+        complain(f"missed {miss}")
     if not result.passed:
         raise typer.Exit(1)

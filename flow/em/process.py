@@ -1,11 +1,13 @@
 """openEMS as a process, ended as soon as its ports have settled."""
 
 import math
+import os
 import shutil
 import subprocess
+import sys
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Thread
@@ -16,28 +18,34 @@ from stripflow.pdk.errors import DesignError, InputError
 
 PROGRAM = "openEMS"
 MODEL = "model.xml"
-ARGUMENTS = (MODEL, "--numThreads=1")
+# A second thread gains nothing; a second process does.
+ONE_THREAD = "--numThreads=1"
 
 Progress = Callable[[Run, float], None]
 """Is told how far a run has come, from 0 to 1."""
+Executor = Callable[[Sequence[Run], Progress], Generator[tuple[Run, Recording]]]
+"""Yields each run as it ends. Closing it ends the solvers too."""
 
 _POLL = 0.3
 _LINES_KEPT = 6
 
 
+class NoSolverError(InputError):
+    """There is nowhere to run."""
+
+
 def find_solver() -> str:
     if found := shutil.which(PROGRAM):
-        return found
-    raise InputError(
+        return str(Path(found).absolute())
+    raise NoSolverError(
         f"{PROGRAM} is not on the PATH. Install it (Debian and Ubuntu: apt-get install openems; "
         "elsewhere see openems.de), or use --no-run and run the em folder on another machine"
     )
 
 
-def run_side_by_side(
-    runs: Sequence[Run], at_once: int, progress: Progress
-) -> Iterator[tuple[Run, Recording]]:
-    """Yields each as it ends. Whatever ends the iteration ends the solvers too."""
+def run_side_by_side(runs: Sequence[Run], progress: Progress) -> Generator[tuple[Run, Recording]]:
+    """The executor of this machine: a process for each core."""
+    at_once = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     waiting, running = deque(runs), list[_Process]()
     try:
         while waiting or running:
@@ -65,15 +73,21 @@ class _Process:
         self._folder = Path(self._temporary.name)
         (self._folder / MODEL).write_text(run.xml, encoding="utf-8")
         # Through a pipe, so that the solver dies at its next line if we are killed.
-        self._solver = subprocess.Popen(
-            [program, *ARGUMENTS],
-            cwd=self._folder,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            errors="replace",
-        )
+        try:
+            self._solver = subprocess.Popen(
+                [program, MODEL, ONE_THREAD],
+                cwd=self._folder,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                text=True,
+                errors="replace",
+            )
+        except OSError as error:
+            self._temporary.cleanup()
+            raise NoSolverError(
+                f"cannot be started ({error.strerror}); install it again", file=program
+            ) from None
         self._reader = Thread(target=self._output.extend, args=(self._solver.stdout,), daemon=True)
         self._reader.start()
 
@@ -85,8 +99,11 @@ class _Process:
             self._reader.join()
             said = " ".join(line.strip() for line in self._output)[-300:]
             raise DesignError(f"{PROGRAM} failed with status {self._solver.returncode}: {said}")
-        if recording is None or has_ended:
+        if has_ended:
             return recording
+        if recording is None:
+            progress(run, 0.0)
+            return None
         try:
             signals = Signals(recording, run.ports, run.port, run.timing)
         except ValueError as error:
@@ -99,7 +116,7 @@ class _Process:
             if change <= SETTLED and until < signals.duration:
                 return recording
             share += 0.45 * min(max(math.log(change) / math.log(SETTLED), 0), 1)
-        self._share = max(self._share, share)
+        self._share = max(self._share, float(share))
         progress(run, self._share)
         return None
 

@@ -22,7 +22,8 @@ _LOWEST_WATCHED = 0.04
 # Spurious bands ring longest and matter least.
 _BEYOND_FOCUS = 0.15
 _TAPER = 0.15
-_CHUNK = 2048
+# Samples times frequencies in one step of the transform.
+_CHUNK = 2**21
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,25 @@ class Signals:
         self._samples = {name: _parsed(text) for name, text in recording.items()}
         self._ports, self._excited, self._timing = ports, excited, timing
         self.duration = min(each[-1, 0] if len(each) else 0.0 for each in self._samples.values())
+        if self.duration and not self._share_their_times():
+            raise ValueError("the probes are not of one run")
+
+    def _share_their_times(self) -> bool:
+        """But for the half step by which the currents lag."""
+        count = min(map(len, self._samples.values()))
+        times = np.array([each[:count, 0] for each in self._samples.values()])
+        return count < 2 or bool(np.ptp(times, axis=0).max() < 0.9 * (times[0, 1] - times[0, 0]))
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether it has settled, or has gone on for as long as any run may."""
+        return self.duration >= self._timing.checkpoints()[-1] or self.settling()[1] <= SETTLED
+
+    @property
+    def is_usable(self) -> bool:
+        """Whether the pulse has left its source and passed every port."""
+        voltage = self._samples[f"v{self._excited}"][:, 1]
+        return self.duration >= self._timing.checkpoints()[0] and bool(voltage.any())
 
     def settling(self) -> tuple[float, float]:
         """The time up to which the signals are used, and how much they changed on the way there."""
@@ -104,8 +124,9 @@ class Signals:
         fade = np.sin(np.pi / 2 * np.minimum((until - time) / (_TAPER * until), 1)) ** 2
         values = np.array([self._samples[name][: len(time), 1] for name in names]) * fade
         spectra = np.zeros((len(names), len(frequency)), complex)
-        for start in range(0, len(time), _CHUNK):
-            part = slice(start, start + _CHUNK)
+        size = max(_CHUNK // len(frequency), 1)
+        for start in range(0, len(time), size):
+            part = slice(start, start + size)
             spectra += values[:, part] @ np.exp(-2j * np.pi * np.outer(time[part], frequency))
         return spectra
 
@@ -116,4 +137,7 @@ def _parsed(text: str) -> Real:
     samples = np.array(" ".join(rows).split(), float).reshape(-1, 2)
     if not np.isfinite(samples).all():
         raise ValueError("the fields grew without bound")
+    steps = np.diff(samples[:, 0])
+    if steps.size and not 0 < steps.max() < 1.5 * steps.min():
+        raise ValueError("samples are missing")
     return samples

@@ -46,7 +46,8 @@ class Solution:
         faults = []
         if self.change > SETTLED:
             faults.append(
-                "the EM run has not converged: its ports still ring, as a narrow resonator's do"
+                "the EM run has not converged: its ports still rang at its end, as when "
+                "a resonator is narrow or a run is cut off"
             )
         for what, excess, most in (
             ("passive", np.linalg.svd(self.s, compute_uv=False)[:, 0] - 1, _MOST_GAIN),

@@ -1,9 +1,16 @@
 """The whole flow: a spec in, a folder of files out."""
 
 import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import gdsfactory
 
 from stripflow.board.advice import board_warnings
+from stripflow.board.board import Board
 from stripflow.board.lot import tolerances_of
 from stripflow.board.spread import spread_of, yield_warnings
 from stripflow.check.deck import deck_text
@@ -13,7 +20,8 @@ from stripflow.draw.artwork import Artwork, read_gds, write_gds
 from stripflow.draw.component import cell_name, draw
 from stripflow.export.assembly import assembly_files
 from stripflow.export.fab import fab_zip
-from stripflow.export.staging import staged, withdraw
+from stripflow.export.handoffs import handoff_files
+from stripflow.export.staging import explained, staged, withdraw
 from stripflow.export.touchstone import touchstone_text
 from stripflow.pdk.errors import DesignError
 from stripflow.pipeline.design import board_table, design_board
@@ -21,7 +29,22 @@ from stripflow.pipeline.write_ideal import ideal_texts
 from stripflow.report.page import report_html
 from stripflow.report.picture import board_png
 from stripflow.results import Build
-from stripflow.spec.spec import SpecSource, load_spec
+from stripflow.spec.spec import Spec, SpecSource, load_spec
+
+
+class Drawing(NamedTuple):
+    component: gdsfactory.Component
+    gds: bytes
+    artwork: Artwork
+    """Read back from `gds`, so that what is checked and solved is what is written."""
+
+    @classmethod
+    def of(cls, board: Board, name: str) -> "Drawing":
+        component = draw(board, name)
+        with TemporaryDirectory(prefix="stripflow-") as folder, explained(Path(folder)):
+            gds = Path(folder) / "board.gds"
+            write_gds(Artwork.of(component.kdb_cell, cell_name(name)), gds)
+            return cls(component, gds.read_bytes(), read_gds(gds))
 
 
 def build(spec: SpecSource, out: str | Path = "gds_out") -> Build:
@@ -32,35 +55,60 @@ def build(spec: SpecSource, out: str | Path = "gds_out") -> Build:
     """
     spec = load_spec(spec)
     folder = Path(out) / spec.name
-    try:
-        synthesis, board, verdicts = design_board(spec)
-        tolerances = tolerances_of(board, board_table(spec).laminate)
-        spread = spread_of(board, tolerances, verdicts, synthesis.response.frequency)
-        component = draw(board, spec.name)
-        with staged(folder, spec.name) as stage:
-            gds = stage / f"{spec.name}.gds"
-            write_gds(Artwork.of(component.kdb_cell, cell_name(spec.name)), gds)
-            artwork = read_gds(gds)
-            result = Build(
-                synthesis=synthesis,
-                board=board,
-                response=board.response(synthesis.response.frequency, synthesis.response.reference),
-                verdicts=verdicts,
-                spread=spread,
-                violations=check(artwork, board.rules),
-                warnings=(
-                    *synthesis.warnings,
-                    *board_warnings(board, synthesis.network, spec.limits),
-                    *yield_warnings(spread, verdicts),
-                ),
-                component=component,
-                folder=folder,
-            )
-            _write(result, artwork, stage)
-    except DesignError:
-        withdraw(folder, spec.name)
-        raise
+    with withdrawn_if_impossible(folder, spec.name):
+        result, drawing = prepare(spec, folder)
+        write_folder(result, drawing, {})
     return result
+
+
+@contextmanager
+def withdrawn_if_impossible(folder: Path, name: str) -> Iterator[None]:
+    try:
+        yield
+    except DesignError:
+        withdraw(folder, name)
+        raise
+
+
+def prepare(spec: Spec, folder: Path) -> tuple[Build, Drawing]:
+    """Designs, draws and checks the board. `folder` is not touched yet."""
+    synthesis, board, verdicts = design_board(spec)
+    tolerances = tolerances_of(board, board_table(spec).laminate)
+    spread = spread_of(board, tolerances, verdicts, synthesis.response.frequency)
+    drawing = Drawing.of(board, spec.name)
+    result = Build(
+        synthesis=synthesis,
+        board=board,
+        response=board.response(synthesis.response.frequency, synthesis.response.reference),
+        verdicts=verdicts,
+        spread=spread,
+        violations=check(drawing.artwork, board.rules),
+        warnings=(
+            *synthesis.warnings,
+            *board_warnings(board, synthesis.network, spec.limits),
+            *yield_warnings(spread, verdicts),
+        ),
+        component=drawing.component,
+        folder=folder,
+    )
+    return result, drawing
+
+
+def write_folder(result: Build, drawing: Drawing, more: Mapping[str, str]) -> None:
+    """All of a build's files at once, with `more` texts by their file names."""
+    name, texts = result.name, dict(more)
+    solved = f"{name}-em.s2p"
+    if result.em:
+        comment = f"simulated by openEMS, {result.em.mesh} mesh\n{result.synthesis.summary}"
+        texts[solved] = touchstone_text(result.em.response, comment)
+    with staged(result.folder, name) as stage:
+        (stage / f"{name}.gds").write_bytes(drawing.gds)
+        for file, text in texts.items():
+            (stage / file).write_bytes(text.encode(errors="replace"))
+        _write(result, drawing.artwork, stage)
+        if not result.em:
+            # It may be another board's. If not, `em` writes it again from its cache.
+            (result.folder / solved).unlink(missing_ok=True)
 
 
 def _write(result: Build, artwork: Artwork, stage: Path) -> None:
@@ -70,6 +118,7 @@ def _write(result: Build, artwork: Artwork, stage: Path) -> None:
         **ideal_texts(result.synthesis, result.folder),
         f"{name}.drc": deck_text(board.rules, artwork.cell),
         **assembly_files(board),
+        **handoff_files(result, artwork),
         "report.html": report_html(result, artwork),
         "results.json": json.dumps(result.to_json(), indent=1, allow_nan=False) + "\n",
     }

@@ -13,12 +13,13 @@ from stripflow.network.figures import is_known, shown_sweep
 from stripflow.network.response import Response
 from stripflow.pdk.arrays import Real
 from stripflow.report.chart import chart_svg
+from stripflow.report.em import EM, with_corners
 from stripflow.report.layout import layout_svg
 from stripflow.report.match import match_section
 from stripflow.report.plots import response_plots
 from stripflow.report.schematic import schematic_svg
 from stripflow.report.templates import render
-from stripflow.results import Build
+from stripflow.results import Build, show_points
 
 # More than this would bury the picture under markers; the marker file has them all.
 _MOST_VIOLATIONS = 100
@@ -31,9 +32,14 @@ def report_html(build: Build, artwork: Artwork) -> str:
         "ideal": partial(analyse, network),
         "predicted": build.board.response,
     }
+    if build.em:
+        responders[EM] = build.em.drawn.respond
     sweep = shown_sweep(network, build.response.frequency, limits)
     curves = {name: respond(sweep) for name, respond in responders.items()}
     plots = response_plots(curves, limits, network.passbands, _known_spread(build))
+    if build.em:
+        corners = [case.respond(sweep) for case in build.em.corners]
+        plots = [with_corners(plot, corners) for plot in plots]
     listed = build.violations[:_MOST_VIOLATIONS]
     return render(
         "report.html.j2",
@@ -46,7 +52,7 @@ def report_html(build: Build, artwork: Artwork) -> str:
         realized=schematic_svg(realized) if realized.elements != network.elements else "",
         plots=[(plot.title, chart_svg(plot)) for plot in plots],
         ideal={verdict.limit: verdict for verdict in build.synthesis.verdicts},
-        missed=[verdict for verdict in build.verdicts if not verdict.met],
+        show_points=show_points,
         checks=RULES,
         counts=Counter(violation.rule for violation in build.violations),
         listed=listed,

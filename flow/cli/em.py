@@ -1,0 +1,155 @@
+"""`stripflow em`."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from stripflow.cli.build import OutFolder, finish_build, print_board, print_files
+from stripflow.cli.outcome import AsJson, SpecFile, print_notes
+from stripflow.cli.terminal import print_json, print_table, say
+from stripflow.pdk.errors import InputError
+
+if TYPE_CHECKING:
+    from stripflow.results import Build, Simulation
+
+_RUNS = 6
+
+
+class _Mesh(StrEnum):
+    quick = "quick"
+    fine = "fine"
+
+
+def em(
+    spec: SpecFile,
+    out: OutFolder = Path("gds_out"),
+    mesh: Annotated[_Mesh, typer.Option(help="Fine takes several times as long.")] = _Mesh.quick,
+    no_run: Annotated[
+        bool, typer.Option("--no-run", help="Write the solver's input, to run elsewhere.")
+    ] = False,
+    tune: Annotated[
+        bool, typer.Option("--tune", help="Resize the board until its EM response is right.")
+    ] = False,
+    runs: Annotated[
+        int | None,
+        typer.Option(metavar="N", help=f"The most EM runs for --tune; {_RUNS} by default."),
+    ] = None,
+    corners: Annotated[
+        bool, typer.Option("--corners", help="Also solve four tolerance corners.")
+    ] = False,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Build the board, and judge its layout by a full-wave run of openEMS."""
+    import stripflow
+
+    if runs is not None and not tune:
+        raise InputError("counts the runs of --tune; add that, or leave this out", key="--runs")
+    with _unwinding_on_sigterm(), _progress_bars() as watch:
+        result = stripflow.simulate(
+            spec,
+            out,
+            mesh=mesh.value,
+            run=not no_run,
+            tune=tune,
+            most_runs=_RUNS if runs is None else runs,
+            corners=corners,
+            cluster=cluster,
+            watch=watch,
+        )
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print_board(result)
+        if result.em:
+            _print_em(result, result.em)
+        print_files(result)
+        if no_run:
+            say(f"EM:      not run; see {result.folder / 'em' / 'README.txt'}")
+    finish_build(result)
+
+
+def _print_em(result: "Build", em: "Simulation") -> None:
+    from stripflow.pdk.units import show
+    from stripflow.results import show_points
+
+    print_notes(em.tuning)
+    rows = [("3 dB", show_points(em.predicted_half_power), show_points(em.drawn.half_power), "")]
+    rows += [
+        (
+            str(solved.limit),
+            f"{predicted.worst:.3f} dB",
+            f"{solved.worst:.3f} dB at {show(solved.frequency, 'Hz')}",
+            "yes" if solved.met else "NO",
+        )
+        for predicted, solved in zip(result.verdicts, em.drawn.verdicts, strict=True)
+    ]
+    say()
+    print_table(("openEMS", "predicted", "EM", "met"), rows)
+    if em.corners:
+        say()
+        print_table(
+            ("corner", "3 dB", "least margin", "met"),
+            [
+                (each.corner, show_points(each.half_power), "", "")
+                if each.margin is None
+                else (
+                    each.corner,
+                    show_points(each.half_power),
+                    f"{each.margin:+.3f} dB",
+                    "yes" if each.met else "NO",
+                )
+                for each in em.corners
+            ],
+        )
+    say(f"\nMesh:    {em.mesh_summary}")
+
+
+@contextmanager
+def _progress_bars() -> Iterator[Callable[[str, float], None]]:
+    from rich.console import Console
+    from rich.progress import Progress, TaskID, TimeElapsedColumn
+
+    bars = Progress(
+        *Progress.get_default_columns()[:-1],
+        TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    shown: dict[str, TaskID] = {}
+
+    def watch(title: str, share: float) -> None:
+        if sys.stderr.isatty():
+            if title not in shown:
+                bars.start()
+                shown[title] = bars.add_task(title, total=1)
+            bars.update(shown[title], completed=share)
+
+    try:
+        yield watch
+    finally:
+        if shown:
+            bars.stop()
+
+
+@contextmanager
+def _unwinding_on_sigterm() -> Iterator[None]:
+    """Python's default is to die on the spot, which would leave the solvers running."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -1,0 +1,58 @@
+"""Refuses a mesh that nobody would wait for."""
+
+import math
+
+from stripflow.em.mesh import Mesh
+from stripflow.em.signals import Timing
+from stripflow.em.structure import Structure
+from stripflow.pdk.errors import InputError
+from stripflow.pdk.microstrip import LIGHT_SPEED
+from stripflow.pdk.units import show
+
+# Round figures for openEMS on one core.
+_BYTES_PER_CELL = 200
+_CELL_STEPS_PER_HOUR = 40e6 * 3600
+_MOST_BYTES, _MOST_HOURS = 4e9, 6
+# No mesh is coarser than this.
+_PER_WAVELENGTH, _LAYERS = 10, 10
+# A filter has usually settled by this checkpoint.
+_USUAL_CHECKPOINT = 4
+# In substrate heights: a longer wave leaves the cells' size to the copper.
+_LONG_WAVE = 200
+
+_NARROWER = "end the sweep lower ([sweep] edges, and any [[require]] up there)"
+
+
+def refuse_huge(structure: Structure, top: float) -> None:
+    """Before meshing, which would itself take too long."""
+    left, bottom, right, upper = structure.copper_box
+    cell = _wavelength(structure, top) / _PER_WAVELENGTH
+    _refuse_memory((right - left) * (upper - bottom) / cell**2 * _LAYERS, top)
+
+
+def refuse_costly(structure: Structure, mesh: Mesh, timing: Timing, runs: int) -> None:
+    cells = math.prod(mesh.shape)
+    _refuse_memory(cells, timing.top)
+    steps = timing.checkpoints()[_USUAL_CHECKPOINT] / mesh.time_step
+    if (hours := runs * cells * steps / _CELL_STEPS_PER_HOUR) > _MOST_HOURS:
+        way_out = _NARROWER
+        if _wavelength(structure, timing.top) > _LONG_WAVE * structure.substrate.height:
+            way_out = "end the [sweep] higher, which shortens the pulse"
+        raise InputError(
+            f"an EM run to {show(timing.top, 'Hz')} would take about {hours:,.0f} hours of one "
+            f"core ({runs} × {steps:,.0f} steps of {cells:,} cells), and the most is "
+            f"{_MOST_HOURS}; use the quick mesh, or {way_out}"
+        )
+
+
+def _refuse_memory(cells: float, top: float) -> None:
+    if (size := cells * _BYTES_PER_CELL) > _MOST_BYTES:
+        raise InputError(
+            f"an EM run to {show(top, 'Hz')} would take {size / 1e9:,.1f} GB or more "
+            f"({cells:,.0f} cells), and the most is {_MOST_BYTES / 1e9:g} GB; use the quick mesh, "
+            f"or {_NARROWER}"
+        )
+
+
+def _wavelength(structure: Structure, frequency: float) -> float:
+    return LIGHT_SPEED / frequency / math.sqrt(structure.substrate.er)

@@ -1,0 +1,170 @@
+"""A build that the EM solver has the last word on."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from stripflow.board.board import Board
+from stripflow.board.lot import tolerances_of
+from stripflow.draw.artwork import Artwork
+from stripflow.em.board import response_of, task_for
+from stripflow.em.cluster import executor_for
+from stripflow.em.corners import Corner, corners_of
+from stripflow.em.mesh import MeshName
+from stripflow.em.process import Executor
+from stripflow.em.solution import Solution
+from stripflow.em.solve import Task, solve
+from stripflow.em.store import Store
+from stripflow.export.staging import explained
+from stripflow.network.figures import key_figures, shown_sweep
+from stripflow.network.mask import Limit, judge
+from stripflow.network.response import Response
+from stripflow.network.span import default_sweep, design_frequency
+from stripflow.pdk.arrays import Real
+from stripflow.pdk.errors import InputError
+from stripflow.pipeline.build import Drawing, prepare, withdrawn_if_impossible, write_folder
+from stripflow.pipeline.design import board_table
+from stripflow.pipeline.em_tune import tune_with_em
+from stripflow.pipeline.synthesize import synthesize
+from stripflow.results import Build, EmCase, Simulation, Synthesis
+from stripflow.spec.spec import Spec, SpecSource, load_spec, naming_file
+
+Watcher = Callable[[str, float], None]
+"""Is told what is being solved, and how far that has come, from 0 to 1."""
+
+_POINTS = 2000
+# Of the highest band edge: whatever the [sweep], its skirt is solved too.
+_SKIRT = 1.5
+
+
+def simulate(
+    spec: SpecSource,
+    out: str | Path = "gds_out",
+    *,
+    mesh: MeshName = "quick",
+    run: bool = True,
+    tune: bool = False,
+    most_runs: int = 6,
+    corners: bool = False,
+    cluster: str | None = None,
+    watch: Watcher = lambda *_: None,
+) -> Build:
+    """As `build`, with the solver's result as `em`; without `run`, only its input is added.
+
+    Until the last run has ended, nothing but the em folder is written or locked.
+    """
+    if tune and not run:
+        raise InputError("needs the solver's answers; leave out --no-run", key="--tune")
+    if most_runs < 1:
+        raise InputError("must be at least 1", key="--runs")
+    spec = load_spec(spec)
+    folder, executor = Path(out) / spec.name, executor_for(cluster)
+    with withdrawn_if_impossible(folder, spec.name):
+        board_table(spec)
+        grid = _grid(synthesize(spec))
+        bench = _Bench(spec, grid, mesh, Store(folder / "em"), executor, watch)
+        tuned = tune_with_em(spec, bench.respond, most_runs) if tune else None
+        result, drawing = prepare(tuned.spec if tuned else spec, folder)
+        cases = [Corner(), *(_corners(spec, result.board) if corners else [])]
+        tasks = bench.write_tasks(result.board, drawing.artwork, cases)
+        if run:
+            solutions = bench.solve(tasks, "EM, with corners" if corners else "EM")
+            em = _simulation(result, mesh, dict(zip(cases, solutions, strict=True)))
+            if tuned:
+                em = replace(em, tuning=tuple(tuned.notes), reached_goal=tuned.met)
+            result = replace(result, em=em)
+            result = replace(result, warnings=(*result.warnings, *_warnings(result, em)))
+        more = {f"{spec.name}-tuned.toml": tuned.text(folder)} if tuned else {}
+        write_folder(result, drawing, more)
+    return result
+
+
+@dataclass(eq=False)
+class _Bench:
+    """Solves boards alike, so that one which comes again is in the cache."""
+
+    spec: Spec
+    grid: Real
+    mesh: MeshName
+    store: Store
+    executor: Executor
+    watch: Watcher
+    trials: int = 0
+
+    def respond(self, board: Board) -> Callable[[Real], Response]:
+        self.trials += 1
+        tasks = self.write_tasks(board, Drawing.of(board, self.spec.name).artwork, [Corner()])
+        (solution,) = self.solve(tasks, f"EM, tuning run {self.trials}")
+        return partial(response_of, board, solution)
+
+    def write_tasks(self, board: Board, artwork: Artwork, cases: Sequence[Corner]) -> list[Task]:
+        task = partial(task_for, board, artwork, self.grid, self.spec.limits, self.mesh)
+        with naming_file(self.spec):
+            tasks = [task(1 + er, 1 + height, etch) for er, height, etch in cases]
+        with explained(self.store.folder):
+            self.store.write_models(tasks[0].runs, [each.runs for each in tasks[1:]])
+        return tasks
+
+    def solve(self, tasks: Sequence[Task], title: str) -> list[Solution]:
+        with explained(self.store.folder):
+            return solve(tasks, self.store, self.executor, partial(self.watch, title))
+
+
+def _limits(synthesis: Synthesis) -> list[Limit]:
+    return [verdict.limit for verdict in synthesis.verdicts]
+
+
+def _grid(synthesis: Synthesis) -> Real:
+    """Close enough to interpolate on, over the sweep, the requirements and the band edges."""
+    network, limits = synthesis.network, _limits(synthesis)
+    edges = [edge for band in network.passbands for edge in band if edge < math.inf]
+    top = max(
+        synthesis.response.frequency[-1],
+        _SKIRT * max([design_frequency(network, limits), *edges]),
+        *(limit.edges[1] for limit in limits),
+    )
+    usual = default_sweep(network, limits)
+    return np.union1d(usual[usual < top], np.linspace(0, top, _POINTS + 1)[1:])
+
+
+def _corners(spec: Spec, board: Board) -> list[Corner]:
+    tolerances = tolerances_of(board, board_table(spec).laminate)
+    return corners_of(*(tolerances[name] for name in Corner._fields))
+
+
+def _simulation(result: Build, mesh: MeshName, solutions: dict[Corner, Solution]) -> Simulation:
+    nominal, network = solutions[Corner()], result.network
+    sweep = shown_sweep(network, nominal.frequency)
+    predicted = result.synthesis.figures_of(result.board.response).half_power
+
+    def case(corner: Corner, solution: Solution) -> EmCase:
+        respond = partial(response_of, result.board, solution, reference=result.response.reference)
+        verdicts = judge(_limits(result.synthesis), respond)
+        half_power = key_figures(respond, network.passbands, sweep).half_power
+        return EmCase(corner, respond, verdicts, half_power, solution.faults)
+
+    drawn, *corners = (case(*each) for each in solutions.items())
+    return Simulation(
+        drawn=drawn,
+        corners=tuple(corners),
+        response=drawn.respond(result.response.frequency),
+        predicted_half_power=tuple(each for each in predicted if each <= nominal.frequency[-1]),
+        mesh=mesh,
+        cells=nominal.cells,
+        worst_offset=nominal.worst_offset,
+    )
+
+
+def _warnings(result: Build, em: Simulation) -> list[str]:
+    warnings = list(em.drawn.faults)
+    for predicted, solved in zip(result.verdicts, em.drawn.verdicts, strict=True):
+        if solved.met and not predicted.met and not em.drawn.faults:
+            warnings.append(f"the EM response meets what the circuit model misses: {predicted}")
+    for case in em.corners:
+        missed = (f"the EM response misses {each}" for each in case.verdicts if not each.met)
+        warnings += [f"at {case.corner}, {text}" for text in (*case.faults, *missed)]
+    return warnings
