@@ -138,21 +138,24 @@ def _corners(spec: Spec, board: Board) -> list[Corner]:
 
 def _simulation(result: Build, mesh: MeshName, solutions: dict[Corner, Solution]) -> Simulation:
     nominal, network = solutions[Corner()], result.network
-    sweep = shown_sweep(network, nominal.frequency)
-    predicted = result.synthesis.figures_of(result.board.response).half_power
+    # From where the key figures start, because a low-pass has its best gain there.
+    lowest = default_sweep(network, _limits(result.synthesis))[0]
+    sweep = shown_sweep(network, nominal.frequency[nominal.frequency >= lowest])
+
+    def half_power(respond: Callable[[Real], Response]) -> tuple[float, ...]:
+        return key_figures(respond, network.passbands, sweep).half_power
 
     def case(corner: Corner, solution: Solution) -> EmCase:
         respond = partial(response_of, result.board, solution, reference=result.response.reference)
         verdicts = judge(_limits(result.synthesis), respond)
-        half_power = key_figures(respond, network.passbands, sweep).half_power
-        return EmCase(corner, respond, verdicts, half_power, solution.faults)
+        return EmCase(corner, respond, verdicts, half_power(respond), solution.faults)
 
     drawn, *corners = (case(*each) for each in solutions.items())
     return Simulation(
         drawn=drawn,
         corners=tuple(corners),
         response=drawn.respond(result.response.frequency),
-        predicted_half_power=tuple(each for each in predicted if each <= nominal.frequency[-1]),
+        predicted_half_power=half_power(result.board.response),
         mesh=mesh,
         cells=nominal.cells,
         worst_offset=nominal.worst_offset,
