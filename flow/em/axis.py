@@ -15,6 +15,8 @@ from stripflow.pdk.arrays import Real
 # In shares of the cell that an edge asks for. One sliver would slow the whole run.
 _SMALLEST, _LARGEST = 0.6, 1.7
 _ON_THE_LINE = 1e-10
+# In cells past an edge that has no cell of its own: where lines keep the grid fine around it.
+_FALLBACKS = (-1 / 3, 2 / 3, -2 / 3, 1 / 3)
 
 
 class Edge(NamedTuple):
@@ -40,15 +42,16 @@ class Axis:
         """
         self._lines: list[float] = []
         self._whole: set[tuple[float, float]] = set()
-        for edge in sorted(edges, key=lambda edge: (-edge.weight, edge)):
-            self._add_edge(edge)
+        # Narrow lines first: an edge that is off its third is mended better on a wide one.
+        ordered = sorted(edges, key=lambda edge: (round(edge.cell, 6), -edge.weight, edge))
+        crowded = [edge for edge in ordered if not self._add_edge(edge)]
+        for at, outward, cell, _ in crowded:
+            self._add_lines((at + outward * cell * share for share in _FALLBACKS), cell)
         for low, high in sorted(strips, key=lambda strip: (strip[1] - strip[0], strip)):
             if not any(low < line < high for line in self._lines):
                 insort(self._lines, (low + high) / 2)
         for plane in planes:
-            for line in (plane.at, plane.at - plane.cell, plane.at + plane.cell):
-                if self._has_room(line, _SMALLEST * plane.cell):
-                    insort(self._lines, line)
+            self._add_lines((plane.at + n * plane.cell for n in (0, -1, 1)), plane.cell)
         self.lines = _filled(self._lines, self._whole, largest, growth)
 
     def extend(self, low: float, high: float, largest: float, growth: float) -> None:
@@ -70,8 +73,13 @@ class Axis:
     def nearest(self, at: float) -> int:
         return int(np.argmin(abs(self.lines - at)))
 
-    def _add_edge(self, edge: Edge) -> None:
-        """An edge with no room for a cell of its own makes do with its neighbours' lines."""
+    def _add_lines(self, lines: Iterable[float], cell: float) -> None:
+        for line in lines:
+            if self._has_room(line, _SMALLEST * cell):
+                insort(self._lines, line)
+
+    def _add_edge(self, edge: Edge) -> bool:
+        """Whether there was room for a cell of its own."""
         for inner, outer in self._cells_for(edge):
             low, high = sorted((inner, outer))
             new = [line for line in (low, high) if line not in self._lines]
@@ -81,12 +89,13 @@ class Axis:
                 for line in new:
                     insort(self._lines, line)
                 self._whole.add((low, high))
-                return
+                return True
+        return False
 
     def _cells_for(self, edge: Edge) -> Iterator[tuple[float, float]]:
         """The line on the copper and the one off it: new ones, or one that is there already."""
         at, outward, cell, _ = edge
-        for size in (cell, 0.6 * cell):
+        for size in (cell, 0.7 * cell):
             yield at - outward * size / 3, at + outward * size * 2 / 3
             after = bisect_left(self._lines, at)
             for line in self._lines[max(after - 1, 0) : after + 1]:

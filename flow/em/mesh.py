@@ -73,7 +73,9 @@ def mesh(structure: Structure, top_frequency: float, name: MeshName) -> Mesh:
     fineness, height = _FINENESS[name], float(structure.substrate.height)
     in_air = LIGHT_SPEED / top_frequency / fineness.per_wavelength
     largest = in_air / math.sqrt(structure.substrate.er)
-    cell = min(height / fineness.per_height, largest)
+    cell = height / fineness.per_height
+    # On a thick laminate a junction is no longer small against the wavelength.
+    cell = min(cell, max(largest / 2.5, cell / 1.5), largest)
     edges = [_edges(structure, axis, cell, fineness) for axis in (0, 1)]
     box, room = structure.copper_box, fineness.walls * height
     x, y = (
@@ -94,7 +96,7 @@ def mesh(structure: Structure, top_frequency: float, name: MeshName) -> Mesh:
         0, height, usual, finest, usual if finest == usual else 1.5 * usual, fineness.growth
     )
     # Equal cells on both sides of the sheet, so that the air and the laminate err alike.
-    depth = height - below[-2]
+    depth = float(height - below[-2])
     above = graded(height + depth, height + room, 1.2 * depth, in_air, in_air, fineness.growth)
     rims = list(_rims(structure, (x, y), depth))
     return Mesh(

@@ -36,9 +36,14 @@ def post_for(via: Box, axes: tuple[Axis, Axis]) -> Post:
     )
     posts = (_sleeved(Box(x[0], y[0], x[1], y[1]), via, axes) for x, y in product(*spans))
     side = via.right - via.left
-    return min(
-        posts, key=lambda post: abs(math.log(post.factor)) + math.dist(post.metal, via) / side
-    )
+
+    def misfit(post: Post) -> float:
+        """No sleeve makes up for a post that stands off centre."""
+        offsets = np.subtract(post.metal, via) / side
+        off_centre = abs(offsets[:2] + offsets[2:]).sum()
+        return float(abs(math.log(post.factor)) + abs(offsets).sum() + 2 * off_centre)
+
+    return min(posts, key=misfit)
 
 
 def _sleeved(metal: Box, via: Box, axes: tuple[Axis, Axis]) -> Post:

@@ -41,7 +41,10 @@ def fit(axis: Axis, at: float, outward: int, depth: float) -> Fit:
     cell = abs(outer - inner)
     diagonal = math.hypot(cell, depth)
     reach, halfway = _REACH * diagonal, (cell + diagonal) / depth
-    wanted = (abs(at - inner) - reach) / cell
+    # With a factor without end, the edge would reach on from the next line.
+    beyond = abs(axis.cell_at(outer, outward)[1] - outer)
+    way = cell + _REACH * math.hypot(beyond, depth) - reach
+    wanted = min((abs(at - inner) - reach) / way, 0.99)
     factor = round(min(max(1 + halfway * wanted / (1 - wanted), _LEAST_FACTOR), _MOST_FACTOR), 2)
-    moved = cell * (factor - 1) / (factor - 1 + halfway)
+    moved = way * (factor - 1) / (factor - 1 + halfway)
     return Fit(inner, outer, factor, inner + outward * (reach + moved))

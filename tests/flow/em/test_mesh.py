@@ -122,6 +122,13 @@ def test_every_line_has_its_impedance_on_the_grid(substrate, widths, name, toler
     assert found == pytest.approx([static(substrate, w * MM)[0] for w in widths], rel=tolerance)
 
 
+def test_a_narrow_line_between_wide_ones_keeps_lines_of_its_own():
+    grid = mesh(stepped((3.05, 1.08, 3.05), THICK), 3e9, "quick")
+    inner = grid.axes[1].within(-0.54 * MM, 0.54 * MM)
+    assert len(inner) >= 2
+    assert inner == pytest.approx(-inner[::-1], abs=1e-7)
+
+
 def test_a_hair_of_a_line_conducts_and_a_hair_of_a_gap_does_not():
     shapes = [
         LINE,
