@@ -35,10 +35,16 @@ _NUDGE = 1e-6
 
 class Tuner:
     """Its variables are the logarithms of the knobs over their values in `start`, and last the
-    difference of the two feeds' phases, which the ideal network does not have."""
+    difference of the two feeds' phases, which the ideal network does not have. `caution` keeps
+    it nearer the start."""
 
     def __init__(
-        self, start: Design, network: Network, limits: Sequence[Limit], target: Target
+        self,
+        start: Design,
+        network: Network,
+        limits: Sequence[Limit],
+        target: Target,
+        caution: float = 1.0,
     ) -> None:
         self._network, self._limits = network, limits
         self._start = start.sections
@@ -52,7 +58,9 @@ class Tuner:
         bounds = [np.log([knob.low / value, knob.high / value]) for _, knob, value in self._knobs]
         self._origin = np.array([value for _, _, value in self._knobs])
         self._low, self._high = np.array([*bounds, (-np.pi, np.pi)]).T
-        self._stiffness = _STIFFNESS * np.array([*(k.stiffness for _, k, _ in self._knobs), 1e-3])
+        self._stiffness = (
+            caution * _STIFFNESS * np.array([*(k.stiffness for _, k, _ in self._knobs), 1e-3])
+        )
         self._trims = np.array([*(knob.trims for _, knob, _ in self._knobs), False])
         self._stocked = {
             at: np.log(np.array(values) / value)

@@ -10,6 +10,7 @@ from stripflow.export.lock import locked
 from stripflow.pdk.errors import InputError
 
 _STAGE = ".stripflow-stage"
+_PARTIAL = ".stripflow-partial"
 
 _NOT_A_FOLDER = "move the file that is in the folder's way"
 _WAYS_OUT = {
@@ -44,6 +45,16 @@ def withdraw(folder: Path, name: str) -> None:
         if any((folder / file).exists() for file in _verdicts(name)):
             with locked(folder):
                 _remove_verdicts(folder, name)
+
+
+def replace_file(file: Path, text: str) -> None:
+    """A reader sees the old file or the new one, never a part."""
+    partial = file.with_name(_PARTIAL)
+    try:
+        partial.write_bytes(text.encode(errors="replace"))
+        partial.replace(file)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def _verdicts(name: str) -> tuple[Path, Path]:

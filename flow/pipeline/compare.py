@@ -13,7 +13,7 @@ from stripflow.board.fit import fit_board
 from stripflow.board.fit_advice import fit_notes, fit_warnings
 from stripflow.export.laminate import laminate_text
 from stripflow.export.lock import locked
-from stripflow.export.staging import explained
+from stripflow.export.staging import explained, replace_file
 from stripflow.network.cascade import Cascade
 from stripflow.network.elements import Band
 from stripflow.network.figures import is_known
@@ -27,7 +27,6 @@ from stripflow.pdk.measured.read import Measurement, read_measurement
 from stripflow.pdk.measured.waves import REFERENCE
 from stripflow.pdk.units import parse, show, show_band
 from stripflow.pipeline.design import Designed, board_table, design_board
-from stripflow.pipeline.write_ideal import _replace
 from stripflow.report.comparison import comparison_html
 from stripflow.spec.spec import Spec, SpecSource, load_spec
 
@@ -194,7 +193,7 @@ def _written(comparison: Comparison, spec: Spec, folder: Path) -> Comparison:
             comparison = replace(comparison, warnings=(*comparison.warnings, warning))
         texts[page] = comparison_html(comparison)
         for file, text in texts.items():
-            _replace(file, text)
+            replace_file(file, text)
     return replace(comparison, files=tuple(texts))
 
 

@@ -4,11 +4,9 @@ import json
 from pathlib import Path
 
 from stripflow.export.lock import locked
-from stripflow.export.staging import explained, withdraw
+from stripflow.export.staging import explained, replace_file, withdraw
 from stripflow.export.touchstone import touchstone_text
 from stripflow.results import Synthesis
-
-_PARTIAL = ".stripflow-partial"
 
 
 def write_ideal(
@@ -30,7 +28,7 @@ def write_ideal(
             )
         with locked(folder):
             for file, text in texts.items():
-                _replace(file, text)
+                replace_file(file, text)
     return tuple(texts), warnings
 
 
@@ -54,13 +52,3 @@ def _holds_another_build(folder: Path, synthesis: Synthesis) -> bool:
     except (ValueError, LookupError, TypeError):
         return True
     return bool(built != synthesis.network.to_json())
-
-
-def _replace(file: Path, text: str) -> None:
-    """A reader sees the old file or the new one, never a part."""
-    partial = file.with_name(_PARTIAL)
-    try:
-        partial.write_bytes(text.encode(errors="replace"))
-        partial.replace(file)
-    finally:
-        partial.unlink(missing_ok=True)
