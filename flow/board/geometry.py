@@ -51,6 +51,11 @@ class Pose(NamedTuple):
         return Pose(*self.point(move.x, move.y), (self.heading + move.heading) % 4)
 
     def box(self, local: Box) -> Box:
-        x0, y0 = self.point(local.left, local.bottom)
-        x1, y1 = self.point(local.right, local.top)
-        return Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
+        (x, y, heading), (left, bottom, right, top) = self, local
+        if heading == 0:
+            return Box(x + left, y + bottom, x + right, y + top)
+        if heading == 1:
+            return Box(x - top, y + left, x - bottom, y + right)
+        if heading == 2:
+            return Box(x - right, y - top, x - left, y - bottom)
+        return Box(x + bottom, y - right, x + top, y - left)

@@ -6,6 +6,7 @@ edge: port 2's may be part of a match.
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -74,6 +75,10 @@ class Path:
         ]
         self.reach = max(max(box.top, -box.bottom) for boxes in self.boxes for box in boxes)
         self.margins = [margin_of(part, design.process) for part in self.parts]
+        # Many recipes lead to the same rows.
+        self._run = cache(self._walk)
+        self._last_run = cache(self._walk_to_edge)
+        self._feed_length = sum(part.length for part in design.entrances[0].inward())
         self.sites: list[_Site] = []
         for number, part in enumerate(self.parts):
             if isinstance(part, Line) and part.section is not None:
@@ -161,16 +166,16 @@ class Path:
                     lift = _CONNECTOR_PITCH - start.y
             else:
                 above = self._run(start, second[0], min(end, self.length), 0)
-            for upper, *_ in above:
-                for lower, *_ in row:
-                    if upper.left < lower.right + spacing and lower.left < upper.right + spacing:
-                        lift = max(lift, lower.top + spacing - upper.bottom)
+            for (left, bottom, right, _), _, _, _ in above:
+                for lower, _, _, _ in row:
+                    if left < lower.right + spacing and lower.left < right + spacing:
+                        lift = max(lift, lower.top + spacing - bottom)
             if lift <= _NOISE:
                 return second
             rise += lift + 2e-6
         return None
 
-    def _run(self, pose: Pose, start: float, end: float, run: int) -> list[_Copper]:
+    def _walk(self, pose: Pose, start: float, end: float, run: int) -> list[_Copper]:
         """The copper from `start` to `end` along the path, with the corners that end it."""
         copper = []
         first = max(bisect_right(self.starts, start) - 1, 0)
@@ -185,11 +190,11 @@ class Path:
                 copper.append(_Copper(box, number, run, isinstance(self.parts[number], Junction)))
         return copper
 
-    def _last_run(self, pose: Pose, start: float, run: int, extra: float) -> list[_Copper]:
-        """As `_run`, with the launch moved out by a longer feed."""
+    def _walk_to_edge(self, pose: Pose, start: float, run: int, extra: float) -> list[_Copper]:
+        """As `_walk`, with the launch moved out by a longer feed."""
         moved = Pose(*Pose(heading=pose.heading).point(extra, 0))
         entrance = self.design.entrances[0]
-        first_moved = self.length - sum(part.length for part in entrance.inward()) - _NOISE
+        first_moved = self.length - self._feed_length - _NOISE
         copper = [
             each._replace(box=moved.box(each.box))
             if self.starts[each.part] >= first_moved

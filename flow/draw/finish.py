@@ -32,7 +32,9 @@ def mask_opening(component: gf.Component, pads: kdb.Region, board: Board) -> kdb
     web = round(rules.web / unit)
     openings = _region(component, layers.TOP_MASK)
     # Squared off, because slanted edges that grow into each other leave sharp slivers.
-    lines = (openings - pads).decompose_trapezoids_to_region().extents().merged()
+    pieces = (openings - pads).decompose_trapezoids_to_region()
+    pieces.merged_semantics = False
+    lines = pieces.extents().merged()
     other_nets = _region(component, layers.TOP_COPPER).not_interacting(lines)
     kept = (pads + other_nets).sized(web)
     wide = lines + (lines - pads.sized(reach + web)).sized(reach)

@@ -24,7 +24,7 @@ from stripflow.spec.writing import spec_text
 # Of the 3 dB points, where no requirement is stated. The first runs aim closer than is needed,
 # because the mesh has an error of its own.
 _NEAR, _NEARER, _CAREFUL_RUNS = 0.01, 0.004, 3
-# The mapping holds only near the board that was solved.
+# The mapping holds only near the board that was solved. A match has no response to stay near.
 _CAUTION = 10.0
 
 
@@ -100,7 +100,7 @@ def tune_with_em(spec: Spec, respond: Callable[[Board], Respond], most_runs: int
             else Ideal.of(aim, design.process.frequency, limits)
         )
         model = scaled(design, acts)
-        tuner = Tuner(model, aim, limits, target, _CAUTION)
+        tuner = Tuner(model, aim, limits, target, 1.0 if is_match else _CAUTION)
         try:
             better = drawn_for(tuner.meet(tuner.follow(model)), acts, design)
             better = refolded(better, design, board_table(spec).max_size)

@@ -48,6 +48,13 @@ def test_results_describe_the_gds(rogers):
     assert [port.name for port in rogers.component.ports] == ["e1", "e2"]
 
 
+def test_the_mask_is_open_round_the_lines_and_no_further(rogers):
+    regions = read_gds(rogers.folder / f"{rogers.name}.gds").regions
+    copper, openings = regions[layers.TOP_COPPER], regions[layers.TOP_MASK]
+    assert (copper - openings).area() < 0.02 * copper.area()
+    assert (openings - copper.sized(round(3e9 * rogers.board.substrate.height))).is_empty()
+
+
 def test_gerbv_renders_the_fab_files_as_the_gds(rogers, tmp_path):
     artwork = read_gds(rogers.folder / f"{rogers.name}.gds")
     assert_renders_as((rogers.folder / f"{rogers.name}-fab.zip").read_bytes(), artwork, tmp_path)
