@@ -95,6 +95,8 @@ def arranged(
     Stubs from `long` up may be folded, and `side` wins a tie. With `as_given`, stubs of given
     size lie unfolded on that side.
     """
+    if not any(section.element.is_shunt for section in design.sections):
+        return Arrangement(design, 1.0)
     trunk = _Trunk(design)
     branches = list(design.branches)
     placed: dict[int, list[Box]] = {}

@@ -1,6 +1,7 @@
 """The board: a chain of placed parts, which the circuit model and the drawing both read."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from stripflow.board.outline import outline
 from stripflow.board.parts import Part, placed, walk
 from stripflow.board.sections import Chips, Section, Stub
 from stripflow.network.elements import Network
+from stripflow.network.mask import Limit, Verdict, judge
 from stripflow.network.response import Response
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.connectors import Connector
@@ -44,6 +46,8 @@ class Board:
     notes: tuple[str, ...] = ()
     acts_like: Design | None = None
     """The sizes that the model takes, where EM runs have corrected it."""
+    shifts: tuple[Limit, ...] = ()
+    """As levels: by how much an EM run's worst figure in a band exceeded the model's."""
 
     @property
     def substrate(self) -> Substrate:
@@ -89,6 +93,15 @@ class Board:
         """Between its two ports, as the circuit model predicts."""
         cascade = model(self.modelled, self.substrate, frequency)
         return cascade.response(frequency, *self.network.ends(frequency), reference)
+
+    def shift(self, limit: Limit) -> float:
+        return sum(
+            one.level for one in self.shifts if (one.kind, one.edges) == (limit.kind, limit.edges)
+        )
+
+    def verdicts(self, limits: Sequence[Limit]) -> tuple[Verdict, ...]:
+        found = judge(limits, self.response)
+        return tuple(replace(each, worst=each.worst + self.shift(each.limit)) for each in found)
 
     def sizes(self) -> tuple[SizeRow, ...]:
         """A table for people: a row for each feed and element."""

@@ -1,5 +1,6 @@
 """A design as a [board.layout] table, and back: the same board with no synthesis or tuning."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from stripflow.board.geometry import on_grid
 from stripflow.board.process import Process
 from stripflow.board.sections import Chips, Section, Stub, realize
 from stripflow.network.elements import Element, Network
+from stripflow.network.mask import Limit
 from stripflow.pdk.errors import DesignError
 from stripflow.pdk.units import MM
 from stripflow.spec.board import BoardTable
@@ -21,14 +23,17 @@ Acts = tuple[tuple[float, float], ...]
 """For each section, the width and length that the model takes over those drawn."""
 
 
-def layout_table(design: Design, acts: Acts) -> dict[str, Any]:
+def layout_table(design: Design, acts: Acts, shifts: Sequence[Limit] = ()) -> dict[str, Any]:
     sections = [_entry(*each) for each in zip(design.sections, design.branches, acts, strict=True)]
-    if design.recipe is None:
-        return {"sections": sections}
-    return {
-        "sections": sections,
-        "fold": {key: _mm(x) for key, x in design.recipe._asdict().items()},
-    }
+    table: dict[str, Any] = {"sections": sections}
+    if design.recipe:
+        table["fold"] = {key: _mm(x) for key, x in design.recipe._asdict().items()}
+    if shifts:
+        table["shifts"] = [
+            {"limit": each.kind, "edges": [f"{edge!r} Hz" for edge in each.edges], "by": each.level}
+            for each in shifts
+        ]
+    return table
 
 
 def pinned_board(
@@ -61,8 +66,11 @@ def pinned_board(
         raise DesignError("a stub in [board.layout] has no room for its legs; give it fewer")
     recipe = Recipe(**dict(layout.fold)) if layout.fold else None
     design = as_planned(design, recipe, options.max_size)
-    note = "The sizes are those of [board.layout]."
-    return Board(design, network, (note,), scaled(design, tuple(each.acts for each in entries)))
+    shifts = tuple(Limit(each.limit, each.by, each.edges) for each in layout.shifts)
+    notes = ["The sizes are those of [board.layout]; each element is listed as its size makes it."]
+    notes += ["The worst figures and the yield are shifted to agree with an EM run."] * bool(shifts)
+    acts_like = scaled(design, tuple(each.acts for each in entries))
+    return Board(design, network, tuple(notes), acts_like, shifts)
 
 
 def scaled(design: Design, factors: Acts) -> Design:

@@ -12,6 +12,7 @@ from stripflow.em.solution import REFERENCE, Solution
 from stripflow.em.solve import Task
 from stripflow.em.structure import Gap, Structure
 from stripflow.network.cascade import LEAST_FREQUENCY, Cascade
+from stripflow.network.figures import key_figures
 from stripflow.network.mask import Limit
 from stripflow.network.response import Response
 from stripflow.pdk.arrays import Real
@@ -39,6 +40,9 @@ def task_for(
     ]
     structure = Structure.of(artwork, board.ports, substrate, gaps, etch)
     at = board.design.process.frequency
+    if not (limits or board.network.passbands):
+        # Loss set at the frequency where short sections are a quarter wave would be far too high.
+        at = min([at, *key_figures(board.response, (), sweep).half_power[:1]])
     focus = max([_FOCUS * at, *(limit.edges[1] for limit in limits)])
     return Task.of(structure, sweep, at, mesh, focus)
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -74,7 +75,11 @@ def prepare(spec: Spec, folder: Path) -> tuple[Build, Drawing]:
     """Designs, draws and checks the board. `folder` is not touched yet."""
     synthesis, board, verdicts = design_board(spec)
     tolerances = tolerances_of(board, board_table(spec).laminate)
-    spread = spread_of(board, tolerances, verdicts, synthesis.response.frequency)
+    on_the_model = [
+        replace(each, limit=replace(each.limit, level=each.limit.level - board.shift(each.limit)))
+        for each in verdicts
+    ]
+    spread = spread_of(board, tolerances, on_the_model, synthesis.response.frequency)
     drawing = Drawing.of(board, spec.name)
     result = Build(
         synthesis=synthesis,

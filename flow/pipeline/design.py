@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from stripflow.board.board import Board
 from stripflow.board.lay_out import lay_out
-from stripflow.network.mask import Verdict, judge
+from stripflow.network.mask import Verdict
 from stripflow.pdk.errors import DesignError, InputError
 from stripflow.pipeline.synthesize import synthesize
 from stripflow.results import Synthesis
@@ -85,7 +85,7 @@ def _designed(
         else None
     )
     board = lay_out(synthesis.network, options, spec.limits, spec.job.ports, matcher)
-    return Designed(synthesis, board, judge(spec.limits, board.response))
+    return Designed(synthesis, board, board.verdicts(spec.limits))
 
 
 def _other_methods(spec: Spec, options: BoardTable) -> str:

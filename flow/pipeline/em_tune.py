@@ -13,7 +13,7 @@ from stripflow.board.mapping import Respond, drawn_for, edges_near, extracted
 from stripflow.board.pinned import Acts, layout_table, scaled
 from stripflow.board.targets import Gain, Ideal, unit_of
 from stripflow.board.tune import Tuner
-from stripflow.network.mask import Verdict, judge
+from stripflow.network.mask import Limit, Verdict, judge
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.errors import DesignError
 from stripflow.pdk.tables import plain
@@ -78,13 +78,18 @@ def tune_with_em(spec: Spec, respond: Callable[[Board], Respond], most_runs: int
         board = design_board(_pinned(spec, design, acts)).board
         truth = respond(board)
         acts = extracted(board, network, spec.limits, truth)
-        corrected = _pinned(spec, design, acts)
-        _, mapped, predicted = design_board(corrected)
-        solved = edges_near(wanted, truth)
-        trials.append(trial := _Trial(corrected, judge(spec.limits, truth), solved / wanted - 1))
+        _, mapped, predicted = design_board(_pinned(spec, design, acts))
+        solved, verdicts = edges_near(wanted, truth), judge(spec.limits, truth)
+        shifts = {
+            (ours.limit.kind, ours.limit.edges): replace(
+                ours.limit, level=round(theirs.worst - ours.worst, 7)
+            )
+            for ours, theirs in zip(predicted, verdicts, strict=True)
+        }
+        corrected = _pinned(spec, design, acts, tuple(shifts.values()))
+        trials.append(trial := _Trial(corrected, verdicts, solved / wanted - 1))
         is_rough = not spec.limits and trial.edge_error > _NEARER and len(trials) < _CAREFUL_RUNS
-        # The spec that is written must pass on the corrected model too, or `build` would refuse it.
-        is_done = trial.shortfall <= 0 and all(each.met for each in predicted) and not is_rough
+        is_done = trial.shortfall <= 0 and not is_rough
         if is_done or len(trials) >= most_runs:
             break
         # What the mapped model still gets wrong is taken off its goals.
@@ -123,7 +128,9 @@ def _harder(predicted: Verdict, solved: Verdict) -> float:
     return (predicted.worst - solved.worst) * (solved.margin < predicted.margin)
 
 
-def _pinned(spec: Spec, design: Design, acts: Acts) -> Spec:
+def _pinned(spec: Spec, design: Design, acts: Acts, shifts: tuple[Limit, ...] = ()) -> Spec:
     heading = next(key for key in spec.document if plain(key) == "board")
     board = {key: value for key, value in spec.document[heading].items() if plain(key) != "layout"}
-    return revised(spec, {**spec.document, heading: board | {"layout": layout_table(design, acts)}})
+    return revised(
+        spec, {**spec.document, heading: board | {"layout": layout_table(design, acts, shifts)}}
+    )

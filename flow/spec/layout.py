@@ -5,10 +5,11 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from stripflow.network.elements import KINDS
+from stripflow.network.mask import LimitKind
 from stripflow.pdk.errors import InputError
 from stripflow.pdk.tables import Count, Distance, Length, Number, Table, choose
 from stripflow.spec.elements import Capacitance, Inductance
-from stripflow.spec.values import counted, pair_like
+from stripflow.spec.values import EdgesOrSpot, counted, pair_like
 
 _COPPER = ("line", "shunt_open_stub", "shunt_short_stub")
 _KINDS = (*_COPPER, *(kind for kind, values in KINDS.items() if {"l", "c"} & set(values)))
@@ -45,6 +46,14 @@ class FoldTable(Table):
     widest: Distance
 
 
+class ShiftTable(Table):
+    limit: LimitKind
+    edges: EdgesOrSpot
+    by: Annotated[Number, Field(ge=-400, le=400)]
+    """The solver's worst figure less the model's, in dB."""
+
+
 class LayoutTable(Table):
     sections: Annotated[tuple[SectionTable, ...], Field(min_length=1)]
     fold: FoldTable | None = None
+    shifts: tuple[ShiftTable, ...] = ()

@@ -48,6 +48,8 @@ def test_the_written_spec_builds_the_board_that_met_the_requirements(name, tmp_p
     )
     assert tuned.met and again.passed
     assert all(verdict.met for verdict in judge(spec.limits, solver(again.board)))
+    solved = judge(spec.limits, solver(again.board))
+    assert [v.worst for v in again.verdicts] == pytest.approx([v.worst for v in solved], abs=1e-5)
     first, second = (read_gds(each.folder / f"{name}.gds").regions for each in (direct, again))
     assert all((first[layer] ^ second[layer]).is_empty() for layer in first)
 
