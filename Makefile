@@ -4,7 +4,7 @@ INSTALLED := .venv/installed
 BOARDS := rogers_straight rogers_meander
 
 # A strict editable install links each file, so it must be redone when one comes or goes.
-SOURCES := $(shell find flow pdk cells -type f ! -name '*.pyc' ! -name '.*' | sort | cksum)
+SOURCES := $(shell find flow pdk cells examples -type f ! -name '*.pyc' ! -name '.*' | sort | cksum)
 
 .PHONY: run test lint gallery bench FORCE
 

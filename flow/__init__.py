@@ -14,6 +14,7 @@ __all__ = [
     "compare",
     "simulate",
     "solve_gds",
+    "survey",
     "synthesize",
 ]
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from stripflow.pipeline.build import build
     from stripflow.pipeline.compare import compare
     from stripflow.pipeline.em import simulate
+    from stripflow.pipeline.survey import survey
     from stripflow.pipeline.synthesize import synthesize
 else:
     _ELSEWHERE = {"simulate": "pipeline.em", "solve_gds": "em.solve"}

@@ -6,6 +6,7 @@ from typing import Literal, TypeVar
 
 from stripflow.pdk.errors import InputError, suggestion
 from stripflow.pdk.tables import Table, plain, read_toml, validate
+from stripflow.pdk.text import only_files
 
 _DATA = Path(__file__).parent / "data"
 
@@ -29,7 +30,8 @@ def _read(model: type[AnyEntry], path: Path) -> AnyEntry:
 
 @cache
 def shipped(model: type[AnyEntry], shelf: str) -> tuple[AnyEntry, ...]:
-    return tuple(_read(model, path) for path in sorted((_DATA / shelf).glob("*.toml")))
+    with only_files(None):
+        return tuple(_read(model, path) for path in sorted((_DATA / shelf).glob("*.toml")))
 
 
 def find(model: type[AnyEntry], shelf: str, name: str | Path, folder: Path) -> AnyEntry:

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
@@ -18,7 +18,13 @@ _MAX_BYTES = 1_000_000
 
 def quantity(kind: str, low: str, high: str) -> BeforeValidator:
     """Reads a quantity of this kind and keeps it from `low` to `high`."""
-    return BeforeValidator(lambda value: units.parse_within(value, kind, low, high))
+    return reader(lambda value: units.parse_within(value, kind, low, high), units.example(kind))
+
+
+def reader(read: Callable[[object], object], example: str) -> BeforeValidator:
+    """With an example of what it reads, for a form to show."""
+    read.example = example  # type: ignore[attr-defined]
+    return BeforeValidator(read)
 
 
 def _not_a_flag(value: object) -> object:
@@ -56,6 +62,11 @@ class Table(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
+    @classmethod
+    def keys_for(cls, given: Mapping[str, Any]) -> set[str]:
+        """Those that apply beside the `given` values, which may be wrong; its keys are `plain`."""
+        return set(cls.model_fields)
+
     @model_validator(mode="before")
     @classmethod
     def _spell_keys(cls, table: Any) -> Any:
@@ -69,7 +80,7 @@ class Table(BaseModel):
                 raise InputError(f"unknown key; {suggestion(str(key), cls.model_fields)}", key=key)
             if name in spelled:
                 raise InputError("is given twice; keep one", key=name)
-            words = _words(cls.model_fields[name].annotation)
+            words = words_of(cls.model_fields[name].annotation)
             try:
                 spelled[name] = choose(value, words) if words and value is not None else value
             except ValueError as error:
@@ -77,19 +88,23 @@ class Table(BaseModel):
         return spelled
 
 
-def _words(annotation: Any) -> list[str]:
+def words_of(annotation: Any) -> list[str]:
     if get_origin(annotation) is Literal:
         return [word for word in get_args(annotation) if isinstance(word, str)]
     return [
         word
         for option in get_args(annotation)
         if get_origin(option) is Literal
-        for word in _words(option)
+        for word in words_of(option)
     ]
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path, _MAX_BYTES).replace("\xa0", " ")
+    return parse_toml(read_text(path, _MAX_BYTES), str(path))
+
+
+def parse_toml(text: str, file: str = "") -> dict[str, Any]:
+    text = text.replace("\xa0", " ")
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -100,7 +115,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(
             f"{cause} in {line[:60]!r}; {_syntax_hint(line, cause)}",
             key=f"line {number}",
-            file=str(path),
+            file=file,
         ) from None
 
 

@@ -2,6 +2,9 @@
 
 import codecs
 import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from stripflow.pdk.errors import InputError
@@ -15,8 +18,25 @@ _MARKS = (
 )
 
 
+_only: ContextVar[Mapping[str, bytes] | None] = ContextVar("only", default=None)
+
+
+@contextmanager
+def only_files(files: Mapping[str, bytes] | None) -> Iterator[None]:
+    """Within it the disk is not read: a path stands for the one of `files` that has its name."""
+    token = _only.set(files)
+    try:
+        yield
+    finally:
+        _only.reset(token)
+
+
 def read_text(path: Path, max_bytes: int) -> str:
     """The file's text with Unix line ends, whatever editor or instrument saved it."""
+    if (files := _only.get()) is not None:
+        if path.name not in files:
+            raise InputError("is not here; drop it on the page", file=str(path))
+        return decode_text(files[path.name], str(path), max_bytes)
     try:
         with path.open("rb") as file:
             raw = file.read(max_bytes + 1)

@@ -33,13 +33,17 @@ _PREFIXES = dict(
 )
 
 
+def example(kind: str) -> str:
+    return _KINDS[kind][1]
+
+
 def parse(value: object, kind: str) -> float:
     """The SI value of a quantity such as "20mil". Raises ValueError with a way out."""
-    units, example = _KINDS[kind]
+    units, usual_form = _KINDS[kind]
     text = unicodedata.normalize("NFKC", str(value)).replace("−", "-").strip()
     match = _QUANTITY.fullmatch(text)
     if match is None or not isinstance(value, str | int | float):
-        raise ValueError(f'{value!r} is not a number with a unit; write it like "{example}"')
+        raise ValueError(f'{value!r} is not a number with a unit; write it like "{usual_form}"')
     number, unit = match.groups()
     if _THOUSANDS.fullmatch(number):
         readings = f"{number.replace(',', '')} or {number.replace(',', '.')}"
@@ -51,14 +55,14 @@ def parse(value: object, kind: str) -> float:
     if scale is None and not unit:
         if amount == 0:
             return 0.0
-        raise ValueError(f'{value!r} has no unit; write it like "{example}"')
+        raise ValueError(f'{value!r} has no unit; write it like "{usual_form}"')
     if scale is None:
         usual = ", ".join(name for name in list(units)[:4] if name)
         raise ValueError(f"'{unit}' is not a unit of {kind}; use {usual}")
     # Decimal arithmetic makes "0.9 GHz" and "900 MHz" the same float.
     result = float(amount * Decimal(repr(scale)))
     if not math.isfinite(result):
-        raise ValueError(f'{value!r} is too large; write it like "{example}"')
+        raise ValueError(f'{value!r} is too large; write it like "{usual_form}"')
     return result
 
 

@@ -14,7 +14,9 @@ from stripflow.cli.check import check
 from stripflow.cli.compare import compare
 from stripflow.cli.em import em
 from stripflow.cli.linecalc import linecalc
+from stripflow.cli.methods import methods
 from stripflow.cli.new import new
+from stripflow.cli.serve import serve
 from stripflow.cli.synth import synth
 from stripflow.cli.terminal import complain, say
 from stripflow.pdk.errors import DesignError, InputError
@@ -29,6 +31,8 @@ app = typer.Typer(
 app.command()(new)
 app.command()(build)
 app.command()(synth)
+app.command()(methods)
+app.command()(serve)
 app.command()(em)
 app.command()(compare)
 app.command()(linecalc)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from stripflow.network.progress import tick
 from stripflow.pdk.arrays import Real, Value
 
 Residuals = Callable[[Real], Real]
@@ -38,6 +39,7 @@ def least_squares(
         errors = residuals(point[None])[0]
         damping = _FIRST_DAMPING
         for _ in range(steps):
+            tick()
             cost = errors @ errors
             if not (point.size and 0 < cost < np.inf):
                 break

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Lock
 from typing import NamedTuple
 
 import gdsfactory
@@ -24,6 +25,7 @@ from stripflow.export.fab import fab_zip
 from stripflow.export.handoffs import handoff_files
 from stripflow.export.staging import explained, staged, withdraw
 from stripflow.export.touchstone import touchstone_text
+from stripflow.network.progress import tick
 from stripflow.pdk.errors import DesignError
 from stripflow.pipeline.design import board_table, design_board
 from stripflow.pipeline.write_ideal import ideal_texts
@@ -31,6 +33,9 @@ from stripflow.report.page import report_html
 from stripflow.report.picture import board_png
 from stripflow.results import Build
 from stripflow.spec.spec import Spec, SpecSource, load_spec
+
+# gdsfactory keeps all cells in one layout, which the design page's threads share.
+_LAYOUT = Lock()
 
 
 class Drawing(NamedTuple):
@@ -41,8 +46,8 @@ class Drawing(NamedTuple):
 
     @classmethod
     def of(cls, board: Board, name: str) -> "Drawing":
-        component = draw(board, name)
-        with TemporaryDirectory(prefix="stripflow-") as folder, explained(Path(folder)):
+        with _LAYOUT, TemporaryDirectory(prefix="stripflow-") as folder, explained(Path(folder)):
+            component = draw(board, name)
             gds = Path(folder) / "board.gds"
             write_gds(Artwork.of(component.kdb_cell, cell_name(name)), gds)
             return cls(component, gds.read_bytes(), read_gds(gds))
@@ -73,13 +78,16 @@ def withdrawn_if_impossible(folder: Path, name: str) -> Iterator[None]:
 
 def prepare(spec: Spec, folder: Path) -> tuple[Build, Drawing]:
     """Designs, draws and checks the board. `folder` is not touched yet."""
+    tick("sizes")
     synthesis, board, verdicts = design_board(spec)
+    tick("yield")
     tolerances = tolerances_of(board, board_table(spec).laminate)
     on_the_model = [
         replace(each, limit=replace(each.limit, level=each.limit.level - board.shift(each.limit)))
         for each in verdicts
     ]
     spread = spread_of(board, tolerances, on_the_model, synthesis.response.frequency)
+    tick("checks")
     drawing = Drawing.of(board, spec.name)
     result = Build(
         synthesis=synthesis,
@@ -116,6 +124,12 @@ def write_folder(result: Build, drawing: Drawing, more: Mapping[str, str]) -> No
             (result.folder / solved).unlink(missing_ok=True)
 
 
+def fab_zip_of(result: Build, artwork: Artwork) -> bytes:
+    board = result.board
+    launches = [(port.x, port.y) for port in board.ports]
+    return fab_zip(result.name, artwork, board.substrate, board.rules, launches)
+
+
 def _write(result: Build, artwork: Artwork, stage: Path) -> None:
     name, board, summary = result.name, result.board, result.synthesis.summary
     texts = {
@@ -130,8 +144,7 @@ def _write(result: Build, artwork: Artwork, stage: Path) -> None:
     files = {file: text.encode(errors="replace") for file, text in texts.items()}
     files[f"{name}.png"] = board_png(artwork)
     if result.passed:
-        launches = [(port.x, port.y) for port in board.ports]
-        files[f"{name}-fab.zip"] = fab_zip(name, artwork, board.substrate, board.rules, launches)
+        files[f"{name}-fab.zip"] = fab_zip_of(result, artwork)
     for file, content in files.items():
         (stage / file).write_bytes(content)
     write_markers(result.violations, artwork.cell, stage / f"{name}.lyrdb")

@@ -43,15 +43,17 @@ def board_table(spec: Spec) -> BoardTable:
     return spec.board
 
 
-def design_board(spec: Spec) -> Designed:
-    """Raises DesignError, with the methods that would work, where there is no board at all."""
+def design_board(
+    spec: Spec, synthesis: Synthesis | None = None, *, advise: bool = True
+) -> Designed:
+    """Raises DesignError, where there is no board at all; `advise` adds the methods that work."""
     options = board_table(spec)
-    synthesis = synthesize(spec)
+    synthesis = synthesis or synthesize(spec)
     with naming_file(spec):
         try:
             first = _designed(synthesis, spec, options)
         except DesignError as error:
-            raise DesignError(f"{error}{_other_methods(spec, options)}") from None
+            raise DesignError(f"{error}{_other_methods(spec, options) if advise else ''}") from None
     if first.passed or options.layout or not options.tune:
         return first
     if isinstance(spec.job, MatchTable) and spec.job.has_free_counts:
@@ -96,7 +98,10 @@ def _other_methods(spec: Spec, options: BoardTable) -> str:
     working = []
     for name, table in spec.job.by_each_method().items():
         try:
-            if table is not spec.job and (synthesis := synthesize(replace(spec, job=table))).passed:
+            if (
+                name != spec.job.method
+                and (synthesis := synthesize(replace(spec, job=table))).passed
+            ):
                 _designed(synthesis, spec, untuned)
                 working.append(f'"{name}"')
         except (DesignError, InputError):

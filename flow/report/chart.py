@@ -121,7 +121,9 @@ def chart_svg(chart: Chart) -> str:
     parts = [
         *_axes(chart),
         _image(chart.backdrop, _TOP, _BOTTOM) if chart.backdrop else "",
-        '<g class="data">',
+        # The design page reads values off the plot by these.
+        f'<g class="data" data-axis="{_LEFT} {_RIGHT} {chart.x.low:.9g} {chart.x.high:.9g}" '
+        f'data-title="{escape(chart.x.title)}">',
         *(_zone(zone, *box) for zone, box in zones.items()),
         *(_envelope(chart, envelope) for envelope in chart.envelopes),
         *(_curve(chart, curve) for curve in chart.curves),

@@ -22,7 +22,7 @@ from stripflow.report.templates import render
 from stripflow.results import Build, show_points
 
 # More than this would bury the picture under markers; the marker file has them all.
-_MOST_VIOLATIONS = 100
+MOST_VIOLATIONS = 100
 
 
 def report_html(build: Build, artwork: Artwork) -> str:
@@ -40,7 +40,7 @@ def report_html(build: Build, artwork: Artwork) -> str:
     if build.em:
         corners = [case.respond(sweep) for case in build.em.corners]
         plots = [with_corners(plot, corners) for plot in plots]
-    listed = build.violations[:_MOST_VIOLATIONS]
+    listed = build.violations[:MOST_VIOLATIONS]
     return render(
         "report.html.j2",
         build=build,

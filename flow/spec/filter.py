@@ -1,12 +1,12 @@
 """The [filter] table."""
 
-from collections.abc import Callable
-from typing import Annotated, Literal, NamedTuple, Self, get_args
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
 
 from pydantic import Field, model_validator
 
 from stripflow.pdk.errors import InputError
-from stripflow.pdk.tables import Count, Frequency, quantity
+from stripflow.pdk.tables import Count, Frequency, plain, quantity
 from stripflow.pdk.units import show, show_band
 from stripflow.spec.job import JobTable
 from stripflow.spec.values import BandName, Edges, counted
@@ -30,6 +30,7 @@ _METHODS = {
     "mixed-stubs": _Method(_ALL_BANDS, ("angle", "weight"), singly_terminated=True),
     "mixed-lines": _Method(("lowpass",), ("angle", "weight"), singly_terminated=True),
 }
+_OWN_KEYS = {key for method in _METHODS.values() for key in method.keys}
 
 
 class FilterTable(JobTable):
@@ -142,14 +143,21 @@ class FilterTable(JobTable):
         applies = "angle" in _METHODS[self.method].keys and not self._edges_fix_angle
         return applies and self.angle is None and self.band != "bandstop"
 
-    def by_each_method(self) -> dict[str, "FilterTable"]:
-        """The same filter by every method that can make it, without the keys of any one."""
-        own = {key for method in _METHODS.values() for key in method.keys}
-        common = {key: getattr(self, key) for key in FilterTable.model_fields if key not in own}
+    @classmethod
+    def keys_for(cls, given: Mapping[str, Any]) -> set[str]:
+        band = plain(str(given.get("band", "lowpass")))
+        named = plain(str(given.get("method", "reflectance" if band == "lowpass" else "stubs")))
+        own = next((one.keys for name, one in _METHODS.items() if plain(name) == named), _OWN_KEYS)
+        unused = {"cutoff" if band.startswith("band") else "edges", *_OWN_KEYS.difference(own)}
+        if band == "bandstop" or (band == "bandpass" and named == "stubs"):
+            unused.add("angle")
+        return set(cls.model_fields) - unused
+
+    def by_each_method(self, free_order: bool = False) -> dict[str, "FilterTable"]:
+        common = {key: value for key, value in self if key not in _OWN_KEYS}
+        common |= {"order": None} if free_order else {}
         return {
-            name: self
-            if name == self.method
-            else FilterTable.model_construct(None, **common | {"method": name})
+            name: FilterTable.model_construct(None, **common | {"method": name})
             for name, method in _METHODS.items()
             if self.band in method.bands
             and (method.singly_terminated or self.terminations != "single")

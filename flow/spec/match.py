@@ -1,11 +1,12 @@
 """The [match] table."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
 from stripflow.pdk.errors import InputError
-from stripflow.pdk.tables import Count, Impedance, quantity
+from stripflow.pdk.tables import Count, Impedance, plain, quantity
 from stripflow.pdk.units import show_band
 from stripflow.spec.ends import End, show_end
 from stripflow.spec.job import JobTable
@@ -67,6 +68,16 @@ class MatchTable(JobTable):
     @property
     def ports(self) -> None:
         return None
+
+    @classmethod
+    def keys_for(cls, given: Mapping[str, Any]) -> set[str]:
+        return set(cls.model_fields).difference(
+            _KEYS_NOT_TAKEN.get(plain(str(given.get("method"))), ())
+        )
+
+    def by_each_method(self, free_order: bool = False) -> dict[str, "MatchTable"]:
+        free = dict.fromkeys(("lines", "stubs", "parts"))
+        return {name: self.model_copy(update=free | {"method": name}) for name in _KEYS_NOT_TAKEN}
 
     def summary(self) -> str:
         source = show_end(self.impedance if self.source is None else self.source)

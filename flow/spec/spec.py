@@ -67,8 +67,7 @@ class _Document(_Jobs):
     @classmethod
     def _check_headings(cls, document: Mapping[str, Any]) -> Mapping[str, Any]:
         for key in document:
-            for heading, field in cls.model_fields.items():
-                table = next(iter(get_args(field.annotation)))
+            for heading, table in TABLES.items():
                 if key in table.model_fields:
                     raise InputError(f"stands outside any table; put it under [{heading}]", key=key)
         return document
@@ -76,7 +75,7 @@ class _Document(_Jobs):
     @model_validator(mode="after")
     def _check_jobs(self) -> Self:
         if not self.jobs:
-            known = " or ".join(f"[{name}]" for name in _Jobs.model_fields)
+            known = " or ".join(f"[{name}]" for name in JOBS)
             raise ValueError(f"has no job; add {known} (`stripflow new` prints a spec)")
         if len(self.jobs) > 1:
             given = " and ".join(f"[{name}]" for name in self.jobs)
@@ -88,25 +87,30 @@ class _Document(_Jobs):
         return {name: table for name, table in self if isinstance(table, JobTable)}
 
 
+JOBS = tuple(_Jobs.model_fields)
+TABLES: dict[str, type[Table]] = {
+    name: get_args(field.annotation)[0] for name, field in _Document.model_fields.items()
+}
+
+
 def load_spec(source: SpecSource) -> Spec:
     """The spec in a TOML file, or in a dict of the same shape. Raises InputError."""
     if isinstance(source, Spec):
         return source
     if isinstance(source, Mapping):
-        return _read(source, _UNNAMED, "", Path())
+        return named_spec(source, _UNNAMED)
     path = Path(source)
-    # The name becomes a folder's, and dots alone would mean another folder.
-    return _read(
-        read_toml(path), path.stem if path.stem.strip(". ") else _UNNAMED, str(source), path.parent
-    )
+    return named_spec(read_toml(path), path.stem, str(source), path.parent)
 
 
 def revised(spec: Spec, document: Mapping[str, Any]) -> Spec:
     """Another document under the same name."""
-    return _read(document, spec.name, spec.file, spec.folder)
+    return named_spec(document, spec.name, spec.file, spec.folder)
 
 
-def _read(given: Mapping[str, Any], name: str, file: str, folder: Path) -> Spec:
+def named_spec(given: Mapping[str, Any], name: str, file: str = "", folder: Path = Path()) -> Spec:
+    # The name becomes a folder's, and dots alone would mean another folder.
+    name = name if name.strip(". ") else _UNNAMED
     document = validate(_Document, given, file, folder)
     (job,) = document.jobs.values()
     limits = [limit for at, table in enumerate(document.require) for limit in table.limits(at)]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
-from stripflow.pdk.tables import quantity
+from stripflow.pdk.tables import quantity, reader
 
 
 def counted(least: int, most: int) -> AfterValidator:
@@ -23,7 +23,7 @@ def pair_like(example: str) -> BeforeValidator:
             raise ValueError(f"{value!r} is not a list of two; write it like {example}")
         return value
 
-    return BeforeValidator(check)
+    return reader(check, example)
 
 
 def _in_order(edges: tuple[float, float]) -> tuple[float, float]:

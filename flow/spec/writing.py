@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import tomli_w
+import tomlkit
 
 
 def spec_text(document: Mapping[str, Any], old_folder: Path, new_folder: Path) -> str:
@@ -24,7 +24,7 @@ def spec_text(document: Mapping[str, Any], old_folder: Path, new_folder: Path) -
                 return file.as_posix()
         return value
 
-    return tomli_w.dumps(moved(document))
+    return tomlkit.dumps(moved(document))
 
 
 def _is_file(path: Path) -> bool:

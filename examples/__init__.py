@@ -1,0 +1,1 @@
+"""The example specs, which the design page offers as starting points."""

@@ -1,0 +1,115 @@
+"""The same requirements by every method, side by side."""
+
+import math
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from stripflow.board.board import Board
+from stripflow.board.lot import tolerances_of
+from stripflow.board.spread import spread_of
+from stripflow.network.figures import key_figures
+from stripflow.network.progress import tick
+from stripflow.pdk.errors import DesignError, InputError
+from stripflow.pdk.units import show
+from stripflow.pipeline.design import board_table, design_board
+from stripflow.spec.spec import Spec, SpecSource, load_spec
+
+HEADINGS = (
+    "method", "elements", "area/cm²", "parts", "loss/dB", "rejection/dB", "spurious from", "yield",
+    "meets",
+)  # fmt: skip
+# In band edges, and in dB.
+_ABOVE_THE_BAND = np.geomspace(1, 15, 4000)
+_PASSING = 10.0
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One method's tuned board, in SI units. Figures that do not apply are None."""
+
+    method: str
+    met: bool = False
+    refusal: str | None = None
+    elements: int | None = None
+    area: float | None = None
+    parts: int | None = None
+    loss: float | None = None
+    """The worst in dB, over the required pass bands or else the network's own."""
+    rejection: float | None = None
+    """The least in dB, over the required stop bands."""
+    spurious: float | None = None
+    """Where the loss first falls back under 10 dB, above the highest pass band."""
+    share: float | None = None
+
+    def cells(self) -> list[str]:
+        """Under `HEADINGS`, for people."""
+
+        def shown(value: float | None, form: str, scale: float = 1) -> str:
+            return "–" if value is None else format(value * scale, form)
+
+        return [
+            self.method,
+            shown(self.elements, "d"),
+            shown(self.area, ".1f", 1e4),
+            shown(self.parts, "d"),
+            shown(self.loss, ".2f"),
+            shown(self.rejection, ".1f"),
+            show(self.spurious, "Hz", 3) if self.spurious else "–",
+            shown(self.share, ".0%"),
+            "no board" if self.refusal else "yes" if self.met else "no",
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"yield" if key == "share" else key: value for key, value in asdict(self).items()}
+
+
+def survey(spec: SpecSource) -> tuple[Entry, ...]:
+    """Designs the spec's board by each method. Given a stop band, each takes the order it needs."""
+    spec = load_spec(spec)
+    options = board_table(spec).model_copy(update={"layout": None})
+    tables = spec.job.by_each_method(any(limit.kind == "min_loss" for limit in spec.limits))
+    if not tables:
+        raise InputError("has no methods to compare; give a [filter] or a [match]", file=spec.file)
+    entries = []
+    for method, table in tables.items():
+        tick(method)
+        try:
+            entries.append(_entry(method, replace(spec, job=table, board=options, file="")))
+        except DesignError as error:
+            entries.append(Entry(method, refusal=str(error)))
+    return tuple(entries)
+
+
+def _entry(method: str, spec: Spec) -> Entry:
+    synthesis, board, verdicts = designed = design_board(spec, advise=False)
+    sweep, network = synthesis.response.frequency, board.network
+    losses = [each for each in verdicts if each.limit.kind == "max_loss"] or [
+        each
+        for each in key_figures(board.response, network.passbands, sweep).worst
+        if each.limit.kind == "max_loss"
+    ]
+    stopped = [each.worst for each in verdicts if each.limit.kind == "min_loss"]
+    spread = spread_of(board, tolerances_of(board, board_table(spec).laminate), verdicts, sweep)
+    return Entry(
+        method,
+        designed.passed,
+        elements=len(network.elements),
+        area=board.size[0] * board.size[1],
+        parts=len(board.placements()),
+        loss=max(each.worst for each in losses),
+        rejection=min(stopped, default=None),
+        spurious=_first_spurious(board),
+        share=spread.share,
+    )
+
+
+def _first_spurious(board: Board) -> float | None:
+    top = board.network.passbands[-1][1]
+    if board.network.load_model or math.isinf(top):
+        return None
+    frequency = top * _ABOVE_THE_BAND
+    is_stopped = board.response(frequency).loss > _PASSING
+    returns = frequency[1:][is_stopped[:-1] & ~is_stopped[1:]]
+    return float(returns[0]) if len(returns) else None

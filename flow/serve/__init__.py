@@ -1,0 +1,1 @@
+"""The design page: a local web server over the same functions that the commands call."""

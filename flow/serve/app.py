@@ -1,0 +1,204 @@
+"""The routes of the design page. They are the page's own, and no interface for scripts."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import flask
+from pydantic import BaseModel, ValidationError
+from waitress.server import create_server
+from werkzeug.exceptions import HTTPException
+
+from stripflow.network.progress import watched
+from stripflow.pdk.errors import DesignError, InputError
+from stripflow.pdk.measured.read import parse_measurement
+from stripflow.pdk.tables import parse_toml
+from stripflow.pdk.text import decode_text, only_files
+from stripflow.report.templates import render
+from stripflow.serve import form, views
+from stripflow.serve.sessions import Session, Sessions, SupersededError
+from stripflow.serve.starts import example_files, examples, match_for
+from stripflow.spec.spec import Spec, named_spec
+
+LOOPBACK = "127.0.0.1"
+MOST_UPLOAD = 32_000_000
+_MOST_SPEC = 1_000_000
+_LOCAL_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:\d+)?")
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src data:; "
+    "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
+
+
+class _Request(BaseModel):
+    toml: str
+    name: str = "design"
+    revision: int = 0
+    edits: list[dict[str, Any]] = []
+
+
+def listening(port: int) -> Any:
+    """The server, bound but not yet running."""
+    try:
+        return create_server(
+            make_app(), host=LOOPBACK, port=port, threads=6, max_request_body_size=2 * MOST_UPLOAD
+        )
+    except OSError as error:
+        raise InputError(
+            f"cannot be listened on ({error.strerror}); give another", key=f"--port {port}"
+        ) from None
+
+
+def make_app() -> flask.Flask:
+    app = flask.Flask(__name__, static_folder=Path(__file__).parent / "static")
+    app.config["MAX_CONTENT_LENGTH"] = MOST_UPLOAD
+    app.extensions["sessions"] = Sessions()
+    app.register_blueprint(_page)
+    return app
+
+
+_page = flask.Blueprint("page", __name__)
+
+
+@_page.before_app_request
+def _refuse_strangers() -> None:
+    """Another site may neither call us from the user's browser, nor pose as us by its name."""
+    request = flask.request
+    host = request.headers.get("Host", "")
+    is_ours = request.headers.get("Origin", f"http://{host}") == f"http://{host}"
+    is_ours &= request.path == "/" or request.headers.get("Sec-Fetch-Site", "none") in (
+        "none",
+        "same-origin",
+    )
+    if not (_LOCAL_HOST.fullmatch(host) and is_ours):
+        flask.abort(403, "this page answers only itself, on this machine")
+
+
+@_page.after_app_request
+def _confine(response: flask.Response) -> flask.Response:
+    response.headers["Content-Security-Policy"] = _POLICY
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    response.headers["Cache-Control"] = "no-store"
+    return response
+
+
+@_page.app_errorhandler(HTTPException)
+def _refused(error: HTTPException) -> tuple[dict[str, Any], int]:
+    too_large = f"is larger than {MOST_UPLOAD / 1e6:g} MB; use the command line for it"
+    message = too_large if error.code == 413 else error.description
+    return {"error": {"key": "", "message": message}}, error.code or 500
+
+
+@_page.app_errorhandler(InputError)
+@_page.app_errorhandler(DesignError)
+def _failed(error: Exception) -> dict[str, Any]:
+    return _error(error)
+
+
+@_page.app_errorhandler(SupersededError)
+def _superseded(_: Exception) -> dict[str, Any]:
+    return {"superseded": True}
+
+
+@_page.get("/")
+def _index() -> str:
+    return render("design.html.j2", examples=examples())
+
+
+@_page.post("/api/<key>/preview")
+def _preview(key: str) -> dict[str, Any]:
+    """Applies the form's edits. The text and the form come back even where the spec is wrong."""
+    asked, answer = _asked(), dict[str, Any]()
+    try:
+        with _working(key, asked.revision):
+            if asked.edits:
+                parse_toml(asked.toml)
+                asked.toml = answer["toml"] = form.edited(asked.toml, asked.edits)
+            answer["form"] = form.describe(parse_toml(asked.toml))
+            spec = _spec(asked)
+            return answer | views.preview(spec) | {"buildable": spec.board is not None}
+    except (InputError, DesignError) as error:
+        return answer | _error(error)
+
+
+@_page.post("/api/<key>/build")
+def _build(key: str) -> dict[str, Any]:
+    asked = _asked()
+    with _working(key, asked.revision) as session:
+        view, downloads = views.built(_spec(asked))
+        session.advance(asked.revision, None)
+        session.downloads = downloads
+    return view | {"downloads": list(downloads)}
+
+
+@_page.post("/api/<key>/methods")
+def _methods(key: str) -> dict[str, Any]:
+    asked = _asked()
+    with _working(key, asked.revision):
+        return views.surveyed(_spec(asked))
+
+
+@_page.get("/api/<key>/progress")
+def _progress(key: str) -> dict[str, Any]:
+    session = _session(key)
+    return {"stage": session.stage, "steps": session.steps}
+
+
+@_page.post("/api/<key>/upload")
+def _upload(key: str) -> dict[str, Any]:
+    """A spec replaces the page's. A load is matched, in the page's spec if that is a match."""
+    upload = flask.request.files.get("file") or flask.abort(400, "no file came")
+    name, content = re.split(r"[/\\]", upload.filename or "")[-1] or "load", upload.read()
+    if name.lower().endswith(".toml"):
+        text = decode_text(content, name, _MOST_SPEC)
+        if any(isinstance(value, dict) for value in parse_toml(text, name).values()):
+            return {"toml": text, "name": name[: -len(".toml")]}
+        _session(key).add_file(name, content)
+        return {}
+    measurement = parse_measurement(content, name)
+    _session(key).add_file(name, content)
+    return {"toml": match_for(flask.request.form.get("toml", ""), measurement)}
+
+
+@_page.get("/api/<key>/download")
+def _download(key: str) -> flask.Response:
+    name = flask.request.args.get("file", "")
+    content = _session(key).downloads.get(name) or flask.abort(404, "the design has changed since")
+    return flask.send_file(io.BytesIO(content), as_attachment=True, download_name=name)
+
+
+def _session(key: str) -> Session:
+    session: Session = flask.current_app.extensions["sessions"][key]
+    return session
+
+
+def _asked() -> _Request:
+    try:
+        asked = _Request.model_validate(flask.request.get_json())
+    except ValidationError:
+        flask.abort(400, "the request is not one of this page's")
+    asked.toml = decode_text(asked.toml.encode(errors="replace"), "", _MOST_SPEC)
+    return asked
+
+
+def _spec(asked: _Request) -> Spec:
+    return named_spec(parse_toml(asked.toml), re.sub(r"[/\\\x00-\x1f]", "_", asked.name)[:80])
+
+
+@contextmanager
+def _working(key: str, revision: int) -> Iterator[Session]:
+    """A path in the spec names an uploaded file or an example's, never one on the disk."""
+    session = _session(key)
+    session.begin(revision)
+    with only_files(example_files() | session.files), watched(partial(session.advance, revision)):
+        yield session
+
+
+def _error(error: Exception) -> dict[str, Any]:
+    if isinstance(error, InputError) and not error.file:
+        return {"error": {"key": error.key, "message": error.cause}}
+    return {"error": {"key": "", "file": getattr(error, "file", ""), "message": str(error)}}

@@ -1,0 +1,159 @@
+"""The page's form, made from the spec's own tables, and its edits to the TOML text."""
+
+import tomllib
+from collections.abc import Iterator, Mapping, MutableMapping, Sequence
+from typing import Any, get_args
+
+import tomlkit
+from pydantic.fields import FieldInfo
+
+from stripflow.pdk.connectors import shipped_connectors
+from stripflow.pdk.errors import InputError
+from stripflow.pdk.laminates import shipped_laminates
+from stripflow.pdk.packages import shipped_packages
+from stripflow.pdk.rules import shipped_rules
+from stripflow.pdk.stock import SERIES
+from stripflow.pdk.tables import Table, plain, words_of
+from stripflow.spec.spec import JOBS, TABLES
+
+_LONG = ("elements", "h", "g")
+# Written by `em --tune`, and no matter for a form.
+_HIDDEN = ("layout",)
+_NEW_REQUIREMENT = {"edges": ["0 Hz", "1 GHz"], "max_loss": "1 dB"}
+
+
+def describe(document: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """A group of fields for each table. It takes any document, since a wrong one needs mending."""
+    tables = {plain(key): value for key, value in document.items()}
+    job = next((name for name in JOBS if name in tables), "filter")
+    listed = tables.get("require", [])
+    requirements = listed if isinstance(listed, list) else [listed]
+    return [
+        _group(job, None, tables.get(job)),
+        _group("board", None, tables.get("board")),
+        *(_group("require", number, table) for number, table in enumerate(requirements)),
+        _group("sweep", None, tables.get("sweep")),
+    ]
+
+
+def edited(text: str, edits: Sequence[Mapping[str, Any]]) -> str:
+    """With the comments kept. An edit sets a key, or adds or removes a requirement."""
+    document = tomlkit.parse(text)
+    for edit in edits:
+        try:
+            _apply(document, edit)
+        except (LookupError, TypeError, AttributeError):
+            raise InputError(
+                "this spec is not laid out as the form expects; mend the TOML"
+            ) from None
+    return tomlkit.dumps(document)
+
+
+def _group(name: str, number: int | None, table: object) -> dict[str, Any]:
+    values = {plain(key): each for key, each in table.items()} if isinstance(table, Mapping) else {}
+    model = TABLES[name]
+    keys = [key for key in model.model_fields if key not in _HIDDEN]
+    shown = [key for key in keys if key in model.keys_for(values) or plain(key) in values]
+    fields = [_field(key, model.model_fields[key], values.get(plain(key))) for key in shown]
+    # What the spec is about comes before what it is referenced to.
+    fields.sort(key=lambda field: field["key"] == "impedance")
+    return {"table": name, "number": number, "fields": fields}
+
+
+def _field(key: str, info: FieldInfo, value: object) -> dict[str, Any]:
+    choices = ["true", "false"] if info.annotation is bool else words_of(info.annotation)
+    example = next(_examples([*info.metadata, info.annotation]), "")
+    is_pair = example.startswith("[")
+    texts = [_text(value)]
+    if is_pair:
+        pair = value if isinstance(value, list) and len(value) == 2 else [value, None]
+        texts = [_text(each) for each in pair]
+    default = info.default if isinstance(info.default, str | bool | int) else None
+    return {
+        "key": key,
+        "kind": "choice" if choices else "pair" if is_pair else "long" if key in _LONG else "text",
+        "values": [next((c for c in choices if plain(c) == plain(texts[0])), texts[0]), *texts[1:]],
+        "choices": choices or _names(key),
+        "hints": tomllib.loads(f"v = {example}")["v"]
+        if is_pair
+        else [_text(default) or (example and f"e.g. {example}")],
+        "required": info.is_required(),
+    }
+
+
+def _examples(annotations: Sequence[Any]) -> Iterator[str]:
+    """Those that the validators in these annotations carry, the outermost first."""
+    for annotation in annotations:
+        if example := getattr(getattr(annotation, "func", None), "example", None):
+            yield example
+    if inner := [part for annotation in annotations for part in get_args(annotation)]:
+        yield from _examples(inner)
+
+
+def _names(key: str) -> list[str]:
+    shelves = {
+        "laminate": shipped_laminates(),
+        "rules": shipped_rules(),
+        "connector": shipped_connectors(),
+        "package": shipped_packages(),
+    }
+    words = {"connector": ["sma", "none"], "series": list(SERIES)}
+    return [*words.get(key, ()), *(entry.name for entry in shelves.get(key, ()))]
+
+
+def _text(value: object) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{key} = {_toml(each)}" for key, each in value.items()) + " }"
+    if isinstance(value, list):
+        items = [_toml(each) for each in value]
+        if any(isinstance(each, Mapping | list) for each in value):
+            return "[\n" + "".join(f"  {item},\n" for item in items) + "]"
+        return f"[{', '.join(items)}]"
+    return tomlkit.item(value).as_string()
+
+
+def _toml(value: object) -> str:
+    text = tomlkit.item(value).as_string() if isinstance(value, str) else _text(value)
+    return " ".join(text.split("\n")).replace(", ]", " ]") if isinstance(value, list) else text
+
+
+def _value(text: str) -> Any:
+    """A number, list or table if the text is one in TOML, and else the text itself."""
+    try:
+        tomllib.loads(f"v = {text}")
+        return tomlkit.value(text)
+    except (ValueError, RecursionError):
+        return text
+
+
+def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
+    name, number = edit["table"], edit.get("number")
+    model, heading = TABLES[name], _own_key(document, name)
+    if "key" not in edit:
+        listed = document.setdefault(heading, tomlkit.aot())
+        listed.append(_NEW_REQUIREMENT) if number is None else listed.pop(number)
+        return
+    table = document.setdefault(heading, tomlkit.table())
+    table = table[number] if number is not None and isinstance(table, list) else table
+    before = _applicable(model, table)
+    key, texts = _own_key(table, edit["key"]), [text.strip() for text in edit["values"]]
+    if any(texts):
+        table[key] = _value(texts[0]) if len(texts) == 1 else [_value(text) for text in texts]
+    else:
+        table.pop(key, None)
+    # Another band or method takes other keys.
+    for dropped in before - _applicable(model, table):
+        table.pop(_own_key(table, dropped), None)
+    if not table and number is None and name not in JOBS:
+        del document[heading]
+
+
+def _applicable(model: type[Table], table: Mapping[str, Any]) -> set[str]:
+    return model.keys_for({plain(key): value for key, value in table.items()})
+
+
+def _own_key(table: Mapping[str, Any], key: str) -> str:
+    """As the user spelt it."""
+    return next((own for own in table if plain(own) == plain(key)), key)

@@ -1,0 +1,72 @@
+"""Specs to start from: the examples, and a match for a load that is dropped on the page."""
+
+from contextlib import suppress
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+import tomlkit
+
+from stripflow.pdk.errors import InputError
+from stripflow.pdk.measured.read import Measurement
+from stripflow.pdk.tables import parse_toml, plain
+from stripflow.pdk.units import parse, show
+from stripflow.serve.form import edited
+
+_FIRST = "rogers_meander"
+# Of its centre, on each side: the band that is offered round the load's best match.
+_HALF_BAND = 0.05
+_USUAL_BOARD = {"laminate": "RO4003C"}
+
+
+@cache
+def examples() -> dict[str, str]:
+    specs = (each for each in files("stripflow.examples").iterdir() if each.name.endswith(".toml"))
+    texts = {each.name.removesuffix(".toml"): each.read_text(encoding="utf-8") for each in specs}
+    return dict(sorted(texts.items(), key=lambda each: (each[0] != _FIRST, each[0])))
+
+
+@cache
+def example_files() -> dict[str, bytes]:
+    return {
+        each.name: each.read_bytes() for each in (files("stripflow.examples") / "data").iterdir()
+    }
+
+
+def match_for(toml: str, load: Measurement) -> str:
+    """The spec with this file as its data, or else a new match on the same board."""
+    document = {}
+    with suppress(InputError):
+        document = {plain(key): value for key, value in parse_toml(toml).items()}
+    if "model" in document:
+        return edited(toml, [{"table": "model", "key": "data", "values": [load.file]}])
+    if _covers(load, document.get("match")):
+        return edited(toml, [{"table": "match", "key": "load", "values": [load.file]}])
+    frequency = load.frequency[load.frequency > 0]
+    if len(frequency) < 2:
+        raise InputError("has one frequency only; a match needs a band", file=load.file)
+    best = frequency[np.argmin(abs(load.s[load.frequency > 0, 0, 0]))]
+    edges = np.clip(
+        best * np.array([1 - _HALF_BAND, 1 + _HALF_BAND]),
+        1.0001 * frequency[0],
+        frequency[-1] / 1.0001,
+    )
+    match = {
+        "load": load.file,
+        "edges": [show(edge, "Hz", 5) for edge in edges],
+        "lines": 2,
+        "stubs": 1,
+    }
+    board = document.get("board")
+    board = board if isinstance(board, dict) else _USUAL_BOARD
+    return tomlkit.dumps(
+        {"match": match, "board": {k: v for k, v in board.items() if plain(k) != "layout"}}
+    )
+
+
+def _covers(load: Measurement, match: object) -> bool:
+    try:
+        low, high = (parse(edge, "frequency") for edge in match["edges"])  # type: ignore[index]
+    except (LookupError, TypeError, ValueError):
+        return False
+    return bool(load.frequency[0] <= low and high <= load.frequency[-1])

@@ -1,0 +1,100 @@
+"""What the page shows of a spec: at once without tuning, then in full."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from stripflow.board.board import Board
+from stripflow.check.violations import Violation
+from stripflow.draw.artwork import Artwork
+from stripflow.network.analysis import analyse
+from stripflow.network.figures import shown_sweep
+from stripflow.network.response import Response
+from stripflow.pdk.arrays import Real
+from stripflow.pdk.errors import DesignError
+from stripflow.pipeline.build import Drawing, fab_zip_of, prepare
+from stripflow.pipeline.design import design_board
+from stripflow.pipeline.survey import HEADINGS, survey
+from stripflow.pipeline.synthesize import synthesize
+from stripflow.report.chart import chart_svg
+from stripflow.report.layout import layout_svg
+from stripflow.report.match import match_section
+from stripflow.report.page import MOST_VIOLATIONS, report_html
+from stripflow.report.plots import response_plots
+from stripflow.report.schematic import schematic_svg
+from stripflow.report.templates import render
+from stripflow.results import Build, Synthesis
+from stripflow.spec.spec import Spec
+
+View = dict[str, Any]
+Downloads = dict[str, bytes]
+
+_PLOTTED_POINTS = 400
+
+
+def preview(spec: Spec) -> View:
+    """The ideal network, and the board with the line calculator's sizes."""
+    synthesis = synthesize(spec)
+    if spec.board is None:
+        return _view(synthesis)
+    untuned = replace(spec, board=spec.board.model_copy(update={"tune": False}))
+    try:
+        board = design_board(untuned, synthesis, advise=False).board
+    except DesignError:
+        # Tuning may yet make it fit; if not, the full build says why.
+        return _view(synthesis)
+    return _view(synthesis, board, Drawing.of(board, spec.name).artwork)
+
+
+def built(spec: Spec) -> tuple[View, Downloads]:
+    """What `stripflow build` gives, and its files for download."""
+    result, drawing = prepare(spec, Path())
+    downloads = {
+        f"{spec.name}-report.html": report_html(result, drawing.artwork).encode(errors="replace")
+    }
+    if result.passed:
+        downloads[f"{spec.name}-fab.zip"] = fab_zip_of(result, drawing.artwork)
+    return _view(result.synthesis, result.board, drawing.artwork, result), downloads
+
+
+def surveyed(spec: Spec) -> View:
+    return {"methods": render("methods.html.j2", headings=HEADINGS, entries=survey(spec))}
+
+
+def _view(
+    synthesis: Synthesis,
+    board: Board | None = None,
+    artwork: Artwork | None = None,
+    build: Build | None = None,
+) -> View:
+    network, limits = synthesis.network, [verdict.limit for verdict in synthesis.verdicts]
+    responders: dict[str, Callable[[Real], Response]] = {"ideal": partial(analyse, network)}
+    if board:
+        responders["predicted" if build else "untuned"] = board.response
+    sweep = shown_sweep(network, synthesis.response.frequency, limits)
+    sweep = sweep[:: 1 if build else max(len(sweep) // _PLOTTED_POINTS, 1)]
+    curves = {name: respond(sweep) for name, respond in responders.items()}
+    violations: tuple[Violation, ...] = build.violations[:MOST_VIOLATIONS] if build else ()
+    html = render(
+        "live.html.j2",
+        synthesis=synthesis,
+        network=network,
+        board=board,
+        build=build,
+        violations=violations,
+        ideal={verdict.limit: verdict for verdict in synthesis.verdicts},
+        plots=[
+            (each.title, chart_svg(each))
+            for each in response_plots(curves, limits, network.passbands)
+        ],
+        match=match_section(network, responders, limits),
+        layout=layout_svg(artwork, violations) if artwork else "",
+        schematic=schematic_svg(board.network if board else network),
+    )
+    readout = {
+        name: [each.loss.round(2).tolist(), each.return_loss.round(1).tolist()]
+        for name, each in curves.items()
+    }
+    return {"html": html, "frequency": sweep.tolist(), "readout": readout}

@@ -1,0 +1,91 @@
+"""The page in headless Chromium, against the real command."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from support import EXAMPLES, run, tool
+
+FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+PATIENCE = 90_000
+
+
+@pytest.fixture(scope="module")
+def address():
+    command = [sys.executable, "-m", "stripflow", "serve", "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield re.search(r"http://\S+/", server.stdout.readline())[0]
+        finally:
+            server.terminate()
+
+
+@pytest.fixture
+def page(address):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=tool("chromium"), args=FLAGS)
+        page = browser.new_page(viewport={"width": 1440, "height": 1000})
+        page.set_default_timeout(PATIENCE)
+        expect.set_options(timeout=PATIENCE)
+        faults = []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on(
+            "request",
+            lambda r: r.url.startswith((address, "data:", "blob:")) or faults.append(r.url),
+        )
+        page.goto(address)
+        page.wait_for_selector("#zip[href]")
+        yield page
+        browser.close()
+        assert faults == []
+
+
+def field(page, key):
+    return page.locator(f'[id="{key}"]')
+
+
+def test_from_a_new_cutoff_to_the_command_lines_zip(page, tmp_path):
+    curve, copper = (
+        page.locator("#response .data .curve.s21.ideal").first,
+        page.locator("#layout .copper"),
+    )
+    before = curve.get_attribute("d"), copper.get_attribute("d")
+    field(page, "filter.cutoff").fill("1.03 GHz")
+    expect(curve).not_to_have_attribute("d", before[0])
+    expect(copper).not_to_have_attribute("d", before[1])
+    expect(page.locator("#toml")).to_have_value(re.compile('cutoff = "1.03 GHz"'))
+
+    field(page, "filter.ripple").fill("much")
+    expect(page.locator('[data-key="filter.ripple"] .error')).to_contain_text("not a number")
+    expect(page.locator("#zip")).not_to_have_attribute("href", re.compile("."))
+    page.fill("#toml", page.input_value("#toml").replace('"much"', '"0.12 dB"'))
+    expect(field(page, "filter.ripple")).to_have_value("0.12 dB")
+    expect(page.locator('[data-key="filter.ripple"] .error')).to_be_empty()
+
+    page.wait_for_selector("#zip[href]")
+    for link in ("#spec", "#zip"):
+        with page.expect_download() as download:
+            page.click(link)
+        download.value.save_as(tmp_path / download.value.suggested_filename)
+    assert run("build", tmp_path / "rogers_meander.toml", "--out", tmp_path).code == 0
+    name = "rogers_meander-fab.zip"
+    assert (tmp_path / name).read_bytes() == (tmp_path / "rogers_meander" / name).read_bytes()
+
+
+def test_the_pointer_reads_the_plot_and_zooms_the_layout(page):
+    page.locator("#response svg").first.hover()
+    expect(page.locator("#readout")).to_contain_text(re.compile(r"GHz\s+ideal: loss"))
+    layout = page.locator(".zoom svg")
+    whole = layout.get_attribute("viewBox")
+    layout.dblclick()
+    assert float(layout.get_attribute("viewBox").split()[2]) == float(whole.split()[2]) / 2
+
+
+def test_an_uploaded_load_is_matched(page):
+    page.set_input_files("#file", EXAMPLES / "data" / "antenna.s1p")
+    expect(field(page, "match.load")).to_have_value("antenna.s1p")
+    expect(page.locator("#view")).to_contain_text("Smith chart")
+    expect(page.locator("#zip")).to_have_attribute("download", "antenna-fab.zip")
