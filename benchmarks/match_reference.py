@@ -67,10 +67,9 @@ def _orders(problem: Problem) -> list[tuple[str, ...]]:
 def _climb(
     kinds: tuple[str, ...], problem: Problem, fine: Complex, random: np.random.Generator
 ) -> float:
-    ranges = []
+    ranges, angles = [], (math.radians(5), math.radians(90))
     for kind in kinds:
-        z = problem.z_range if kind == "line" else problem.stub_z_range
-        ranges += [(0.05, 5e4)] if kind in _PARTS else [z, (math.radians(5), math.radians(90))]
+        ranges += [(0.05, 5e4)] if kind in _PARTS else [problem.z_range, angles]
     bounds = np.log(ranges)
     start = random.uniform(*np.log([(5, 500) if r[1] == 5e4 else r for r in ranges]).T)
     coarse = fine[:, ::20]

@@ -155,4 +155,4 @@ def _bounded_fit(problem: Problem, source: float, first: Network, model: Model) 
 def _in_range(problem: Problem, element: Element) -> Element:
     if not element.kind.endswith("stub"):
         return element
-    return replace(element, z=float(np.clip(element.z, *problem.stub_z_range)))
+    return replace(element, z=float(np.clip(element.z, *problem.z_range)))

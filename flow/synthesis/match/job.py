@@ -93,7 +93,6 @@ def _problem(
         parts=table.parts,
         angle=table.angle,
         z_range=z_range,
-        stub_z_range=z_range,
         l_range=l_range,
         c_range=c_range,
         ideal=ideal,

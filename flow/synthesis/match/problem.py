@@ -23,7 +23,7 @@ class Problem:
     angle: float | None = None
     """Of every line and stub, in radians at the upper edge; None leaves each free."""
     z_range: Range = (20.0, 120.0)
-    stub_z_range: Range = (20.0, 120.0)
+    """Of lines and stubs alike."""
     l_range: Range = (0.0, math.inf)
     c_range: Range = (0.0, math.inf)
     ideal: bool = False

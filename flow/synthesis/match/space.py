@@ -114,7 +114,7 @@ class Space:
         reactance = reach * math.exp(self._level)
         if "z" in KINDS[kind]:
             angles = (problem.angle, problem.angle) if problem.angle else _FREE_ANGLE
-            return problem.z_range if kind == "line" else problem.stub_z_range, angles
+            return problem.z_range, angles
         if KINDS[kind] == ("l",):
             return np.clip(reactance / self._omega, *problem.l_range) * self._omega, fixed
         if KINDS[kind] == ("c",):

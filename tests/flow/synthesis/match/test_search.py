@@ -20,7 +20,7 @@ from stripflow.synthesis.match.space import Space
 from stripflow.synthesis.match.topologies import topologies
 from support import shared
 
-IDEAL = {"ideal": True, "z_range": (1.0, 1000.0), "stub_z_range": (1.0, 1000.0)}
+IDEAL = {"ideal": True, "z_range": (1.0, 1000.0)}
 FIFTY = Circuit(50.0)
 
 
