@@ -55,11 +55,12 @@ def dual(network: Network) -> Network:
     if not network.source:
         raise InputError("an ideal voltage source has no dual here; give the source a resistance")
     square = network.source**2
-    elements = tuple(_dual_element(element, square) for element in network.elements)
+    elements = tuple(dual_element(element, square) for element in network.elements)
     return replace(network, elements=elements, load=square / network.load)
 
 
-def _dual_element(element: Element, square: float) -> Element:
+def dual_element(element: Element, square: float = 1.0) -> Element:
+    """The element whose impedance is `square` over this one's."""
     words = element.kind.split("_")
     opposite = [_OPPOSITES.get(word, word) for word in words]
     if "lc" in words:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from math import log, sqrt
 
-from stripflow.network import kuroda
 from stripflow.network.elements import Element, Network
 from stripflow.network.spurious import STOPPED_DB, spurious_bands
 from stripflow.pdk.units import show
@@ -13,11 +12,6 @@ LOWEST_Z, HIGHEST_Z = 20.0, 130.0
 _BISECTIONS = 60
 
 ETCHABLE_SPREAD = log(HIGHEST_Z / LOWEST_Z) / 2
-
-
-def dual(element: Element) -> Element:
-    """The normalized element whose admittance is this one's impedance."""
-    return kuroda.dual(Network((element,), source=1.0, load=1.0)).elements[0]
 
 
 def spread(elements: Iterable[Element], impedance: float) -> float:

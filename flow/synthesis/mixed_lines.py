@@ -7,6 +7,7 @@ from math import asin, cos, degrees, pi, radians, sin, tan
 import numpy as np
 
 from stripflow.network.elements import Element, Network
+from stripflow.network.kuroda import dual_element
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.errors import DesignError, InputError
 from stripflow.pdk.units import show
@@ -14,7 +15,6 @@ from stripflow.spec.filter import FilterTable
 from stripflow.synthesis.mixed import (
     HIGHEST_Z,
     LOWEST_Z,
-    dual,
     noting_spurious_bands,
     spread,
     threshold,
@@ -57,7 +57,9 @@ def unit_element_ladder(prototype: Network, alpha: float, delay: float) -> Netwo
     if len(g) % 2 == 0:
         elements.append(Element("shunt_c", c=g[-1]))
     in_series = prototype.elements[0].is_series
-    return replace(prototype, elements=tuple(elements if in_series else map(dual, elements)))
+    return replace(
+        prototype, elements=tuple(elements if in_series else map(dual_element, elements))
+    )
 
 
 def least_alpha(prototype: Network) -> float:

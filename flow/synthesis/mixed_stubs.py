@@ -14,12 +14,12 @@ import numpy as np
 
 from stripflow.network.analysis import cascade_of
 from stripflow.network.elements import Band, Element, Network
+from stripflow.network.kuroda import dual_element
 from stripflow.pdk.errors import InputError
 from stripflow.pdk.units import show
 from stripflow.spec.filter import FilterTable
 from stripflow.synthesis.mixed import (
     ETCHABLE_SPREAD,
-    dual,
     noting_spurious_bands,
     spread,
     threshold,
@@ -87,7 +87,7 @@ def mixed_stubs_filter(table: FilterTable, order: int) -> Network:
 
 def _substituted(ladder: Sequence[Element], branch: Sequence[Element]) -> tuple[Element, ...]:
     return tuple(
-        part.scaled(element.l) if element.is_series else dual(part.scaled(element.c))
+        part.scaled(element.l) if element.is_series else dual_element(part.scaled(element.c))
         for element in ladder
         for part in branch
     )
