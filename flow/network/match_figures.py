@@ -9,7 +9,7 @@ from stripflow.network.analysis import analyse
 from stripflow.network.elements import Band, Network
 from stripflow.network.fano import fano_limit
 from stripflow.network.mask import Limit, judge
-from stripflow.network.response import Response
+from stripflow.network.response import Response, power_left
 from stripflow.pdk.arrays import Real
 
 # Beyond these, the digits mean nothing.
@@ -27,7 +27,7 @@ class Worst:
     def of(cls, respond: Callable[[Real], Response], band: Band) -> "Worst":
         limits = Limit("max_loss", 0.0, band), Limit("min_return_loss", 0.0, band)
         loss, return_loss = judge(limits, respond)
-        return cls(10 ** (-loss.worst / 10), return_loss.worst)
+        return cls(power_left(loss.worst), return_loss.worst)
 
     def cells(self) -> tuple[str, str, str]:
         """Gain, return loss and VSWR, for people."""

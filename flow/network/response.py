@@ -1,5 +1,6 @@
 """What a two-port does over frequency."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,12 +11,18 @@ from stripflow.pdk.arrays import Complex, Real, Value
 if TYPE_CHECKING:
     import skrf
 
+HALF_POWER_DB = 10 * math.log10(2)
 # 400 dB: keeps a transmission zero or a perfect match finite.
 _LEAST_POWER = 1e-40
 
 
 def decibels_down(power: Value) -> Value:
     return -10 * np.log10(np.maximum(power, _LEAST_POWER))
+
+
+def power_left(decibels: float) -> float:
+    """The share of the power that is this many decibels down."""
+    return 10 ** (-decibels / 10)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,11 @@ import numpy as np
 
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Band, Network
+from stripflow.network.response import HALF_POWER_DB
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.units import show
 
 STOPPED_DB = 40.0
-_HALF_POWER_DB = 10 * math.log10(2)
 _POINTS = 3001
 _ZOOMS = 12
 _ZOOM = np.linspace(0, 1, 12)[1:-1]
@@ -95,7 +95,7 @@ def _outside_passbands(network: Network, frequency: Real) -> "np.typing.NDArray[
 
 def _edge(network: Network, frequency: Real, loss: Real, away: range) -> float:
     """Where the loss has risen by 3 dB along the indices `away` from a dip, else their end."""
-    level = loss[away[0]] + _HALF_POWER_DB
+    level = loss[away[0]] + HALF_POWER_DB
     beyond = next((index for index in away if loss[index] > level), None)
     if beyond is None:
         return float(frequency[away[-1]])

@@ -9,7 +9,7 @@ from stripflow.network.elements import Band, Network
 from stripflow.network.figures import shown_sweep
 from stripflow.network.mask import Limit
 from stripflow.network.match_figures import MatchFigures, Worst, match_figures, unmatched
-from stripflow.network.response import Response
+from stripflow.network.response import Response, power_left
 from stripflow.pdk.arrays import Real
 from stripflow.report.chart import Axis, Chart, Curve, Zone, chart_svg
 from stripflow.report.plots import frequency_axis
@@ -67,7 +67,7 @@ def _gain_plot(
         level = np.full(2, figures.fano_limit)
         lines.append(Curve("Bode-Fano limit", np.array(figures.band) / hertz, level, "fano"))
     zones = tuple(
-        Zone("forbidden", _span(each, hertz), "below", 10 ** (-each.level / 10), "s21")
+        Zone("forbidden", _span(each, hertz), "below", power_left(each.level), "s21")
         for each in limits
         if each.kind == "max_loss"
     )

@@ -8,6 +8,7 @@ from functools import partial
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Network
 from stripflow.network.mask import Limit, Verdict, judge
+from stripflow.network.response import power_left
 from stripflow.pdk.errors import DesignError, InputError
 from stripflow.pdk.units import show_band
 from stripflow.spec.filter import MAX_ORDER, FilterTable
@@ -113,7 +114,7 @@ def _unmet(order: int, trial: _Trial, limits: Sequence[Limit], ripple: float | N
             )
     way_out = "relax that, or change the ripple, band edge, angle or method"
     if trial.worst and trial.worst.limit.kind == "min_return_loss" and ripple:
-        allowed = -10 * math.log10(1 - 10 ** (-max(trial.worst.limit.level, 0.01) / 10))
+        allowed = -10 * math.log10(1 - power_left(max(trial.worst.limit.level, 0.01)))
         if allowed < ripple:
             way_out = f"that return loss needs a ripple of {allowed:.2g} dB or less"
     return DesignError(

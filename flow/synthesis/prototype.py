@@ -11,8 +11,6 @@ from stripflow.pdk.errors import InputError
 from stripflow.synthesis.characteristic import Characteristic
 from stripflow.synthesis.extraction import extract
 
-HALF_POWER_DB = 10 * log(2, 10)
-
 MODIFIED_NOTE = (
     "An even Chebyshev order cannot have equal ends, so this is the modified response: matched at "
     'DC or mid-band, the same ripple and edge, a slightly slower fall. terminations = "natural" '

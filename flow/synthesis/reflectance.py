@@ -10,12 +10,13 @@ import numpy as np
 
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Element, Network
+from stripflow.network.response import HALF_POWER_DB
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.errors import InputError
 from stripflow.pdk.units import show, show_band
 from stripflow.spec.filter import MAX_ORDER, FilterTable
 from stripflow.synthesis.modelling import Fit, Model, finish, fixed_point_fit
-from stripflow.synthesis.prototype import HALF_POWER_DB, lowpass_prototype
+from stripflow.synthesis.prototype import lowpass_prototype
 
 # What microstrip can usually be etched to.
 _LOWEST_Z, _HIGHEST_Z = 0.3, 2.4

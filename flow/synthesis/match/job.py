@@ -6,7 +6,7 @@ from dataclasses import replace
 from stripflow.network.elements import Band, Network, Termination
 from stripflow.network.fano import fano_limit
 from stripflow.network.mask import reach
-from stripflow.network.response import decibels_down
+from stripflow.network.response import decibels_down, power_left
 from stripflow.network.terminations import Circuit
 from stripflow.pdk.errors import DesignError, InputError
 from stripflow.pdk.microstrip import impedance_range
@@ -57,9 +57,7 @@ def buildable_match(
     limits = tuple(
         replace(
             each,
-            level=each.level * 10 ** (-spare / 10)
-            if each.kind == "max_loss"
-            else each.level + spare,
+            level=each.level * power_left(spare) if each.kind == "max_loss" else each.level + spare,
         )
         for each in spec.limits
     )
@@ -118,7 +116,7 @@ def _usable_values(board: BoardTable, frequency: float) -> tuple[Band, Band]:
 
 def _refuse_the_impossible(source: Termination, load: Termination, spec: Spec) -> None:
     for limit in spec.limits:
-        power = 10 ** (-limit.level / 10)
+        power = power_left(limit.level)
         needed = {"max_loss": power, "min_return_loss": 1 - power}.get(limit.kind, 0.0)
         bounds = [
             fano_limit(end, limit.edges)
