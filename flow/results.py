@@ -14,7 +14,7 @@ from stripflow.network.match_figures import MatchFigures, match_figures
 from stripflow.network.response import Response
 from stripflow.network.span import default_sweep
 from stripflow.pdk.arrays import Complex, Real
-from stripflow.pdk.units import UM, show
+from stripflow.pdk.units import UM
 
 if TYPE_CHECKING:
     import gdsfactory
@@ -235,10 +235,6 @@ class Build:
             "violations": [violation.to_json() for violation in self.violations],
             **({"em": self.em.to_json()} if self.em else {}),
         }
-
-
-def show_points(frequencies: tuple[float, ...]) -> str:
-    return ", ".join(show(frequency, "Hz") for frequency in frequencies) or "none"
 
 
 def _match_json(match: MatchFigures | None) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from stripflow.board.sections import Chips, Section, Stub
 from stripflow.network.elements import Network
 from stripflow.network.mask import Limit, Verdict, judge
 from stripflow.network.response import Response
+from stripflow.network.wording import show_count
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.connectors import Connector
 from stripflow.pdk.laminates import Substrate
@@ -153,8 +154,8 @@ class Board:
         if isinstance(section, Stub):
             bends = max(2 * self.design.branches[number].legs - 1, 0)
             remarks += ["two, facing"] if section.twin else []
-            remarks += [_counted(section.vias.count, "via")] if section.vias else []
-        remarks += [_counted(bends, "bend")] if bends else []
+            remarks += [show_count(section.vias.count, "via")] if section.vias else []
+        remarks += [show_count(bends, "bend")] if bends else []
         return SizeRow(label, element.describe(), section.width, section.length, ", ".join(remarks))
 
     def _feed_row(self, port: int, extra: float) -> list[SizeRow]:
@@ -169,10 +170,6 @@ class Board:
 
 def _tidy(pose: Pose) -> tuple[float, float]:
     return round(pose.x, 9) + 0.0, round(pose.y, 9) + 0.0
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" + "s" * (count > 1)
 
 
 def _section_json(section: Section) -> dict[str, Any]:

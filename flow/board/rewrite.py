@@ -13,6 +13,7 @@ from stripflow.board.sections import realize
 from stripflow.network import kuroda
 from stripflow.network.elements import Element, Network
 from stripflow.network.mask import Limit
+from stripflow.network.wording import plural
 from stripflow.pdk.errors import DesignError
 from stripflow.pdk.units import show
 
@@ -110,7 +111,7 @@ def _in_shunt(network: Network) -> Network | None:
     if form.elements == network.elements:
         return None
     added = len(form.elements) - len(network.elements)
-    lines = f", with {added} more line{'s' * (added > 1)}" if added else ""
+    lines = f", with {added} more {plural(added, 'line')}" if added else ""
     return form.noting(f"Kuroda's identities turn series stubs into shunt stubs{lines}.")
 
 

@@ -8,6 +8,7 @@ import typer
 from stripflow.cli.figures import print_figures
 from stripflow.cli.outcome import AsJson, SpecFile, finish, print_match, print_notes, print_verdicts
 from stripflow.cli.terminal import complain, print_json, print_table, say
+from stripflow.network.wording import plural
 
 if TYPE_CHECKING:
     from stripflow.results import Build
@@ -70,7 +71,8 @@ def print_files(result: "Build") -> None:
 
     width, height = result.board.size
     say(f"\nBoard:   {show_mm(width, height)}, {width * height * 1e4:.1f} cm²")
-    say(f"Checks:  {len(result.violations) or 'no'} violation{'s' * (len(result.violations) != 1)}")
+    count = len(result.violations)
+    say(f"Checks:  {count or 'no'} {plural(count, 'violation')}")
     say(f"Yield:   {result.spread}")
     say(f"Files:   {result.folder}")
     say(f"Report:  {result.folder / 'report.html'}")

@@ -7,6 +7,7 @@ import typer
 
 from stripflow.cli.outcome import AsJson
 from stripflow.cli.terminal import print_json, print_table, say
+from stripflow.network.wording import plural
 from stripflow.pdk.units import MM
 
 _VIOLATIONS_SHOWN = 50
@@ -30,7 +31,7 @@ def check(
     if as_json:
         print_json({"violations": [violation.to_json() for violation in violations]})
     else:
-        say(f"{file}: {count or 'no'} violation{'s' * (count != 1)} of the {limits.name} rules")
+        say(f"{file}: {count or 'no'} {plural(count, 'violation')} of the {limits.name} rules")
         rows = [
             (one.rule, f"{one.x / MM:.3f}", f"{one.y / MM:.3f}", one.message)
             for one in violations[:_VIOLATIONS_SHOWN]

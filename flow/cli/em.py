@@ -54,7 +54,8 @@ def em(
 
     if runs is not None and not tune:
         raise InputError("counts the runs of --tune; add that, or leave this out", key="--runs")
-    with _unwinding_on_sigterm(), _progress_bars() as watch:
+    solved: set[str] = set()
+    with _unwinding_on_sigterm(), _progress_bars(solved) as watch:
         result = stripflow.simulate(
             spec,
             out,
@@ -72,15 +73,19 @@ def em(
         print_board(result)
         if result.em:
             _print_em(result, result.em)
+            if not solved:
+                say(f"EM:      not run again; the results in {result.folder / 'em'} were reused")
         print_files(result)
         if no_run:
             say(f"EM:      not run; see {result.folder / 'em' / 'README.txt'}")
+            if (earlier := result.folder / f"{result.name}-em.s2p").exists():
+                say(f"Kept:    {earlier}, from an earlier run of this board")
     finish_build(result)
 
 
 def _print_em(result: "Build", em: "Simulation") -> None:
+    from stripflow.network.wording import show_points
     from stripflow.pdk.units import show
-    from stripflow.results import show_points
 
     print_notes(em.tuning)
     rows = [("3 dB", show_points(em.predicted_half_power), show_points(em.drawn.half_power), "")]
@@ -115,7 +120,8 @@ def _print_em(result: "Build", em: "Simulation") -> None:
 
 
 @contextmanager
-def _progress_bars() -> Iterator[Callable[[str, float], None]]:
+def _progress_bars(titles: set[str]) -> Iterator[Callable[[str, float], None]]:
+    """Adds to `titles` what the solver works on, with or without a terminal to show it."""
     from rich.console import Console
     from rich.progress import Progress, TaskID, TimeElapsedColumn
 
@@ -129,6 +135,7 @@ def _progress_bars() -> Iterator[Callable[[str, float], None]]:
     shown: dict[str, TaskID] = {}
 
     def watch(title: str, share: float) -> None:
+        titles.add(title)
         if sys.stderr.isatty():
             if title not in shown:
                 bars.start()

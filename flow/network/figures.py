@@ -11,6 +11,7 @@ from stripflow.network.elements import Band, Network
 from stripflow.network.mask import Limit, Verdict, judge
 from stripflow.network.match_figures import match_band
 from stripflow.network.response import Response
+from stripflow.network.wording import plural, show_points
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.units import show, show_band
 
@@ -31,8 +32,8 @@ class KeyFigures:
 
     def rows(self) -> list[tuple[str, str]]:
         """Each figure's name and value, for people."""
-        points = ", ".join(show(point, "Hz") for point in self.half_power)
-        rows = [(f"3 dB point{'s' * (len(self.half_power) != 1)}", points or "none in the sweep")]
+        points = show_points(self.half_power, if_none="none in the sweep")
+        rows = [(plural(len(self.half_power), "3 dB point"), points)]
         for each in self.worst:
             what = "loss" if each.limit.kind == "max_loss" else "return loss"
             value = f"{round(each.worst, 3) + 0.0:.3f} dB at {show(each.frequency, 'Hz')}"

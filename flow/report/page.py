@@ -11,6 +11,7 @@ from stripflow.draw.artwork import Artwork
 from stripflow.network.analysis import analyse
 from stripflow.network.figures import is_known, shown_sweep
 from stripflow.network.response import Response
+from stripflow.network.wording import show_points
 from stripflow.pdk.arrays import Real
 from stripflow.report.chart import chart_svg
 from stripflow.report.em import EM, with_corners
@@ -19,7 +20,7 @@ from stripflow.report.match import match_section
 from stripflow.report.plots import response_plots
 from stripflow.report.schematic import schematic_svg
 from stripflow.report.templates import render
-from stripflow.results import Build, show_points
+from stripflow.results import Build
 
 # More than this would bury the picture under markers; the marker file has them all.
 MOST_VIOLATIONS = 100

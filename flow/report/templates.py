@@ -5,6 +5,7 @@ from pathlib import Path
 
 import jinja2
 
+from stripflow.network.wording import show_count
 from stripflow.pdk.units import MM, UM, show, show_band, show_mm
 
 
@@ -23,14 +24,10 @@ def _templates() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     templates.globals.update(show=show, show_band=show_band, show_mm=show_mm, MM=MM, UM=UM)
-    templates.filters.update(fixed=_fixed, counted=_counted)
+    templates.filters.update(fixed=_fixed, counted=show_count)
     return templates
 
 
 def _fixed(value: float, form: str = ".3f") -> str:
     """With a true minus sign, which mere rounding noise does not earn."""
     return format(round(value, 6) + 0.0, form).replace("-", "−")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" + ("" if count == 1 else "s")

@@ -9,6 +9,7 @@ from pydantic import PlainValidator, ValidationInfo
 
 from stripflow.network.elements import Band, Termination
 from stripflow.network.terminations import Circuit, Fixed, Measured
+from stripflow.network.wording import show_count
 from stripflow.pdk import units
 from stripflow.pdk.errors import InputError
 from stripflow.pdk.tables import Impedance, Table, quantity, validate
@@ -69,5 +70,5 @@ def show_end(end: End) -> str:
         if end.x:
             return Fixed(end.r, end.x).describe()
         count = len(end.elements)
-        return f"{units.show(end.r, 'Ω')} behind {count} element{'s' * (count != 1)}"
+        return f"{units.show(end.r, 'Ω')} behind {show_count(count, 'element')}"
     return units.show(end, "Ω")

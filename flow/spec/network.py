@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
+from stripflow.network.wording import show_count
 from stripflow.pdk.errors import InputError
 from stripflow.pdk.tables import Count
 from stripflow.spec.elements import ElementTable
@@ -40,4 +41,4 @@ class NetworkTable(JobTable):
     def summary(self) -> str:
         count = len(self.elements)
         ends = " to ".join(dict.fromkeys(map(show_end, self.ends)))
-        return f"Network of {count} element{'s' * (count > 1)}, {ends}"
+        return f"Network of {show_count(count, 'element')}, {ends}"

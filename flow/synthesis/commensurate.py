@@ -11,6 +11,7 @@ import numpy as np
 
 from stripflow.network.elements import Element, Network
 from stripflow.network.kuroda import dual, shunt_only, with_load
+from stripflow.network.wording import plural
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.errors import DesignError
 from stripflow.pdk.units import show, show_band
@@ -126,7 +127,7 @@ def _in_shunt(network: Network) -> Network:
     if added := len(best.elements) - len(network.elements):
         return best.noting(
             f"Kuroda's identities put every stub in shunt, with {added} more "
-            f"line{'s' * (added > 1)} than the response needs."
+            f"{plural(added, 'line')} than the response needs."
         )
     return best
 
