@@ -6,7 +6,7 @@ from stripflow.network.kuroda import dual, kuroda, shunt_only
 from stripflow.network.spurious import spurious_bands
 from stripflow.network.terminations import Circuit
 from stripflow.synthesis.belevitch import belevitch
-from stripflow.synthesis.jobs import design_filter
+from stripflow.synthesis.keywords import design_filter
 from stripflow.synthesis.ladder import extract_ladder
 from stripflow.synthesis.match.double import double_match, mixed_network
 from stripflow.synthesis.match.equalizer import equalizer

@@ -11,7 +11,7 @@ from stripflow.spec.match import MatchTable
 from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.polynomials import PolynomialsTable
-from stripflow.spec.spec import Spec, load_spec
+from stripflow.spec.spec import Spec
 from stripflow.synthesis.choice import choose_filter
 
 # By name, so that a run imports only the numerics that it uses.
@@ -31,24 +31,12 @@ _METHODS = {
     "mixed-stubs": "mixed_stubs:mixed_stubs_filter",
     "mixed-lines": "mixed_lines:mixed_lines_filter",
 }
-_SI_UNITS = {"cutoff": "Hz", "edges": "Hz", "fit": "Hz", "angle": "rad"}
-_USUAL = (8, 180)
+# In ohms.
+_MICROSTRIP = (8, 180)
 
 
 def network_for(spec: Spec) -> Network:
     return _function(_JOBS[type(spec.job)])(spec.job, spec)
-
-
-def design_filter(**keys: object) -> Network:
-    """The network of a [filter] table, given as keywords: `order=5, cutoff=1e9, …`."""
-    table = {key: _with_unit(value, _SI_UNITS.get(key)) for key, value in keys.items()}
-    return network_for(load_spec({"filter": table}))
-
-
-def _with_unit(value: object, unit: str | None) -> object:
-    if isinstance(value, list | tuple):
-        return [_with_unit(each, unit) for each in value]
-    return f"{value} {unit}" if unit and isinstance(value, int | float) else value
 
 
 def filter_network(table: FilterTable, spec: Spec) -> Network:
@@ -58,11 +46,11 @@ def filter_network(table: FilterTable, spec: Spec) -> Network:
         etchable = impedance_range(spec.board.substrate, spec.board.rules.track, edge)
     network = choose_filter(_function(_METHODS[table.method]), table, spec.limits, etchable)
     impedances = [element.z for element in network.elements if element.z]
-    if not impedances or _USUAL[0] <= min(impedances) <= max(impedances) <= _USUAL[1]:
+    if not impedances or _MICROSTRIP[0] <= min(impedances) <= max(impedances) <= _MICROSTRIP[1]:
         return network
     return network.noting(
         f"Its impedances run from {min(impedances):.3g} to {max(impedances):.3g} Ω, and microstrip "
-        f"seldom has less than {_USUAL[0]} or more than {_USUAL[1]}; the lumped method has no such "
+        f"seldom has less than {_MICROSTRIP[0]} or more than {_MICROSTRIP[1]}; the lumped method has no such "
         "limit."
     )
 
