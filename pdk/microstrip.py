@@ -20,6 +20,12 @@ MU_0 = 4e-7 * math.pi
 _ETA_0 = MU_0 * LIGHT_SPEED
 
 _SEARCHED_RATIOS = np.geomspace(1e-4, 1e3, 162)
+# Up to this many GHz·mm, dispersion is so smooth in √f that a long sweep can be interpolated from
+# a few nodes, within a millionth.
+_SMOOTH_FN = 13.0
+_TURNS = (np.arange(20) + 0.5) * math.pi / 20
+_NODES = (1 - np.cos(_TURNS)) / 2
+_NODE_WEIGHTS = ((-1) ** np.arange(20) * np.sin(_TURNS))[:, None]
 _STATED_RATIOS = (0.1, 100.0)
 _STATED_ER = 20.0
 _STATED_WAVELENGTHS = 0.13
@@ -142,9 +148,27 @@ def _dispersed(
     substrate: Substrate, er: Value, width: Value, frequency: Value
 ) -> tuple[Value, Value]:
     z0, static_eps, u = _static(substrate, er, width)
-    fn = frequency * (substrate.height * 1e-6)
-    eps_eff = er - (er - static_eps) / (1 + _permittivity_growth(er, u, fn))
-    return z0 * _impedance_growth(er, u, fn, static_eps, eps_eff), eps_eff
+    to_fn, spread = substrate.height * 1e-6, None
+    at, er_at, eps_at, u_at = frequency, er, static_eps, u
+    if np.ndim(frequency) == 1 and len(frequency) > 3 * len(_NODES):
+        top = frequency.max()
+        if 0 < top * np.max(to_fn) <= _SMOOTH_FN:
+            at, spread = top * _NODES**2, _spreading(np.sqrt(frequency / top))
+            if substrate.wideband_at is not None:
+                er_at, _ = substrate.dielectric(at)
+                _, eps_at, u_at = _static(substrate, er_at, width)
+    slowing = _permittivity_growth(er_at, u_at, at * to_fn)
+    dispersed = er_at - (er_at - eps_at) / (1 + slowing)
+    growth = _impedance_growth(er_at, u_at, at * to_fn, eps_at, dispersed)
+    if spread is None:
+        return z0 * growth, dispersed
+    return z0 * (growth @ spread), static_eps + (dispersed - eps_at) @ spread
+
+
+def _spreading(points: Value) -> Value:
+    """Nodes × points: the weights of Chebyshev interpolation, in barycentric form."""
+    weights = _NODE_WEIGHTS / (points - _NODES[:, None] + 1e-300)
+    return weights / weights.sum(axis=0)
 
 
 # In both growths the factors of u and of fn are grouped, so that few steps fill the whole table.

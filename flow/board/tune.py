@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from stripflow.board.board import Board
 from stripflow.board.design import Design
 from stripflow.board.geometry import on_grid, rounded
 from stripflow.board.model import model_variants
+from stripflow.board.sections import Section
 from stripflow.board.targets import Ideal, Target, margins, samples, unit_of
 from stripflow.board.values import from_stock, stocked_sets
 from stripflow.network.elements import Network
@@ -56,6 +58,12 @@ class Tuner:
             for knob in section.knobs(process)
         ]
         bounds = [np.log([knob.low / value, knob.high / value]) for _, knob, value in self._knobs]
+        self._fields: dict[int, tuple[tuple[str, ...], slice]] = {}
+        for at, (number, knob, _) in enumerate(self._knobs):
+            names, own = self._fields.get(number, ((), slice(at, at)))
+            self._fields[number] = (*names, knob.name), slice(own.start, at + 1)
+        # All but one section of each point of a Jacobian are those of the point before.
+        self._section = lru_cache(maxsize=1024)(self._changed)
         self._origin = np.array([value for _, _, value in self._knobs])
         self._low, self._high = np.array([*bounds, (-np.pi, np.pi)]).T
         self._stiffness = (
@@ -204,10 +212,10 @@ class Tuner:
         return list((self._origin * np.exp(point[:-1])).tolist())
 
     def _with(self, design: Design, values: list[float]) -> Design:
-        changes: dict[int, dict[str, float]] = {}
-        for (number, knob, _), value in zip(self._knobs, values, strict=True):
-            changes.setdefault(number, {})[knob.name] = value
         sections = list(self._start)
-        for number, fields in changes.items():
-            sections[number] = replace(sections[number], **fields)  # type: ignore[arg-type]
+        for number, (names, own) in self._fields.items():
+            sections[number] = self._section(number, names, tuple(values[own]))
         return replace(design, sections=tuple(sections))
+
+    def _changed(self, number: int, names: tuple[str, ...], values: tuple[float, ...]) -> Section:
+        return replace(self._start[number], **dict(zip(names, values, strict=True)))  # type: ignore[arg-type]

@@ -6,7 +6,7 @@ import skrf
 from skrf.media import MLine
 
 from stripflow.pdk.errors import DesignError
-from stripflow.pdk.laminates import Substrate
+from stripflow.pdk.laminates import Substrate, load_laminate
 from stripflow.pdk.microstrip import mode, range_warnings, static, width_for
 from support import shared
 
@@ -147,3 +147,12 @@ def test_foam_has_next_to_no_impedance_dispersion():
 def test_warns_once_for_each_kind_of_breach(substrate, widths, frequency, phrases):
     for warning, phrase in zip(range_warnings(substrate, widths, frequency), phrases, strict=True):
         assert phrase in warning
+
+
+@pytest.mark.parametrize("name", ["FR-4", "RO3203", "alumina"])
+def test_a_long_sweep_is_within_a_millionth_of_its_single_frequencies(name):
+    substrate = load_laminate(name).substrate()
+    widths = substrate.height * np.array([[0.1], [1.0], [30.0]])
+    sweep = np.linspace(1e3, 12.9e6 / substrate.height, 101)
+    whole, single = mode(substrate, widths, sweep), mode(substrate, widths, sweep[None])
+    np.testing.assert_allclose([whole.z0, whole.eps_eff], [single.z0, single.eps_eff], rtol=1e-6)
