@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from networks import impedances
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Element, Network
 from stripflow.synthesis.modelling import Model, best_fit, fixed_point, fixed_point_fit
@@ -15,10 +16,6 @@ IMAGINARY += [0.014956511, -0.0064200957, -0.085668654, -0.14898076, -0.09052417
 PAPER = Model(
     np.arange(10) / (20 * np.pi), np.add(REAL, 1j * np.array(IMAGINARY)), ["line"] * 6, 0.7933
 )
-
-
-def impedances(network):
-    return [element.z for element in network.elements]
 
 
 def test_published_reflectance_data():

@@ -2,12 +2,9 @@ import numpy as np
 import pytest
 from numpy.polynomial import Chebyshev
 
+from networks import values
 from stripflow.network.analysis import analyse
 from stripflow.synthesis.prototype import lowpass_prototype
-
-
-def values(network):
-    return [element.l or element.c for element in network.elements]
 
 
 def test_published_tables():

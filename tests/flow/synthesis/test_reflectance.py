@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from networks import impedances
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Element, Network
 from stripflow.pdk.errors import DesignError, InputError
@@ -15,10 +16,6 @@ PAPER = {"lines": 6, "angle": "0.7933 rad", "fit": ["0 Hz", "0.9 GHz"], "points"
 def design(order=5, **keys):
     table = FilterTable.model_validate({"ripple": 0.1, "cutoff": "1 GHz"} | keys)
     return reflectance_filter(table, order)
-
-
-def impedances(network):
-    return np.array([element.z for element in network.elements])
 
 
 def test_published_filter():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import stripflow
+from networks import numbers, values
 from stripflow.network.analysis import analyse
 from stripflow.network.kuroda import dual
 from stripflow.synthesis.characteristic import Characteristic
@@ -74,19 +75,11 @@ LINES_40 = """
 OMEGA = 2 * pi * 1e9
 
 
-def numbers(text):
-    return [float(word) for word in text.split()]
-
-
 def design(method, require=(), **keys):
     """For 1 Ω and 1 rad/s."""
     table = {"method": method, "cutoff": "1 GHz", "first": "series", "terminations": "natural"}
     spec = {"filter": table | keys, "require": list(require)}
     return stripflow.synthesize(spec).network.scaled(1 / 50, 1 / OMEGA)
-
-
-def values(network):
-    return [element.l or element.c or element.z for element in network.elements]
 
 
 def close(expected):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from networks import impedances, numbers
 from stripflow.methods import (
     Circuit,
     Element,
@@ -24,11 +25,6 @@ from stripflow.synthesis.match.problem import Problem
 from stripflow.synthesis.match.tracing import minimum_reactance, traced_resistance
 from stripflow.synthesis.modelling import fixed_point
 from stripflow.synthesis.polynomials import g_from_h
-
-
-def numbers(text):
-    return np.array(text.split(), float)
-
 
 BAND, DELAY, GAIN, LINES = (0, 1 / (2 * pi)), 0.6545, (0.7921, 1), ["line"] * 4
 ELEVEN, DENSE = np.linspace(*BAND, 11), np.linspace(*BAND, 1001)
@@ -50,10 +46,6 @@ def design(impedances, source, delay=DELAY):
     kinds = [*LINES, "series_short_stub"]
     elements = (Element(k, z=z, delay=delay) for k, z in zip(kinds, impedances, strict=True))
     return Network(tuple(elements), source, 1, load_model=LOAD)
-
-
-def impedances(network):
-    return [element.z for element in network.elements if element.z]
 
 
 def worst(network):
