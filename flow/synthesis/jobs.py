@@ -31,8 +31,8 @@ _METHODS = {
     "mixed-stubs": "mixed_stubs:mixed_stubs_filter",
     "mixed-lines": "mixed_lines:mixed_lines_filter",
 }
-# In ohms.
-_MICROSTRIP = (8, 180)
+# In ohms: the most that microstrip spans on any usual laminate.
+_LOWEST_Z, _HIGHEST_Z = 8, 180
 
 
 def network_for(spec: Spec) -> Network:
@@ -46,12 +46,12 @@ def filter_network(table: FilterTable, spec: Spec) -> Network:
         etchable = impedance_range(spec.board.substrate, spec.board.rules.track, edge)
     network = choose_filter(_function(_METHODS[table.method]), table, spec.limits, etchable)
     impedances = [element.z for element in network.elements if element.z]
-    if not impedances or _MICROSTRIP[0] <= min(impedances) <= max(impedances) <= _MICROSTRIP[1]:
+    if not impedances or _LOWEST_Z <= min(impedances) <= max(impedances) <= _HIGHEST_Z:
         return network
     return network.noting(
         f"Its impedances run from {min(impedances):.3g} to {max(impedances):.3g} Ω, and microstrip "
-        f"seldom has less than {_MICROSTRIP[0]} or more than {_MICROSTRIP[1]}; the lumped method has no such "
-        "limit."
+        f"seldom has less than {_LOWEST_Z} or more than {_HIGHEST_Z}; the lumped method has no "
+        "such limit."
     )
 
 
