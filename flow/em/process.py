@@ -34,7 +34,7 @@ class NoSolverError(InputError):
     """There is nowhere to run."""
 
 
-def find_solver() -> str:
+def _find_solver() -> str:
     if found := shutil.which(PROGRAM):
         return str(Path(found).absolute())
     raise NoSolverError(
@@ -68,7 +68,7 @@ class _Process:
         self._checkpoints = deque(run.timing.checkpoints()[1:])
         self._output: deque[str] = deque(maxlen=_LINES_KEPT)
         self._share = 0.0
-        program = find_solver()
+        program = _find_solver()
         self._temporary = TemporaryDirectory(prefix="stripflow-", ignore_cleanup_errors=True)
         self._folder = Path(self._temporary.name)
         (self._folder / MODEL).write_text(run.xml, encoding="utf-8")

@@ -15,7 +15,7 @@ from stripflow.em.structure import Gap, Structure
 from stripflow.pdk.microstrip import LIGHT_SPEED, MU_0
 from stripflow.pdk.units import UM
 
-PORT_RESISTANCE = 50.0
+_PORT_RESISTANCE = 50.0
 Corner = tuple[float, float, float]
 
 _EPSILON_0 = 1 / (MU_0 * LIGHT_SPEED**2)
@@ -180,7 +180,7 @@ class _Scene:
             Name=f"r{number}",
             Direction=direction,
             Caps=1,
-            R=PORT_RESISTANCE,
+            R=_PORT_RESISTANCE,
         )
         _boxes(resistor, _SOURCES, (start, end))
         if number == self._excited:

@@ -50,7 +50,7 @@ class Timing:
         return 1.01 * self.checkpoints()[-1]
 
 
-def probe_names(ports: int) -> Iterator[str]:
+def _probe_names(ports: int) -> Iterator[str]:
     return (name for n in range(1, ports + 1) for name in (f"v{n}", f"i{n}a", f"i{n}b"))
 
 
@@ -58,7 +58,7 @@ def read_recording(folder: Path, key: str, ports: int) -> Recording | None:
     try:
         return {
             name: (folder / f"{key}-{name}").read_text(encoding="ascii", errors="replace")
-            for name in probe_names(ports)
+            for name in _probe_names(ports)
         }
     except OSError:
         return None

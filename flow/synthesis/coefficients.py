@@ -10,7 +10,7 @@ from numpy.polynomial.polynomial import polyroots, polyval2d
 from stripflow.pdk.arrays import Real, Value
 from stripflow.pdk.errors import InputError
 
-MAX_DEGREE = 20
+_MAX_DEGREE = 20
 _ROUNDING = 1e-3
 _LEAST_DECIMALS = 4
 _NOISE = 1e-12
@@ -66,8 +66,8 @@ def _rows(matrix: Value, key: str) -> list[list[float]]:
         raise InputError("should be rows of numbers, one for each power of p", key=key) from None
     if not any(rows):
         raise InputError("is empty; give a row for each power of p", key=key)
-    if (degree := max(len(rows), *map(len, rows)) - 1) > MAX_DEGREE:
-        raise InputError(f"has degree {degree}; the limit is {MAX_DEGREE} in p and in λ", key=key)
+    if (degree := max(len(rows), *map(len, rows)) - 1) > _MAX_DEGREE:
+        raise InputError(f"has degree {degree}; the limit is {_MAX_DEGREE} in p and in λ", key=key)
     if not all(abs(value) < _LARGEST for row in rows for value in row):
         raise InputError(f"has an entry that is not below {_LARGEST:g}; normalize it", key=key)
     return rows
