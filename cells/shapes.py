@@ -1,12 +1,15 @@
 """What every cell is drawn with. Layers go by number, so no PDK has to be active."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import ParamSpec
+from functools import cache, wraps
+from hashlib import sha256
+from typing import Any, ParamSpec
 
 import gdsfactory as gf
 import klayout.db as kdb
 
 from stripflow.pdk import layers
+from stripflow.pdk.catalog import Entry
 from stripflow.pdk.layers import Layer
 from stripflow.pdk.units import UM
 
@@ -19,7 +22,20 @@ _CIRCLE_POINTS = 48
 
 def cell(draw: Callable[Arguments, gf.Component]) -> Callable[Arguments, gf.Component]:
     """Cached and named by its arguments, with a prefix that keeps it apart from a user's cells."""
-    return gf.cell(draw, basename=f"stripflow_{draw.__name__}", register_factory=False)  # type: ignore[call-overload, no-any-return]
+
+    # gdsfactory tells records apart by their `name` alone, and users' own rules share one.
+    @cache
+    def factory(records: tuple[Entry, ...]) -> Any:
+        content = "_" + sha256(repr(records).encode()).hexdigest()[:8] if records else ""
+        return gf.cell(draw, basename=f"stripflow_{draw.__name__}{content}", register_factory=False)  # type: ignore[call-overload]
+
+    @wraps(draw)
+    def cached(*args: Arguments.args, **kwargs: Arguments.kwargs) -> gf.Component:
+        records = tuple(each for each in (*args, *kwargs.values()) if isinstance(each, Entry))
+        component: gf.Component = factory(records)(*args, **kwargs)
+        return component
+
+    return cached
 
 
 def shapes(component: gf.Component, layer: Layer) -> kdb.Shapes:

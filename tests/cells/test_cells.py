@@ -5,7 +5,7 @@ import klayout.db as kdb
 import pytest
 
 from stripflow import cells
-from stripflow.pdk import layers
+from stripflow.pdk import layers, load_connector
 
 
 def copper(component):
@@ -67,3 +67,13 @@ straight = gf.path.straight(5000).extrude("microstrip")
 assert abs(straight.dysize - 1248) < 3 and set(straight.layers) == {(1, 0), (4, 0)}
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_records_of_one_name_and_other_content_give_other_cells():
+    samtec = load_connector("Samtec")
+    narrowed = samtec.model_copy(update={"signal_width": 0.5e-3})
+    assert [cells.sma(each).ports["e1"].width for each in (samtec, narrowed, samtec)] == [
+        1270,
+        500,
+        1270,
+    ]
