@@ -1,5 +1,6 @@
 """The way from the board's edge to the network: connector pad, taper and feed line."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -8,10 +9,15 @@ from stripflow.board.parts import Feed, Launch, Part, Taper
 from stripflow.board.process import Process
 from stripflow.network.elements import Network
 from stripflow.pdk.connectors import Connector, nearest_sma
+from stripflow.pdk.units import show_mm
 
 # A smaller change of width is left as a step.
 _LEAST_TAPER = 0.1e-3
 CONNECTOR_IMPEDANCE = 50.0
+# Of a pad that is wider than the line: 26 dB of return loss.
+_MOST_REFLECTION = 0.05
+# Still takes a fillet of solder.
+_NARROWEST_PAD = 0.5e-3
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,7 @@ def entrances(
         )
         for port, (z, model) in enumerate(ends, 1)
     ]
-    pads = nearest_sma(widths[0]) if connector == "sma" else connector
+    pads = _sma_for(widths[0], process) if connector == "sma" else connector
     # Only a line may start on the board's very edge.
     least = rounded(max(process.neighbour_spacing, 2 * process.rules.copper_to_edge))
     made = []
@@ -62,6 +68,27 @@ def entrances(
             length = max(feed, least + (launch.connector.ground_length if launch else 0.0))
         made.append(Entrance(width, length, launch))
     return made[0], made[1]
+
+
+def _sma_for(line_width: float, process: Process) -> Connector:
+    """The nearest land pattern, with its signal pad narrowed where that would spoil the match."""
+    sma = nearest_sma(line_width)
+    ratio = process.impedance(line_width) / process.impedance(sma.signal_width)
+    angle = 2 * math.pi * process.frequency * sma.signal_length / process.velocity(sma.signal_width)
+    if (ratio - 1 / ratio) / 2 * math.sin(min(angle, math.pi / 2)) <= _MOST_REFLECTION:
+        return sma
+    return sma.model_copy(update={"signal_width": max(line_width, _NARROWEST_PAD)})
+
+
+def launch_notes(connector: Connector | Literal["sma", "none"], used: Entrance) -> tuple[str, ...]:
+    if connector != "sma" or used.launch is None:
+        return ()
+    pad, makers = used.launch.connector.signal_width, nearest_sma(used.width).signal_width
+    note = (
+        f"The connector's pad is narrowed from {show_mm(makers)} to {show_mm(pad)}, for a better "
+        "match on this laminate. Check that the pin suits it; a named connector keeps its pad."
+    )
+    return (note,) if pad != makers else ()
 
 
 def _launch(connector: Connector, line_width: float, process: Process) -> Launch:

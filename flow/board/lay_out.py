@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from stripflow.board import fold
 from stripflow.board.board import Board
+from stripflow.board.centring import with_resonators_centred
 from stripflow.board.design import Branch, Design
-from stripflow.board.feeds import entrances
+from stripflow.board.feeds import entrances, launch_notes
 from stripflow.board.matching import Matcher, matched_through, with_parasitics_made_up
 from stripflow.board.pinned import pinned_board
 from stripflow.board.process import Process
@@ -57,34 +58,44 @@ def lay_out(
     ends = entrances(network, options.connector, options.feed, process)
     design = Design(process, ends, sections, (Branch(),) * len(sections))
 
-    def folded(design: Design, like: Design | None = None) -> Design:
-        if options.style == "straight":
-            return fold.straight(design, options.max_size, like)
-        return fold.meander(design, options.max_size, like)
-
     if not options.tune:
-        laid = folded(from_stock(design))
-        return Board(laid, network, network.notes + _notes(laid, options))
-    if matcher:
+        design = _folded(from_stock(design), options)
+    elif matcher:
         design = with_parasitics_made_up(design, network)
-    target = Gain.of(network, ideal) if matcher else Ideal.of(network, process.frequency, limits)
-    tuner = Tuner(design, network, limits, target)
-    laid = folded(tuner.follow(design))
+        design = _tuned(design, Tuner(design, network, limits, Gain.of(network, ideal)), options)
+    else:
+        design = with_resonators_centred(design, network)
+        target = Ideal.of(network, process.frequency, limits)
+        design = _tuned(design, Tuner(design, network, limits, target), options)
+    return Board(design, network, _notes(network, design, options))
+
+
+def _tuned(design: Design, tuner: Tuner, options: BoardTable) -> Design:
+    laid = _folded(tuner.follow(design), options)
     # New sizes move the folds, and folds that move to other lines call for new sizes.
     for _ in range(_MOST_FOLDS):
         before = laid
-        design = tuner.follow(laid) if _is_bent(laid) else laid
-        laid = folded(tuner.meet(design), before)
+        laid = _folded(tuner.meet(tuner.follow(laid) if _is_bent(laid) else laid), options, before)
         if fold.is_alike(laid, before):
             break
-    return Board(laid, network, network.notes + _notes(laid, options))
+    return laid
+
+
+def _folded(design: Design, options: BoardTable, like: Design | None = None) -> Design:
+    style = fold.straight if options.style == "straight" else fold.meander
+    return style(design, options.max_size, like)
 
 
 def _is_bent(design: Design) -> bool:
     return bool(design.corners) or any(branch.legs for branch in design.branches)
 
 
-def _notes(design: Design, options: BoardTable) -> tuple[str, ...]:
+def _notes(network: Network, design: Design, options: BoardTable) -> tuple[str, ...]:
+    launch = launch_notes(options.connector, design.entrances[0])
+    return network.notes + launch + _fold_notes(design, options)
+
+
+def _fold_notes(design: Design, options: BoardTable) -> tuple[str, ...]:
     if design.corners:
         return (
             f"Folded into {len(design.corners) // 2 + 1} rows, at least "

@@ -18,7 +18,7 @@ from stripflow.board.targets import Ideal, TwoPort, samples
 from stripflow.board.tune import Tuner
 from stripflow.network.elements import Network
 from stripflow.network.mask import Limit
-from stripflow.network.response import Response
+from stripflow.network.response import HALF_POWER_DB, Response
 from stripflow.pdk.arrays import Real
 
 Respond = Callable[[Real], Response]
@@ -26,7 +26,7 @@ Respond = Callable[[Real], Response]
 # Deeper in the stop band, what leaks past the filter decides, and no size can model that.
 _LEAST_TRANSMISSION = 0.03
 # In dB: more loss than this is no part of the band's edge.
-_HALF_POWER, _SMALL_LOSS = 3.0103, 1.5
+_SMALL_LOSS = 1.5
 _EDGE_REACH = np.linspace(0.75, 1.25, 2001)
 
 
@@ -77,7 +77,7 @@ def edges_near(wanted: Real, respond: Respond) -> Real:
     for edge in wanted:
         frequency = edge * _EDGE_REACH
         loss = respond(frequency).loss
-        excess = loss - _HALF_POWER - (loss.min() if loss.min() > _SMALL_LOSS else 0.0)
+        excess = loss - HALF_POWER_DB - (loss.min() if loss.min() > _SMALL_LOSS else 0.0)
         crossings = frequency[:-1][excess[:-1] * excess[1:] <= 0]
         found.append(min(crossings, key=lambda f: abs(f - edge), default=frequency[0]))
     return np.array(found)

@@ -9,6 +9,7 @@ from stripflow.board.ends import exactly_into, graded_into, with_line_transforme
 from stripflow.board.equivalents import STYLES, with_equivalents
 from stripflow.board.process import Process
 from stripflow.board.refit import Departure, goals, open_end, overreach, refitted
+from stripflow.board.resonators import coupled_resonators
 from stripflow.board.sections import realize
 from stripflow.network import kuroda
 from stripflow.network.elements import Element, Network
@@ -45,6 +46,13 @@ def buildable_forms(
         )
     bases = list(_bases(network, ports or network.source))
     found = False
+    if (
+        ports
+        and (form := coupled_resonators(network, process, ports))
+        and not _trouble(form, process)
+    ):
+        found = True
+        yield form
     for base in bases:
         form = exactly_into(base, load)
         if form and _keeps_sizes(form, network) and not _trouble(form, process):

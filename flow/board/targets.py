@@ -18,6 +18,8 @@ from stripflow.pdk.arrays import Complex, Real, Value
 _GOOD_MATCH = 0.15
 _STOP_BAND_WEIGHT = 0.4
 _EDGE_WEIGHT = 0.4
+# In dB: from twice this, loss rounds the edges more than any size can make up for.
+_SMALL_LOSS = 1.2
 _GAIN_WEIGHT, _NORM = 0.7, 10
 _TWO_PORT_WEIGHT = 3.0
 _USUAL_HEAT = 0.03
@@ -69,9 +71,9 @@ class Ideal:
         """In dB. Loss draws the 3 dB points inward; that is made up for while it is small."""
         passed = abs(transmission) ** 2
         absorbed = decibels_down(passed + abs(reflection) ** 2)
-        made_up = np.minimum(absorbed, np.maximum(3 - absorbed, 0))
-        wanted = 10 * np.log10(1 + abs(self.characteristic[self.edges]) ** 2) + absorbed - made_up
-        return np.asarray(np.arctan(decibels_down(passed) - wanted))
+        weight = np.clip(2 - absorbed / _SMALL_LOSS, 0, 1)
+        wanted = 10 * np.log10(1 + abs(self.characteristic[self.edges]) ** 2)
+        return np.asarray(weight * np.arctan(decibels_down(passed) - wanted))
 
 
 @dataclass(frozen=True, eq=False)

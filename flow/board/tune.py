@@ -82,9 +82,12 @@ class Tuner:
             for each in start.entrances
         ]
 
-    def follow(self, design: Design, *, parts: bool = True) -> Design:
-        """With the sizes nearest the target; and values, unless `parts` is false."""
-        held = self._trims | [*(bool(k.chip) and not parts for _, k, _ in self._knobs), False]
+    def follow(self, design: Design, *, parts: bool = True, section: int | None = None) -> Design:
+        """Nearest the target. It may be kept from the `parts`, or to one `section`."""
+        held = self._trims | [
+            *((bool(k.chip) and not parts) or section not in (None, n) for n, k, _ in self._knobs),
+            False,
+        ]
         if self._knobs:
             self._point = self._solve(self._residuals(design), self._point, ~held)
         return self._final(design, self._point)

@@ -10,6 +10,7 @@ from boards import board_of, example, sized
 from stripflow.board.branches import Junction
 from stripflow.board.parts import walk
 from stripflow.board.targets import unit_of
+from stripflow.network.analysis import analyse
 from stripflow.network.mask import judge
 from stripflow.spec.spec import load_spec
 
@@ -125,6 +126,36 @@ def test_a_chosen_order_rises_when_the_board_needs_it(tmp_path):
     assert len(stripflow.synthesize(spec).network.elements) == 5
     built = stripflow.build(spec, tmp_path)
     assert built.passed and len(built.network.elements) > 5
+
+
+@pytest.mark.parametrize("edges", [(2.3e9, 2.6e9), (420e6, 450e6)])
+def test_a_narrow_lumped_band_pass_becomes_coupled_resonators(edges):
+    low, high = edges
+    job = {"edges": [f"{low} Hz", f"{high} Hz"]}
+    spec = example(
+        "lumped_bandpass",
+        filter=job,
+        board={"package": "0402" if low > 1e9 else "0805", "series": "exact"},
+        require=None,
+    )
+    board = board_of(spec)
+    assert [each.kind for each in board.network.elements[:2]] == ["series_c", "shunt_lc_parallel"]
+    inside = low + (high - low) * np.linspace(0.1, 0.9, 41)
+    assert analyse(board.network, inside).loss.max() < 0.15
+    assert board.response(inside).return_loss.min() > 10
+    assert (
+        board.response(np.array([low - 2 * (high - low), high + 2 * (high - low)])).loss.min() > 20
+    )
+
+
+def test_on_a_thin_laminate_the_connectors_pad_is_narrowed_unless_it_is_named():
+    def pad(connector):
+        board = {"laminate": "RO4350B", "height": "0.254 mm", "connector": connector, "tune": False}
+        laid = board_of(example("stubs_lowpass", board=board, require=None))
+        return laid.ports[0].width / laid.design.entrances[0].width, " ".join(laid.notes)
+
+    assert pad("sma")[0] == 1 and "narrowed" in pad("sma")[1]
+    assert pad("Samtec")[0] > 2
 
 
 def test_selectivity_given_up_for_a_requirement_is_said(tmp_path):

@@ -107,7 +107,7 @@ def test_a_slit_too_fine_to_etch_fails_the_checks(tmp_path):
 
 
 def test_a_spoiled_pass_band_is_not_passed_in_silence(tmp_path):
-    board = {"laminate": "RO4350B", "height": "0.254 mm", "tune": False}
+    board = {"laminate": "RO4350B", "height": "0.254 mm", "tune": False, "connector": "Samtec"}
     spec = example("rogers_straight", filter={"cutoff": "9 GHz"}, board=board, require=None)
     warnings = " ".join(stripflow.build(spec, tmp_path).warnings)
     assert "connector's pad" in warnings and "more than the ideal" in warnings
