@@ -2,7 +2,7 @@
 
 import errno
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -15,6 +15,7 @@ _PARTIAL = ".stripflow-partial"
 _NOT_A_FOLDER = "move the file that is in the folder's way"
 _WAYS_OUT = {
     errno.ENOSPC: "free some space",
+    errno.EDQUOT: "free some space",
     errno.EEXIST: _NOT_A_FOLDER,
     errno.ENOTDIR: _NOT_A_FOLDER,
     errno.ENAMETOOLONG: "give the spec a shorter name",
@@ -47,14 +48,22 @@ def withdraw(folder: Path, name: str) -> None:
                 _remove_verdicts(folder, name)
 
 
-def replace_file(file: Path, text: str) -> None:
-    """A reader sees the old file or the new one, never a part."""
-    partial = file.with_name(_PARTIAL)
+def replace_files(texts: Mapping[Path, str], withdrawing: str | None = None) -> None:
+    """In one folder, whose lock the caller holds. Nothing changes until all are written whole.
+
+    `withdrawing` names a build that these files contradict.
+    """
+    partials = {file: file.with_name(f"{_PARTIAL}-{at}") for at, file in enumerate(texts)}
     try:
-        partial.write_bytes(text.encode(errors="replace"))
-        partial.replace(file)
+        for file, partial in partials.items():
+            partial.write_bytes(texts[file].encode(errors="replace"))
+        for file, partial in partials.items():
+            if withdrawing:
+                _remove_verdicts(file.parent, withdrawing)
+            partial.replace(file)
     finally:
-        partial.unlink(missing_ok=True)
+        for partial in partials.values():
+            partial.unlink(missing_ok=True)
 
 
 def _verdicts(name: str) -> tuple[Path, Path]:

@@ -42,15 +42,24 @@ def design_frequency(network: Network, limits: Sequence[Limit] = ()) -> float:
 def default_sweep(network: Network, limits: Sequence[Limit] = ()) -> Real:
     """From near DC to four times the highest band edge, and closer inside narrow bands."""
     required = [limit.edges for limit in limits]
-    bands = [*network.passbands, *(_passing(limits) if network.passbands else required)]
-    highest = max([design_frequency(network, limits), *_edges(bands)])
-    top = max([_REACH * highest, *_edges(required)])
+    bands = _bands(network, limits)
+    top = max([_REACH * highest_edge(network, limits), *_edges(required)])
     sweep = np.linspace(0, top, SWEEP_POINTS + 1)
     stopbands = [(below[1], above[0]) for below, above in pairwise(sorted(network.passbands))]
     for band in sorted({*bands, *stopbands, *required}, key=lambda band: (band[0] - band[1], band)):
         sweep = _resolving(sweep, band, top)
     sweep = sweep[sweep > 0]
     return np.unique(np.append(sweep, [min([sweep[0], *_edges(required)]), top]))
+
+
+def highest_edge(network: Network, limits: Sequence[Limit] = ()) -> float:
+    return max([design_frequency(network, limits), *_edges(_bands(network, limits))])
+
+
+def _bands(network: Network, limits: Sequence[Limit]) -> list[Band]:
+    if network.passbands:
+        return [*network.passbands, *_passing(limits)]
+    return [limit.edges for limit in limits]
 
 
 def _resolving(sweep: Real, band: Band, top: float) -> Real:

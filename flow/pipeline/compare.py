@@ -1,5 +1,6 @@
 """From a spec and a measurement of its board to a verdict, a fit, a page and a laminate file."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,19 +10,19 @@ import numpy as np
 from stripflow.board.bench import Traces, waves
 from stripflow.board.board import Board
 from stripflow.board.comparison import Comparison
-from stripflow.board.fit import fit_board
+from stripflow.board.fit import Fit, fit_board
 from stripflow.board.fit_advice import fit_notes, fit_warnings
 from stripflow.export.laminate import laminate_text
 from stripflow.export.lock import locked
-from stripflow.export.staging import explained, replace_file
+from stripflow.export.staging import explained, replace_files
 from stripflow.network.cascade import Cascade
 from stripflow.network.elements import Band
 from stripflow.network.figures import is_known
 from stripflow.network.measured import Finding, judge_points
 from stripflow.network.response import Response
-from stripflow.network.span import default_sweep
+from stripflow.network.span import default_sweep, highest_edge
 from stripflow.pdk import microstrip
-from stripflow.pdk.arrays import Value
+from stripflow.pdk.arrays import Real, Value
 from stripflow.pdk.errors import InputError
 from stripflow.pdk.measured.read import Measurement, read_measurement
 from stripflow.pdk.measured.waves import REFERENCE
@@ -33,6 +34,10 @@ from stripflow.spec.spec import Spec, SpecSource, load_spec
 _LEAST_POINTS, _PLOTTED_POINTS = 10, 2001
 # A passive board stays under 1, give or take its calibration.
 _MOST_WAVE = 2.0
+# The models fail from the top down. A fit must still see the skirt above the highest band edge.
+_NARROWING, _SKIRT = 0.85, 1.5
+# The first band that passes still ends where the models fail, which pulls εr by some percent.
+_CLOSE_RMS = 0.02
 
 
 def compare(
@@ -66,9 +71,9 @@ def _band(edges: Sequence[str | float]) -> Band:
 def _compared(spec: Spec, designed: Designed, data: Measurement, asked: Band | None) -> Comparison:
     board, traces = designed.board, Traces.of(data.frequency, data.s)
     band = asked or (spec.sweep and spec.sweep.edges) or _usual_band(spec, board)
-    inside = _points_to_fit(data, band)
-    fitted = data.frequency[inside]
-    fit = fit_board(board, Traces(fitted, traces.waves[:, inside]))
+    whole = _points_to_fit(data, band)
+    least_top = math.inf if asked else _SKIRT * highest_edge(board.network, spec.limits)
+    fitted, fit = _widest_good_fit(board, traces, whole, least_top)
     traces = traces.swapped() if fit.swapped else traces
     findings, unjudged = _findings(spec, board, traces)
 
@@ -89,6 +94,13 @@ def _compared(spec: Spec, designed: Designed, data: Measurement, asked: Band | N
         *fit_warnings(board, fit),
         *unjudged,
     )
+    notes = [*fit_notes(board, fit), *_judging_notes(board, findings, data.frequency[0])]
+    if len(fitted) < len(whole):
+        notes.insert(
+            0,
+            f"The fit up to {show(data.frequency[whole[-1]], 'Hz')} was poor, so this one ends at "
+            f"{show(fitted[-1], 'Hz')}; --edges sets the band.",
+        )
     return Comparison(
         spec.name,
         Path(data.file).name,
@@ -98,9 +110,33 @@ def _compared(spec: Spec, designed: Designed, data: Measurement, asked: Band | N
         curves,
         findings,
         designed.verdicts,
-        (*fit_notes(board, fit), *_judging_notes(board, findings, data.frequency[0])),
+        tuple(notes),
         warnings,
     )
+
+
+def _widest_good_fit(
+    board: Board, traces: Traces, points: Value, least_top: float
+) -> tuple[Real, Fit]:
+    """The frequencies and their fit; all of `points` where no narrower band fits well either."""
+
+    def fit_of(inside: Value) -> tuple[Real, Fit]:
+        frequency = traces.frequency[inside]
+        return frequency, fit_board(board, Traces(frequency, traces.waves[:, inside]))
+
+    best = fit_of(points)
+    top = least_top if best[1].good else best[0][-1]
+    while top > least_top:
+        top = max(_NARROWING * top, least_top)
+        points = points[traces.frequency[points] <= top]
+        if len(points) < _LEAST_POINTS:
+            break
+        frequency, fit = fit_of(points)
+        if fit.good and fit.rms <= _CLOSE_RMS:
+            return frequency, fit
+        if fit.good and not best[1].good:
+            best = frequency, fit
+    return best
 
 
 def _usual_band(spec: Spec, board: Board) -> Band:
@@ -192,8 +228,7 @@ def _written(comparison: Comparison, spec: Spec, folder: Path) -> Comparison:
             warning = f"{laminate} is from an earlier measurement, not from this one"
             comparison = replace(comparison, warnings=(*comparison.warnings, warning))
         texts[page] = comparison_html(comparison)
-        for file, text in texts.items():
-            replace_file(file, text)
+        replace_files(texts)
     return replace(comparison, files=tuple(texts))
 
 

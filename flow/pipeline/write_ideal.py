@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from stripflow.export.lock import locked
-from stripflow.export.staging import explained, replace_file, withdraw
+from stripflow.export.staging import explained, replace_files
 from stripflow.export.touchstone import touchstone_text
 from stripflow.results import Synthesis
 
@@ -18,17 +18,15 @@ def write_ideal(
     """
     name, folder = synthesis.name, Path(out) / synthesis.name
     warnings: tuple[str, ...] = ()
-    with explained(folder):
+    with explained(folder), locked(folder):
         texts = {folder / file: text for file, text in ideal_texts(synthesis, folder, plot).items()}
-        if _holds_another_build(folder, synthesis):
-            withdraw(folder, name)
+        is_stale = _holds_another_build(folder, synthesis)
+        replace_files(texts, withdrawing=name if is_stale else None)
+        if is_stale:
             warnings = (
                 f"{folder} held a build of another network, so its fab zip and results.json were "
                 "removed; its other files are out of date until you run `stripflow build` again",
             )
-        with locked(folder):
-            for file, text in texts.items():
-                replace_file(file, text)
     return tuple(texts), warnings
 
 

@@ -75,6 +75,17 @@ def test_a_board_far_from_nominal_is_recovered(tmp_path, name, er, delays):
     assert fit.rms < 0.0015 < 0.1 < fit.rms_before
 
 
+def test_a_poor_fit_is_tried_again_on_a_narrower_band(tmp_path):
+    file = shared("data", "lines", "MSL_Stepped_140.s2p")
+    spec = sized(*STEPPED, laminate="FR-4", height="1.55 mm", copper="50 um")
+    spec["sweep"] = {"edges": ["1 MHz", "10 GHz"]}
+    result = stripflow.compare(spec, file, tmp_path)
+    assert 3.5e9 < result.band[1] < 4.5e9 and 4.3 < result.fit.values.er < 4.7
+    assert f"10 GHz was poor, so this one ends at {result.band[1] / 1e9:g} GHz" in result.notes[0]
+    asked = stripflow.compare(spec, file, tmp_path, edges=(0, 10e9))
+    assert not asked.fit.good and asked.band[1] == 10e9
+
+
 @pytest.mark.parametrize("band", ["sweep", "edges", "cut"])
 def test_the_measured_stepped_line(tmp_path, band):
     file = shared("data", "lines", "MSL_Stepped_140.s2p")
