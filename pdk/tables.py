@@ -14,6 +14,8 @@ from stripflow.pdk.errors import InputError, suggestion
 from stripflow.pdk.text import read_text
 
 _MAX_BYTES = 1_000_000
+# What a web page or a PDF leaves in copied text: other spaces, and marks that have no width.
+_PASTED = str.maketrans("\xa0\u2009\u202f", "   ", "\u200b\ufeff")
 
 
 def quantity(kind: str, low: str, high: str) -> BeforeValidator:
@@ -104,7 +106,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def parse_toml(text: str, file: str = "") -> dict[str, Any]:
-    text = text.replace("\xa0", " ")
+    text = text.translate(_PASTED)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -1,7 +1,9 @@
 """Violations as a marker file for KLayout's marker browser."""
 
+import errno
 from collections.abc import Iterable
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import klayout.db as kdb
 import klayout.rdb as rdb
@@ -27,4 +29,11 @@ def write_markers(violations: Iterable[Violation], cell_name: str, path: Path) -
         square = kdb.DBox(MARKER_SIDE, MARKER_SIDE).moved(violation.x / UM, violation.y / UM)
         item.add_value(square)
         item.add_value(violation.message)
-    database.save(str(path))
+    # KLayout takes no path that is not UTF-8, and has an error of its own for a full disk.
+    with TemporaryDirectory(prefix="stripflow-") as folder:
+        saved = Path(folder) / "markers.lyrdb"
+        try:
+            database.save(str(saved))
+        except RuntimeError:
+            raise OSError(errno.ENOSPC, f"no space left in {saved.parent.parent}") from None
+        path.write_bytes(saved.read_bytes())

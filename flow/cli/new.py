@@ -22,8 +22,12 @@ def new(
         say(text.rstrip())
         return
     try:
-        with file.open("x", encoding="utf-8") as target:
-            target.write(text)
+        file.touch(exist_ok=False)
+        try:
+            file.write_text(text, encoding="utf-8")
+        except OSError:
+            file.unlink()
+            raise
     except FileExistsError:
         raise InputError("exists already; give another name", file=str(file)) from None
     except OSError as error:

@@ -8,6 +8,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
+from stripflow.pdk.errors import InputError
+
 _SPELLED = {
     "Ω": "ohm", "µ": "u", "μ": "u", "°": " deg", "≤": "<=", "≥": ">=", "×": "x", "±": "+/-",
     "²": "2", "ε": "e", "δ": "d", "λ": "lambda", "−": "-", "–": "-", "—": "-", "…": "...",
@@ -58,6 +60,10 @@ def _printable(text: str, stream: TextIO) -> str:
 def _write(stream: TextIO, text: str) -> None:
     try:
         print(_printable(text, stream), file=stream, flush=True)
-    except BrokenPipeError:
-        # The reader has left, as `head` does. Carry on, so that the exit status stays true.
+    except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        # Where the reader has left, as `head` does, carry on so that the exit status stays true.
+        if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+            raise InputError(
+                f"the output cannot be written ({error.strerror}); send it elsewhere"
+            ) from None

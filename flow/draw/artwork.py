@@ -43,28 +43,40 @@ class Artwork:
 
 
 def read_gds(path: Path) -> Artwork:
-    layout = kdb.Layout()
     try:
         with path.open("rb") as file:
             if file.read(len(_GDS_HEADER)) != _GDS_HEADER:
                 raise InputError("is not a GDS file; export the layout as GDSII", file=str(path))
-        layout.read(str(path))
+            return parse_gds(_GDS_HEADER + file.read(), str(path))
     except OSError as error:
         raise InputError(
             f"cannot be read ({error.strerror}); check the path", file=str(path)
         ) from None
-    except RuntimeError as error:
+
+
+def parse_gds(content: bytes, file: str = "") -> Artwork:
+    layout, options = kdb.Layout(), kdb.LoadLayoutOptions()
+    # KLayout prints its warnings on standard output, which may have to be JSON.
+    options.warn_level = 0
+    try:
+        layout.read_bytes(content, options)
+        tops = [cell for cell in layout.top_cells() if not cell.name.startswith("$$$")]
+        if len(tops) != 1:
+            raise InputError(f"has {len(tops)} top cells; export the board's cell alone", file=file)
+        artwork = Artwork.of(tops[0], tops[0].name)
+        # A label is decoded only when it is asked for.
+        _ = [text.string for texts in artwork.labels.values() for text in texts]
+        return artwork
+    except (RuntimeError, UnicodeError) as error:
+        if "codec" in str(error):
+            raise InputError(
+                "has a label or cell name that is not UTF-8; write it in plain letters", file=file
+            ) from None
         cause = str(error).split(" (")[0]
-        raise InputError(f"is damaged ({cause}); export it again", file=str(path)) from None
-    tops = [cell for cell in layout.top_cells() if not cell.name.startswith("$$$")]
-    if len(tops) != 1:
-        raise InputError(
-            f"has {len(tops)} top cells; export the board's cell alone", file=str(path)
-        )
-    return Artwork.of(tops[0], tops[0].name)
+        raise InputError(f"is damaged ({cause}); export it again", file=file) from None
 
 
-def write_gds(artwork: Artwork, path: Path) -> None:
+def gds_bytes(artwork: Artwork) -> bytes:
     """One flat cell with no time stamp, so that equal geometry gives equal bytes."""
     layout = kdb.Layout()
     layout.dbu = NM / 1e-6
@@ -78,4 +90,4 @@ def write_gds(artwork: Artwork, path: Path) -> None:
     options = kdb.SaveLayoutOptions()
     options.format = "GDS2"
     options.gds2_write_timestamps = False
-    path.write_bytes(layout.write_bytes(options))
+    return layout.write_bytes(options)

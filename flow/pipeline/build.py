@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from threading import Lock
 from typing import NamedTuple
 
@@ -18,12 +17,12 @@ from stripflow.board.spread import spread_of, yield_warnings
 from stripflow.check.deck import deck_text
 from stripflow.check.markers import write_markers
 from stripflow.check.run import check
-from stripflow.draw.artwork import Artwork, read_gds, write_gds
+from stripflow.draw.artwork import Artwork, gds_bytes, parse_gds
 from stripflow.draw.component import cell_name, draw
 from stripflow.export.assembly import assembly_files
 from stripflow.export.fab import fab_zip
 from stripflow.export.handoffs import handoff_files
-from stripflow.export.staging import explained, staged, withdraw
+from stripflow.export.staging import staged, withdraw
 from stripflow.export.touchstone import touchstone_text
 from stripflow.network.progress import tick
 from stripflow.pdk.errors import DesignError
@@ -46,11 +45,10 @@ class Drawing(NamedTuple):
 
     @classmethod
     def of(cls, board: Board, name: str) -> "Drawing":
-        with _LAYOUT, TemporaryDirectory(prefix="stripflow-") as folder, explained(Path(folder)):
+        with _LAYOUT:
             component = draw(board, name)
-            gds = Path(folder) / "board.gds"
-            write_gds(Artwork.of(component.kdb_cell, cell_name(name)), gds)
-            return cls(component, gds.read_bytes(), read_gds(gds))
+            gds = gds_bytes(Artwork.of(component.kdb_cell, cell_name(name)))
+        return cls(component, gds, parse_gds(gds))
 
 
 def build(spec: SpecSource, out: str | Path = "gds_out") -> Build:
@@ -119,9 +117,16 @@ def write_folder(result: Build, drawing: Drawing, more: Mapping[str, str]) -> No
         for file, text in texts.items():
             (stage / file).write_bytes(text.encode(errors="replace"))
         _write(result, drawing.artwork, stage)
-        if not result.em:
-            # It may be another board's. If not, `em` writes it again from its cache.
+        if not result.em and not _is_same_board(stage, result.folder, name):
             (result.folder / solved).unlink(missing_ok=True)
+
+
+def _is_same_board(stage: Path, folder: Path, name: str) -> bool:
+    """As that of a finished build: the same copper and prediction, so the same laminate too."""
+    return (folder / "results.json").exists() and all(
+        (folder / file).is_file() and (folder / file).read_bytes() == (stage / file).read_bytes()
+        for file in (f"{name}.gds", f"{name}.s2p")
+    )
 
 
 def fab_zip_of(result: Build, artwork: Artwork) -> bytes:

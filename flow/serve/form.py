@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 import tomlkit
 from pydantic.fields import FieldInfo
+from tomlkit.exceptions import TOMLKitError
 
 from stripflow.pdk.connectors import shipped_connectors
 from stripflow.pdk.errors import InputError
@@ -38,15 +39,15 @@ def describe(document: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 def edited(text: str, edits: Sequence[Mapping[str, Any]]) -> str:
     """With the comments kept. An edit sets a key, or adds or removes a requirement."""
-    document = tomlkit.parse(text)
-    for edit in edits:
-        try:
+    try:
+        document = tomlkit.parse(text)
+        for edit in edits:
             _apply(document, edit)
-        except (LookupError, TypeError, AttributeError):
-            raise InputError(
-                "this spec is not laid out as the form expects; mend the TOML"
-            ) from None
-    return tomlkit.dumps(document)
+        # The user's text must not give way to one that cannot be read.
+        tomllib.loads(changed := tomlkit.dumps(document))
+    except (LookupError, TypeError, AttributeError, ValueError, TOMLKitError):
+        raise InputError("this spec is not laid out as the form expects; mend the TOML") from None
+    return changed
 
 
 def _group(name: str, number: int | None, table: object) -> dict[str, Any]:

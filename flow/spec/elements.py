@@ -1,15 +1,27 @@
 """An element as a spec lists it."""
 
 import math
-from typing import Annotated, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
 from stripflow.network.elements import KINDS, Element
 from stripflow.pdk.errors import InputError
-from stripflow.pdk.tables import Frequency, Impedance, Length, Number, Table, choose, quantity
+from stripflow.pdk.tables import (
+    Frequency,
+    Impedance,
+    Length,
+    Number,
+    Table,
+    choose,
+    plain,
+    quantity,
+)
 
 _MAX_RATIO = 1000
+_RESISTORS = ("seriesr", "shuntr", "r", "resistor")
+_NO_RESISTORS = "a resistor is no element, as networks are lossless; put it in the source or load"
 _WAYS_TO_GIVE_A_LINE = (("z", "delay"), ("z", "angle", "at"), ("width", "length"))
 
 Inductance = Annotated[float, quantity("inductance", "0.001 pH", "1000000 H")]
@@ -27,6 +39,19 @@ class ElementTable(Table):
     width: Length | None = None
     length: Length | None = None
     ratio: Number | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_kind(cls, table: Any) -> Any:
+        """Before the other keys, since an unknown kind brings unknown keys."""
+        for key, word in table.items() if isinstance(table, Mapping) else ():
+            if plain(str(key)) == "kind":
+                try:
+                    choose(word, KINDS)
+                except ValueError as error:
+                    cause = _NO_RESISTORS if plain(str(word)) in _RESISTORS else error
+                    raise InputError(str(cause), key="kind") from None
+        return table
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:

@@ -47,7 +47,7 @@ class FilterTable(JobTable):
     """Left out, it is "stubs" for every band but the low-pass."""
     lines: Annotated[Count, counted(0, 2 * MAX_ORDER)] | None = None
     stubs: Annotated[Count, counted(0, MAX_ORDER)] | None = None
-    weight: Annotated[float, Field(gt=0, allow_inf_nan=False, strict=True)] | None = None
+    weight: Annotated[float, Field(ge=1e-6, le=1e6, allow_inf_nan=False, strict=True)] | None = None
     """Of the distributed elements in a mixed filter."""
     angle: Annotated[float, quantity("angle", "1 deg", "89 deg")] | None = None
     """Of each line at the cutoff, in radians."""

@@ -2,13 +2,22 @@
 
 from typing import Annotated, Self, get_args
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
 from stripflow.network.mask import Limit, LimitKind
 from stripflow.pdk.tables import Table, quantity
+from stripflow.pdk.units import parse
 from stripflow.spec.values import EdgesOrSpot
 
-_Level = Annotated[float, quantity("level", "0 dB", "300 dB")]
+
+def _as_a_loss(value: object) -> object:
+    """An analyser shows S11 and S21 below zero, and people copy that."""
+    if (level := parse(value, "level")) < 0:
+        raise ValueError(f'{value!r} is negative, but losses count upward; write "{-level:g} dB"')
+    return value
+
+
+_Level = Annotated[float, quantity("level", "0 dB", "300 dB"), BeforeValidator(_as_a_loss)]
 
 
 class RequireTable(Table):

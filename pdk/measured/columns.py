@@ -106,6 +106,13 @@ def _pairs(columns: list[Column], line: int) -> list[tuple[Column, Column]]:
     for subject in ("s11", "z", "s22"):
         if pair := _pair(columns, subject):
             return [pair]
+    if all(column.part not in ("angle", "real", "imag") for column in columns):
+        for column in columns:
+            if column.subject == "s11" or column.words & {"vswr", "swr"}:
+                raise column.unclear(
+                    "gives the reflection's size, but its phase is missing; export S11 with its "
+                    "phase, R and X, or a Touchstone file"
+                )
     raise at_line(
         line,
         f"the columns cannot be told; name them like {EXAMPLE}, or 'S11 re' and 'S11 im', or "

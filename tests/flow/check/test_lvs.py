@@ -15,7 +15,7 @@ from stripflow.board.branches import Junction, Short
 from stripflow.board.mounts import Mount
 from stripflow.board.parts import Bend, Feed, Line, placed
 from stripflow.check.run import check
-from stripflow.draw.artwork import NM, read_gds, write_gds
+from stripflow.draw.artwork import NM, gds_bytes, read_gds
 from stripflow.pdk import layers
 from support import tool
 
@@ -152,6 +152,6 @@ def test_the_deck_finds_the_same(built, tmp_path, name):
     artworks = [clean, *(each for plant in plants for each in plant(result.board, clean))]
     files = [tmp_path / f"{number}.gds" for number in range(len(artworks))]
     for artwork, file in zip(artworks, files, strict=True):
-        write_gds(artwork, file)
+        file.write_bytes(gds_bytes(artwork))
     expected = [[fault.rule for fault in check(each, result.board.rules)] for each in artworks]
     assert deck_rules(result, files) == expected

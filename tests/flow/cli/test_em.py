@@ -51,8 +51,18 @@ def test_the_result_lies_beside_the_prediction(solved):
     assert (folder / "stub-fab.zip").exists()
 
 
+def test_no_run_keeps_the_result_of_the_same_board_only(solved, out):
+    file = out / "stub" / "stub-em.s2p"
+    outcome = run("em", out / "stub.toml", "--out", out, "--no-run", "--mesh", "fine")
+    assert f"Kept:    {file}" in outcome.out
+    assert file.read_bytes() == (solved[0] / "stub" / file.name).read_bytes()
+    run("em", write_spec(out, STUB.replace("3.66", "3.7") + _PASSES), "--out", out, "--no-run")
+    assert not file.exists()
+
+
 def test_the_cache_gives_the_same_bytes(solved, out):
-    assert run("em", out / "stub.toml", "--out", out).code == 0
+    outcome = run("em", out / "stub.toml", "--out", out)
+    assert outcome.code == 0 and "reused" in outcome.out and "reused" not in solved[1].out
     for file in ("stub-em.s2p", "results.json", "report.html"):
         assert (out / "stub" / file).read_bytes() == (solved[0] / "stub" / file).read_bytes()
 

@@ -3,7 +3,7 @@ import struct
 import klayout.db as kdb
 import pytest
 
-from stripflow.draw.artwork import read_gds, write_gds
+from stripflow.draw.artwork import gds_bytes, read_gds
 from stripflow.pdk import layers
 from stripflow.pdk.errors import InputError
 
@@ -40,7 +40,7 @@ def test_written_file_reads_back_with_its_holes(tmp_path):
     artwork = read_gds(saved(tmp_path / "a.gds"))
     ring = kdb.Region(kdb.Box(9001, 9001)) - kdb.Region(kdb.Box(3000, 3000))
     artwork.regions[layers.SILK] = ring
-    write_gds(artwork, tmp_path / "b.gds")
+    (tmp_path / "b.gds").write_bytes(gds_bytes(artwork))
     again = read_gds(tmp_path / "b.gds")
     assert (again.cell, again.labels) == (artwork.cell, artwork.labels)
     for layer, region in artwork.regions.items():
@@ -50,7 +50,7 @@ def test_written_file_reads_back_with_its_holes(tmp_path):
 def test_equal_geometry_gives_equal_bytes_without_a_date(tmp_path):
     files = [tmp_path / "one.gds", tmp_path / "other.gds"]
     for file, dbu in zip(files, (0.001, 0.01), strict=True):
-        write_gds(read_gds(saved(tmp_path / "a.gds", dbu)), file)
+        file.write_bytes(gds_bytes(read_gds(saved(tmp_path / "a.gds", dbu))))
     assert files[0].read_bytes() == files[1].read_bytes()
     # The second record, BGNLIB, holds two dates of six numbers.
     assert struct.unpack_from(">12h", files[0].read_bytes(), 10) == (0,) * 12

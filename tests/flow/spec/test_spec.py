@@ -100,7 +100,7 @@ def test_other_spellings_read_like_the_clean_file(load, clean, typed):
         ('copper = "17 µm"', 'connector = "bnc"', "board.connector", "not among the connectors"),
         ("0 Hz", "2 GHz", "require[1].edges", "lower one first"),
         ("0.9 GHz", "0.9", "require[1].edges[2]", "has no unit"),
-        ("0.6 dB", "-0.6 dB", "require[1].max_loss", "out of range"),
+        ("0.6 dB", "-0.6 dB", "require[1].max_loss", 'write "0.6 dB"'),
         ("min_return_loss", "min_loss", "require[1]", "above max_loss"),
         ('max_loss = "0.6 dB"\nmin_return_loss = 14', "", "require[1]", "sets no limit"),
         ("[filter]", "", "band", "put it under [filter]"),
