@@ -17,6 +17,8 @@ EPSILON_0 = 1 / (MU_0 * LIGHT_SPEED**2)
 
 # Past this the neck is so thin that etching decides the bend's reflection.
 _DEEPEST_MITRE = 0.8
+BEND_RANGE = (0.2, 6.0)
+"""Of w/h, for which `bend` is stated."""
 # The copper on a hole's wall in IPC-6012 class 2.
 _PLATING = 20e-6
 

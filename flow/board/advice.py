@@ -22,6 +22,7 @@ from stripflow.network.mask import Limit
 from stripflow.network.response import decibels_down
 from stripflow.network.span import default_sweep
 from stripflow.pdk import microstrip
+from stripflow.pdk.discontinuities import BEND_RANGE
 from stripflow.pdk.units import show
 
 # In dB.
@@ -32,7 +33,6 @@ _SPOILED = 1.0
 _CLOSE = 0.6
 # As shares of the edge, and of the bandwidth.
 _MOVED_EDGE, _MOVED_WIDTH = 0.1, 0.15
-_BEND_RANGE = (0.2, 6.0)
 
 
 def board_warnings(board: Board, ideal: Network, limits: tuple[Limit, ...]) -> list[str]:
@@ -60,7 +60,7 @@ def _top_of_pass_band(board: Board, limits: tuple[Limit, ...]) -> float:
 
 
 def _bends(board: Board) -> list[str]:
-    low, high = _BEND_RANGE
+    low, high = BEND_RANGE
     ratios = [
         part.width / board.substrate.height for part, _ in board.parts if isinstance(part, Bend)
     ]

@@ -9,6 +9,7 @@ from stripflow.board.arrangement import arranged, as_it_is
 from stripflow.board.design import Design, Recipe
 from stripflow.board.sections import Trace
 from stripflow.board.serpentine import Path, Serpentine
+from stripflow.pdk.discontinuities import BEND_RANGE
 from stripflow.pdk.errors import DesignError
 from stripflow.pdk.rules import fits
 from stripflow.pdk.units import show_mm
@@ -19,6 +20,8 @@ Size = tuple[float, float]
 _PANEL_RIM = 10e-3
 # What a board may grow by to keep its bends out of wide lines, or to be folded at all.
 _NARROW_BEND_WORTH = 1.15
+# And to keep them within the range of their model.
+_SURE_BEND_WORTH = 1.6
 _ROW_LENGTHS = 28
 # In run spacings: from this length a stub is folded on a straight board, and where room is short.
 _LONG_STUB = (6, 2)
@@ -148,6 +151,8 @@ def _smallest(folds: Iterable[Serpentine]) -> Serpentine | None:
 def _cost(laid: Serpentine) -> float:
     bent = _bent_widths(laid.design)
     area = (laid.size[0] + _PANEL_RIM) * (laid.size[1] + _PANEL_RIM)
+    if max(bent, default=0.0) > BEND_RANGE[1] * laid.design.process.substrate.height:
+        return area * _SURE_BEND_WORTH
     return area * (1 if bent and max(bent) <= _narrow(laid.design) else _NARROW_BEND_WORTH)
 
 

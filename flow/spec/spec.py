@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeAlias, get_args
 
@@ -37,9 +37,9 @@ class Spec:
     board: BoardTable | None
     limits: tuple[Limit, ...]
     sweep: SweepTable | None
-    document: Mapping[str, Any]
+    document: Mapping[str, Any] = field(compare=False)
     """As it was given, with paths that lie from `folder`."""
-    folder: Path
+    folder: Path = field(compare=False)
 
 
 SpecSource: TypeAlias = str | Path | Mapping[str, Any] | Spec
@@ -89,7 +89,7 @@ class _Document(_Jobs):
 
 JOBS = tuple(_Jobs.model_fields)
 TABLES: dict[str, type[Table]] = {
-    name: get_args(field.annotation)[0] for name, field in _Document.model_fields.items()
+    name: get_args(info.annotation)[0] for name, info in _Document.model_fields.items()
 }
 
 
