@@ -21,7 +21,7 @@ _SWEPT_AT_ONCE = 16
 _TELLING_POINTS = 12
 
 _PLOTTED_BOARDS = 100
-# Frequencies times parts, so that a large board gets a coarser plot and takes no longer.
+# Frequencies times parts, so that a large board gets a coarser plot in the same time.
 _PLOT_WORK = 6000
 _PLOT_POINTS = (60, 240)
 _SKIRT = 0.25

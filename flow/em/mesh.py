@@ -74,7 +74,7 @@ def mesh(structure: Structure, top_frequency: float, name: MeshName) -> Mesh:
     in_air = LIGHT_SPEED / top_frequency / fineness.per_wavelength
     largest = in_air / math.sqrt(structure.substrate.er)
     cell = height / fineness.per_height
-    # On a thick laminate a junction is no longer small against the wavelength.
+    # On a thick laminate a junction is not small against the wavelength.
     cell = min(cell, max(largest / 2.5, cell / 1.5), largest)
     edges = [_edges(structure, axis, cell, fineness) for axis in (0, 1)]
     box, room = structure.copper_box, fineness.walls * height

@@ -45,6 +45,9 @@ class _Trial:
     spec: Spec
     verdicts: tuple[Verdict, ...]
     edge_errors: Real
+    model_limits: tuple[Limit, ...]
+    model_stretch: float
+    """These two allow for what the mapped model still gets wrong, in level and in frequency."""
 
     @property
     def edge_error(self) -> float:
@@ -70,57 +73,66 @@ def tune_with_em(spec: Spec, respond: Callable[[Board], Respond], most_runs: int
     synthesis, first, _ = design_board(spec)
     network = first.network if not board_table(spec).layout else synthesis.network
     ideal = Ideal.of(synthesis.network, first.design.process.frequency, spec.limits)
-    is_match = bool(network.load_model and network.passbands)
-    wanted = ideal.frequency[ideal.edges[: 0 if is_match else None]]
+    wanted = ideal.frequency[ideal.edges[: 0 if _is_match(network) else None]]
     design, acts = first.design, ((1.0, 1.0),) * len(first.design.sections)
     trials: list[_Trial] = []
     while True:
         board = design_board(_pinned(spec, design, acts)).board
         truth = respond(board)
         acts = extracted(board, network, spec.limits, truth)
-        _, mapped, predicted = design_board(_pinned(spec, design, acts))
-        solved, verdicts = edges_near(wanted, truth), judge(spec.limits, truth)
-        shifts = {
-            (ours.limit.kind, ours.limit.edges): replace(
-                ours.limit, level=round(theirs.worst - ours.worst, 7)
-            )
-            for ours, theirs in zip(predicted, verdicts, strict=True)
-        }
-        corrected = _pinned(spec, design, acts, tuple(shifts.values()))
-        trials.append(trial := _Trial(corrected, verdicts, solved / wanted - 1))
+        trials.append(trial := _judged(spec, design, acts, truth, wanted))
         is_rough = not spec.limits and trial.edge_error > _NEARER and len(trials) < _CAREFUL_RUNS
         is_done = trial.shortfall <= 0 and not is_rough
         if is_done or len(trials) >= most_runs:
             break
-        # What the mapped model still gets wrong is taken off its goals.
-        limits = [
-            replace(ours.limit, level=ours.limit.level + _harder(ours, theirs))
-            for ours, theirs in zip(predicted, trial.verdicts, strict=True)
-        ]
-        shift = float(np.mean(edges_near(wanted, mapped.response) / solved)) if len(wanted) else 1.0
-        aim = network if is_match else network.scaled(omega=shift)
-        target = (
-            Gain.of(aim, synthesis.network)
-            if is_match
-            else Ideal.of(aim, design.process.frequency, limits)
-        )
-        model = scaled(design, acts)
-        tuner = Tuner(model, aim, limits, target, 1.0 if is_match else _CAUTION)
         try:
-            better = drawn_for(tuner.meet(tuner.follow(model)), acts, design)
+            better = _improved(design, acts, trial, network, synthesis.network)
             better = refolded(better, design, board_table(spec).max_size)
         except DesignError:
             break
         if better == design:
             break
         design = better
-    best = trial if is_done else min(trials, key=lambda each: each.shortfall)
-    notes = tuple(f"EM run {number}: {each}." for number, each in enumerate(trials, 1))
-    return Tuned(
-        best.spec,
-        best.shortfall <= 0,
-        (*notes, f"The board is that of run {[each is best for each in trials].index(True) + 1}."),
+    best = len(trials) - 1 if is_done else int(np.argmin([each.shortfall for each in trials]))
+    notes = [f"EM run {number}: {each}." for number, each in enumerate(trials, 1)]
+    notes.append(f"The board is that of run {best + 1}.")
+    return Tuned(trials[best].spec, trials[best].shortfall <= 0, tuple(notes))
+
+
+def _is_match(network: Network) -> bool:
+    return bool(network.load_model and network.passbands)
+
+
+def _judged(spec: Spec, design: Design, acts: Acts, truth: Respond, wanted: Real) -> _Trial:
+    _, mapped, predicted = design_board(_pinned(spec, design, acts))
+    verdicts, solved = judge(spec.limits, truth), edges_near(wanted, truth)
+    pairs = list(zip(predicted, verdicts, strict=True))
+    shifts = {
+        (ours.limit.kind, ours.limit.edges): replace(
+            ours.limit, level=round(theirs.worst - ours.worst, 7)
+        )
+        for ours, theirs in pairs
+    }
+    return _Trial(
+        _pinned(spec, design, acts, tuple(shifts.values())),
+        verdicts,
+        solved / wanted - 1,
+        tuple(replace(a.limit, level=a.limit.level + _harder(a, b)) for a, b in pairs),
+        float(np.mean(edges_near(wanted, mapped.response) / solved)) if len(wanted) else 1.0,
     )
+
+
+def _improved(
+    design: Design, acts: Acts, trial: _Trial, network: Network, ideal: Network
+) -> Design:
+    """Tunes the mapped model toward `network`, and draws what would act like the result."""
+    model, limits = scaled(design, acts), trial.model_limits
+    if _is_match(network):
+        tuner = Tuner(model, network, limits, Gain.of(network, ideal))
+    else:
+        aim = network.scaled(omega=trial.model_stretch)
+        tuner = Tuner(model, aim, limits, Ideal.of(aim, design.process.frequency, limits), _CAUTION)
+    return drawn_for(tuner.meet(tuner.follow(model)), acts, design)
 
 
 def _harder(predicted: Verdict, solved: Verdict) -> float:
