@@ -18,7 +18,7 @@ from stripflow.board.targets import Ideal
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Network
 from stripflow.network.figures import key_figures
-from stripflow.network.mask import Limit
+from stripflow.network.mask import Limit, Verdict
 from stripflow.network.response import decibels_down
 from stripflow.network.span import default_sweep
 from stripflow.pdk import microstrip
@@ -31,11 +31,13 @@ _PASSING = 1.0
 _SPOILED = 1.0
 
 _CLOSE = 0.6
+_MOSTLY = 0.7
 # As shares of the edge, and of the bandwidth.
 _MOVED_EDGE, _MOVED_WIDTH = 0.1, 0.15
 
 
-def board_warnings(board: Board, ideal: Network, limits: tuple[Limit, ...]) -> list[str]:
+def board_warnings(board: Board, ideal: Network, verdicts: tuple[Verdict, ...]) -> list[str]:
+    limits = tuple(verdict.limit for verdict in verdicts)
     design_frequency = board.design.process.frequency
     highest = max([design_frequency, *(limit.edges[1] for limit in limits)])
     widths = sorted({width for part in board.chain for width in part.widths})
@@ -48,6 +50,7 @@ def board_warnings(board: Board, ideal: Network, limits: tuple[Limit, ...]) -> l
         *_wide_stubs(board),
         *_launch(board),
         *_useless_match(board),
+        *_heat(board, verdicts),
         *_moved_edges(board, ideal),
         *([] if limits or board.network.load_model else _pass_band(board, ideal)),
     ]
@@ -84,6 +87,25 @@ def _wide_stubs(board: Board) -> list[str]:
     if not any(stub.width > stub.length for stub in stubs):
         return []
     return ["a stub is wider than long, so its notch may lie 10 % or more from the predicted one"]
+
+
+def _heat(board: Board, verdicts: tuple[Verdict, ...]) -> list[str]:
+    """Names the cause of a missed loss limit that no tuning can cure."""
+    for verdict in verdicts:
+        if verdict.limit.kind == "max_loss" and not verdict.met:
+            there = board.response(np.array([verdict.frequency]))
+            heat = decibels_down(there.gain / (1 - abs(there.reflection) ** 2))[0]
+            if heat > _MOSTLY * verdict.worst:
+                cure = (
+                    "a wider band, or parts of higher Q"
+                    if board.placements()
+                    else "a thicker laminate, or one with less loss"
+                )
+                return [
+                    f"{heat:.2f} dB of the loss at {show(verdict.frequency, 'Hz')} is heat, not "
+                    f"reflection; take fewer elements, {cure}"
+                ]
+    return []
 
 
 def _useless_match(board: Board) -> list[str]:

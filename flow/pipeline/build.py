@@ -96,7 +96,7 @@ def prepare(spec: Spec, folder: Path) -> tuple[Build, Drawing]:
         violations=check(drawing.artwork, board.rules),
         warnings=(
             *synthesis.warnings,
-            *board_warnings(board, synthesis.network, spec.limits),
+            *board_warnings(board, synthesis.network, verdicts),
             *yield_warnings(spread, verdicts),
         ),
         component=drawing.component,
@@ -129,12 +129,6 @@ def _is_same_board(stage: Path, folder: Path, name: str) -> bool:
     )
 
 
-def fab_zip_of(result: Build, artwork: Artwork) -> bytes:
-    board = result.board
-    launches = [(port.x, port.y) for port in board.ports]
-    return fab_zip(result.name, artwork, board.substrate, board.rules, launches)
-
-
 def _write(result: Build, artwork: Artwork, stage: Path) -> None:
     name, board, summary = result.name, result.board, result.synthesis.summary
     texts = {
@@ -149,7 +143,8 @@ def _write(result: Build, artwork: Artwork, stage: Path) -> None:
     files = {file: text.encode(errors="replace") for file, text in texts.items()}
     files[f"{name}.png"] = board_png(artwork)
     if result.passed:
-        files[f"{name}-fab.zip"] = fab_zip_of(result, artwork)
+        launches = [(port.x, port.y) for port in board.ports]
+        files[f"{name}-fab.zip"] = fab_zip(name, artwork, board.substrate, board.rules, launches)
     for file, content in files.items():
         (stage / file).write_bytes(content)
     write_markers(result.violations, artwork.cell, stage / f"{name}.lyrdb")

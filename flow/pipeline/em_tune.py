@@ -13,6 +13,7 @@ from stripflow.board.mapping import Respond, drawn_for, edges_near, extracted
 from stripflow.board.pinned import Acts, layout_table, scaled
 from stripflow.board.targets import Gain, Ideal, unit_of
 from stripflow.board.tune import Tuner
+from stripflow.network.elements import Network
 from stripflow.network.mask import Limit, Verdict, judge
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.errors import DesignError

@@ -15,12 +15,13 @@ from stripflow.pdk.packages import shipped_packages
 from stripflow.pdk.rules import shipped_rules
 from stripflow.pdk.stock import SERIES
 from stripflow.pdk.tables import Table, plain, words_of
+from stripflow.spec.filter import methods_for
 from stripflow.spec.spec import JOBS, TABLES
 
 _LONG = ("elements", "h", "g")
 # Written by `em --tune`, and no matter for a form.
 _HIDDEN = ("layout",)
-_NEW_REQUIREMENT = {"edges": ["0 Hz", "1 GHz"], "max_loss": "1 dB"}
+_NEW_REQUIREMENT = {"edges": ["0 Hz", "1 GHz"]}
 
 
 def describe(document: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -144,6 +145,10 @@ def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
         table[key] = _value(texts[0]) if len(texts) == 1 else [_value(text) for text in texts]
     else:
         table.pop(key, None)
+    if name == "filter" and plain(key) == "band" and texts[0]:
+        method = _own_key(table, "method")
+        if plain(str(table.get(method))) not in map(plain, methods_for(plain(texts[0]))):
+            table.pop(method, None)
     # Another band or method takes other keys.
     for dropped in before - _applicable(model, table):
         table.pop(_own_key(table, dropped), None)

@@ -1,9 +1,12 @@
 """What the page shows of a spec: at once without tuning, then in full."""
 
+import io
+import zipfile
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from stripflow.board.board import Board
@@ -14,14 +17,14 @@ from stripflow.network.figures import shown_sweep
 from stripflow.network.response import Response
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.errors import DesignError
-from stripflow.pipeline.build import Drawing, fab_zip_of, prepare
+from stripflow.pipeline.build import Drawing, prepare, write_folder
 from stripflow.pipeline.design import design_board
 from stripflow.pipeline.survey import HEADINGS, survey
 from stripflow.pipeline.synthesize import synthesize
 from stripflow.report.chart import chart_svg
 from stripflow.report.layout import layout_svg
 from stripflow.report.match import match_section
-from stripflow.report.page import MOST_VIOLATIONS, report_html
+from stripflow.report.page import MOST_VIOLATIONS
 from stripflow.report.plots import response_plots
 from stripflow.report.schematic import schematic_svg
 from stripflow.report.templates import render
@@ -50,17 +53,26 @@ def preview(spec: Spec) -> View:
 
 def built(spec: Spec) -> tuple[View, Downloads]:
     """What `stripflow build` gives, and its files for download."""
-    result, drawing = prepare(spec, Path())
-    downloads = {
-        f"{spec.name}-report.html": report_html(result, drawing.artwork).encode(errors="replace")
-    }
-    if result.passed:
-        downloads[f"{spec.name}-fab.zip"] = fab_zip_of(result, drawing.artwork)
+    with TemporaryDirectory(prefix="stripflow-") as out:
+        result, drawing = prepare(spec, Path(out) / spec.name)
+        write_folder(result, drawing, {})
+        downloads = {
+            f"{spec.name}-report.html": (result.folder / "report.html").read_bytes(),
+            f"{spec.name}-all.zip": _zipped(result.folder),
+        } | {file.name: file.read_bytes() for file in result.folder.glob("*-fab.zip")}
     return _view(result.synthesis, result.board, drawing.artwork, result), downloads
 
 
 def surveyed(spec: Spec) -> View:
     return {"methods": render("methods.html.j2", headings=HEADINGS, entries=survey(spec))}
+
+
+def _zipped(folder: Path) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for file in sorted(folder.iterdir()):
+            archive.write(file, f"{folder.name}/{file.name}")
+    return buffer.getvalue()
 
 
 def _view(

@@ -173,5 +173,9 @@ class FilterTable(JobTable):
         )
 
 
+def methods_for(band: str) -> list[str]:
+    return [name for name, method in _METHODS.items() if band in method.bands]
+
+
 def _use(methods: list[str]) -> str:
     return "use method = " + " or ".join(f'"{name}"' for name in methods)

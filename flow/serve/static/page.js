@@ -59,7 +59,7 @@ function offer(link, name, address) {
 }
 
 function offerDownloads(names = []) {
-  for (const [id, ending] of [["zip", "-fab.zip"], ["report", "-report.html"]]) {
+  for (const [id, ending] of [["zip", "-fab.zip"], ["all", "-all.zip"], ["report", "-report.html"]]) {
     const name = names.find((each) => each.endsWith(ending));
     offer($(id), name, `${api}/download?file=${encodeURIComponent(name)}`);
   }

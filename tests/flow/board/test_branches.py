@@ -158,6 +158,14 @@ def test_on_a_thin_laminate_the_connectors_pad_is_narrowed_unless_it_is_named():
     assert pad("Samtec")[0] > 2
 
 
+def test_a_loss_limit_missed_through_the_parts_q_is_explained(tmp_path):
+    require = [{"edges": ["390 MHz", "410 MHz"], "max_loss": 0.01}]
+    built = stripflow.build(
+        example("lumped_bandpass", board={"tune": False}, require=require), tmp_path
+    )
+    assert any("is heat" in each and "higher Q" in each for each in built.warnings)
+
+
 def test_selectivity_given_up_for_a_requirement_is_said(tmp_path):
     require = [{"edges": ["420 MHz", "450 MHz"], "max_loss": 3}]
     spec = example("lumped_bandpass", filter={"edges": require[0]["edges"]}, require=require)

@@ -1,5 +1,6 @@
 import io
 import tomllib
+import zipfile
 
 import pytest
 
@@ -46,6 +47,26 @@ def test_the_form_shows_only_the_keys_that_apply_and_keeps_comments(client):
     answer = post(client, "preview", ROGERS, edits=[edit])
     assert "html" in answer and not {"edges", "fit", "angle", "lines"} & set(keys(answer))
     assert answer["toml"].startswith("# The 1 GHz") and "angle" not in answer["toml"]
+
+
+def test_another_band_drops_a_method_that_cannot_make_it(client):
+    answer = post(
+        client,
+        "preview",
+        ROGERS,
+        edits=[{"table": "filter", "key": "band", "values": ["highpass"]}],
+    )
+    assert "html" in answer and "method" not in tomllib.loads(answer["toml"])["filter"]
+
+
+def test_all_of_a_builds_files_can_be_downloaded(client):
+    post(client, "build", examples()["lumped_lowpass"])
+    with zipfile.ZipFile(
+        io.BytesIO(client.get("/api/a/download?file=design-all.zip").data)
+    ) as archive:
+        assert {"design/bom.csv", "design/design.kicad_pcb", "design/design-fab.zip"} <= set(
+            archive.namelist()
+        )
 
 
 def test_requirements_come_and_go(client):
@@ -103,7 +124,10 @@ def test_a_stale_build_gives_no_answer_and_no_zip(client):
 
 def test_a_failing_design_offers_no_zip(client):
     answer = post(client, "build", ROGERS.replace('"15 dB"', '"70 dB"'))
-    assert "Fail" in answer["html"] and answer["downloads"] == ["design-report.html"]
+    assert "Fail" in answer["html"] and answer["downloads"] == [
+        "design-report.html",
+        "design-all.zip",
+    ]
 
 
 def test_the_methods_are_set_side_by_side_on_the_command_line():
