@@ -21,6 +21,7 @@ from stripflow.spec.spec import JOBS, TABLES
 _LONG = ("elements", "h", "g")
 # Written by `em --tune`, and no matter for a form.
 _HIDDEN = ("layout",)
+_COUNTS = {"lines", "stubs", "parts", "weight"}
 _NEW_REQUIREMENT = {"edges": ["0 Hz", "1 GHz"]}
 
 
@@ -139,7 +140,7 @@ def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
         return
     table = document.setdefault(heading, tomlkit.table())
     table = table[number] if number is not None and isinstance(table, list) else table
-    before = _applicable(model, table)
+    before, method_before = _applicable(model, table), table.get(_own_key(table, "method"))
     key, texts = _own_key(table, edit["key"]), [text.strip() for text in edit["values"]]
     if any(texts):
         table[key] = _value(texts[0]) if len(texts) == 1 else [_value(text) for text in texts]
@@ -149,8 +150,11 @@ def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
         method = _own_key(table, "method")
         if plain(str(table.get(method))) not in map(plain, methods_for(plain(texts[0]))):
             table.pop(method, None)
-    # Another band or method takes other keys.
-    for dropped in before - _applicable(model, table):
+    # Another band or method takes other keys, and counts its elements in another way.
+    stale = before - _applicable(model, table)
+    if table.get(_own_key(table, "method")) != method_before:
+        stale |= _COUNTS
+    for dropped in stale:
         table.pop(_own_key(table, dropped), None)
     if not table and number is None and name not in JOBS:
         del document[heading]

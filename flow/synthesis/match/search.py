@@ -51,7 +51,7 @@ def search_match(problem: Problem) -> Network:
     chosen, notes, tried = _fewest(problem, sizes) if free else (next(sizes), [], [])
     if tried:
         table = ", ".join(f"{each.gain:.3f} with {each.size}" for each in tried)
-        notes.append(f"The worst gain in the band, by the number of elements: {table}.")
+        notes.append(f"The ideal network's worst gain, by the number of elements: {table}.")
     figures = [("worst_gain", chosen.gain), *((f"gain_with_{e.size}", e.gain) for e in tried)]
     return Network(
         chosen.elements, passbands=(problem.band,), notes=tuple(notes), figures=tuple(figures)
@@ -63,7 +63,7 @@ def _fewest(problem: Problem, sizes: Iterator[_Found]) -> tuple[_Found, list[str
     tried = [next(sizes)]
     while problem.limits:
         if (last := tried[-1]).meets:
-            why = f"The fewest elements found to meet the requirements: {last.size}."
+            why = f"The fewest ideal elements found to meet the requirements: {last.size}."
             return last, [why], [*tried, next(sizes)]
         if last.size >= _MOST_FOR_LIMITS:
             why = (
