@@ -10,7 +10,9 @@ import pytest
 
 from support import EXAMPLES, ROOT, tool
 
-PACKAGE_OF = {"flow": "stripflow", "pdk": "stripflow/pdk", "cells": "stripflow/cells"}
+PACKAGE_OF = {"flow": "stripflow"} | {
+    name: f"stripflow/{name}" for name in ("pdk", "cells", "examples")
+}
 PIP = (sys.executable, "-m", "pip", "--disable-pip-version-check")
 # The dependencies and setuptools are those at hand, so no network is needed.
 OFFLINE = ("--no-deps", "--no-index", "--no-build-isolation")
