@@ -34,4 +34,3 @@ def rows() -> Iterator[Row]:
         yield Row("3 dB point after at most four runs", error(tuned.folder), 1, "%")
         again = stripflow.simulate(tuned.folder / "design-tuned.toml", out, mesh="fine")
         yield Row("the same board on the fine mesh", error(again.folder), 1, "%")
-        print(*tuned.to_json()["em"].get("tuning", ()), sep="\n")

@@ -171,6 +171,10 @@ def _pass_band(board: Board, network: Network) -> list[str]:
     ideal = Ideal.of(network, board.design.process.frequency, ())
     ideal_loss = 10 * np.log10(1 + abs(ideal.characteristic) ** 2)
     passing = ideal_loss <= max(_PASSING, ideal_loss.min())
+    if not network.passbands:
+        # Pass bands after the first are the lines' repeats, which nobody has asked for.
+        first = passing.argmax()
+        passing[first:] = np.logical_and.accumulate(passing[first:])
     excess = (board.response(ideal.frequency).loss - ideal_loss)[passing]
     if excess.max() <= _SPOILED:
         return []
