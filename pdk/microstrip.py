@@ -21,7 +21,7 @@ _ETA_0 = MU_0 * LIGHT_SPEED
 
 _SEARCHED_RATIOS = np.geomspace(1e-4, 1e3, 162)
 # Up to this many GHz·mm, dispersion is so smooth in √f that a long sweep can be interpolated from
-# a few nodes, within a millionth.
+# a few nodes: impedance and εeff within a millionth, loss within a thousandth.
 _SMOOTH_FN = 13.0
 _TURNS = (np.arange(20) + 0.5) * math.pi / 20
 _NODES = (1 - np.cos(_TURNS)) / 2
@@ -49,20 +49,20 @@ def static(substrate: Substrate, width: Value) -> tuple[Value, Value]:
 def mode(substrate: Substrate, width: Value, frequency: Value) -> Mode:
     """The line at each frequency. Copper of no thickness is a perfect conductor."""
     er, tand = substrate.dielectric(frequency)
-    z0, eps_eff = _dispersed(substrate, er, width, frequency)
+    z0, eps_eff, crowding = _dispersed(substrate, er, width, frequency)
     index = np.sqrt(eps_eff)
     wavenumber = 2 * math.pi / LIGHT_SPEED * frequency
-    alpha = wavenumber / 2 * tand * er / np.maximum(er - 1, 1e-9) * (eps_eff - 1) / index
+    alpha = (eps_eff - 1) / index * (wavenumber * (tand * er / 2 / np.maximum(er - 1, 1e-9)))
     if substrate.copper > 0 and substrate.resistivity > 0:
-        alpha = alpha + _resistance(substrate, width, z0, frequency) / (2 * z0)
-    return Mode(z0, eps_eff, alpha + 1j * wavenumber * index)
+        alpha = alpha + _sheet_resistance(substrate, crowding, frequency) / (2 * width * z0)
+    return Mode(z0, eps_eff, alpha + index * (1j * wavenumber))
 
 
 def width_for(substrate: Substrate, z0: float, frequency: float) -> float:
     """The width that has this impedance at this frequency."""
     er, _ = substrate.dielectric(frequency)
     widths = _SEARCHED_RATIOS * substrate.height
-    reached, _ = _dispersed(substrate, er, widths, frequency)
+    reached, _, _ = _dispersed(substrate, er, widths, frequency)
     if not reached.min() <= z0 < reached[0]:
         raise DesignError(
             f"no line has {z0:.4g} ohm on {show_mm(substrate.height)} of {substrate.name} at "
@@ -72,7 +72,7 @@ def width_for(substrate: Substrate, z0: float, frequency: float) -> float:
     # One finer table between the two neighbours costs less than iterating on scalars.
     wider = int(np.argmax(reached <= z0))
     widths = widths[wider - 1] + (widths[wider] - widths[wider - 1]) * np.arange(129) / 128
-    reached, _ = _dispersed(substrate, er, widths, frequency)
+    reached, _, _ = _dispersed(substrate, er, widths, frequency)
     return float(np.interp(-z0, -reached, widths))
 
 
@@ -146,23 +146,25 @@ def _static(substrate: Substrate, er: Value, width: Value) -> tuple[Value, Value
 
 def _dispersed(
     substrate: Substrate, er: Value, width: Value, frequency: Value
-) -> tuple[Value, Value]:
+) -> tuple[Value, Value, Value]:
+    """Impedance, εeff, and the factor by which the current's distribution lessens the loss."""
     z0, static_eps, u = _static(substrate, er, width)
     to_fn, spread = substrate.height * 1e-6, None
-    at, er_at, eps_at, u_at = frequency, er, static_eps, u
+    at, er_at, z0_at, eps_at, u_at = frequency, er, z0, static_eps, u
     if np.ndim(frequency) == 1 and len(frequency) > 3 * len(_NODES):
         top = frequency.max()
         if 0 < top * np.max(to_fn) <= _SMOOTH_FN:
             at, spread = top * _NODES**2, _spreading(np.sqrt(frequency / top))
             if substrate.wideband_at is not None:
                 er_at, _ = substrate.dielectric(at)
-                _, eps_at, u_at = _static(substrate, er_at, width)
+                z0_at, eps_at, u_at = _static(substrate, er_at, width)
     slowing = _permittivity_growth(er_at, u_at, at * to_fn)
     dispersed = er_at - (er_at - eps_at) / (1 + slowing)
     growth = _impedance_growth(er_at, u_at, at * to_fn, eps_at, dispersed)
+    crowding = np.exp(-1.2 * (z0_at * growth / _ETA_0) ** 0.7)
     if spread is None:
-        return z0 * growth, dispersed
-    return z0 * (growth @ spread), static_eps + (dispersed - eps_at) @ spread
+        return z0 * growth, dispersed, crowding
+    return z0 * (growth @ spread), static_eps + (dispersed - eps_at) @ spread, crowding @ spread
 
 
 def _spreading(points: Value) -> Value:
@@ -205,11 +207,10 @@ def _impedance_growth(er: Value, u: Value, fn: Value, static_eps: Value, eps_eff
     return (1 + (r13 - r14) / np.maximum(r14, 0.15)) ** r17
 
 
-def _resistance(substrate: Substrate, width: Value, z0: Value, frequency: Value) -> Value:
-    """Ohms per metre: the skin effect on rough copper, and never less than at DC."""
+def _sheet_resistance(substrate: Substrate, crowding: Value, frequency: Value) -> Value:
+    """Of strip and ground together: the skin effect on rough copper, and never less than at DC."""
     rho = substrate.resistivity
     per_depth_squared = math.pi * MU_0 / rho * frequency
     roughening = 1 + 2 / math.pi * np.arctan(1.4 * substrate.roughness**2 * per_depth_squared)
     sheet = 2 * rho * np.sqrt(per_depth_squared) * roughening
-    spread = np.exp(-1.2 / _ETA_0**0.7 * z0**0.7)
-    return np.maximum(sheet * spread, rho / substrate.copper) / width
+    return np.maximum(sheet * crowding, rho / substrate.copper)

@@ -104,13 +104,13 @@ class Cascade:
 
     def response(self, frequency: Real, source: Value, load: Value, reference: float) -> Response:
         """Of one network, not of a batch."""
-        b, c = self.b / reference, self.c * reference
+        b, c = self.b * (1 / reference), self.c * reference
         s = np.empty((len(frequency), 2, 2), complex)
         share = 1 / (self.a + b + c + self.d)
-        s[:, 0, 0] = (self.a - self.d + b - c) * share
-        s[:, 1, 1] = (self.d - self.a + b - c) * share
+        even, odd = (b - c) * share, (self.a - self.d) * share
+        s[:, 0, 0], s[:, 1, 1] = even + odd, even - odd
         s[:, 0, 1] = s[:, 1, 0] = 2 * self.scale * share
-        reflection, transmission = (
-            np.broadcast_to(wave, frequency.shape) for wave in self.waves(source, load)
-        )
-        return Response(frequency, s, reference, np.abs(transmission) ** 2, reflection + 0j)
+        waves = s[:, :, 0].copy()
+        if np.ndim(source) or np.ndim(load) or not source == load == reference:
+            waves[:, 0], waves[:, 1] = self.waves(source, load)
+        return Response(frequency, s, reference, abs(waves[:, 1]) ** 2, waves[:, 0])

@@ -156,3 +156,4 @@ def test_a_long_sweep_is_within_a_millionth_of_its_single_frequencies(name):
     sweep = np.linspace(1e3, 12.9e6 / substrate.height, 101)
     whole, single = mode(substrate, widths, sweep), mode(substrate, widths, sweep[None])
     np.testing.assert_allclose([whole.z0, whole.eps_eff], [single.z0, single.eps_eff], rtol=1e-6)
+    np.testing.assert_allclose(whole.gamma.real, single.gamma.real, rtol=1e-3)
