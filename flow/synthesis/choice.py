@@ -74,7 +74,7 @@ def choose_filter(
             break
         if order >= _SLOW_ORDER:
             angles = [each.angle for each in trials[:_ANGLES_KEPT]]
-    raise _unmet(*nearest, limits, table.ripple) if nearest else refusals[0]
+    raise _unmet(*nearest, order, limits, table.ripple) if nearest else refusals[0]
 
 
 def _trial(
@@ -102,13 +102,18 @@ def _noted(trial: _Trial) -> Network:
     )
 
 
-def _unmet(order: int, trial: _Trial, limits: Sequence[Limit], ripple: float | None) -> DesignError:
+def _unmet(
+    order: int, trial: _Trial, last: int, limits: Sequence[Limit], ripple: float | None
+) -> DesignError:
+    none = f"no order up to {last}"
+    if last < MAX_ORDER:
+        none += f" (the limit is {MAX_ORDER}, but the last {_PATIENCE} came no nearer)"
     passbands = trial.network.passbands
     for limit in limits:
         low, high = limit.edges
         if limit.kind != "min_loss" and not any(a <= low and high <= b for a, b in passbands):
             return DesignError(
-                f"no order up to {MAX_ORDER} meets {limit}, which reaches outside the pass band, "
+                f"{none} meets {limit}, which reaches outside the pass band, "
                 f"{' and '.join(show_band(*band) for band in passbands)}; check the frequencies "
                 "and their units"
             )
@@ -118,6 +123,6 @@ def _unmet(order: int, trial: _Trial, limits: Sequence[Limit], ripple: float | N
         if allowed < ripple:
             way_out = f"that return loss needs a ripple of {allowed:.2g} dB or less"
     return DesignError(
-        f"no order up to {MAX_ORDER} meets the requirements. Order {order} comes nearest, and "
+        f"{none} meets the requirements. Order {order} comes nearest, and "
         f"misses {trial.worst}; {way_out}"
     )

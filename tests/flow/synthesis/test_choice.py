@@ -50,7 +50,7 @@ def test_the_angle_keeps_lines_etchable():
     ],
 )
 def test_a_mask_that_no_order_meets_is_named(require, words):
-    with pytest.raises(stripflow.DesignError, match=f"no order up to 40.*{words}"):
+    with pytest.raises(stripflow.DesignError, match=f"no order up to .*40.*{words}"):
         stripflow.synthesize(low_pass([require], method="lumped"))
 
 
