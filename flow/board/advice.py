@@ -1,11 +1,10 @@
 """Warnings about a board that passes its checks but may still disappoint."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from stripflow.board.arrangement import as_it_is
+from stripflow.board.arrangement import clearance
 from stripflow.board.board import Board
 from stripflow.board.chip_advice import chip_warnings
 from stripflow.board.feeds import CONNECTOR_IMPEDANCE
@@ -19,6 +18,7 @@ from stripflow.network.analysis import analyse
 from stripflow.network.elements import Network
 from stripflow.network.figures import key_figures
 from stripflow.network.mask import Limit, Verdict
+from stripflow.network.match_figures import match_band, unmatched
 from stripflow.network.response import decibels_down
 from stripflow.network.span import default_sweep
 from stripflow.pdk import microstrip
@@ -74,7 +74,7 @@ def _bends(board: Board) -> list[str]:
 
 
 def _neighbours(board: Board) -> list[str]:
-    if (closest := as_it_is(board.design).closest) >= _CLOSE:
+    if (closest := clearance(board.design)) >= _CLOSE:
         return []
     return [
         f"two branches lie side by side at {closest:.0%} of the distance that they should keep; "
@@ -109,10 +109,10 @@ def _heat(board: Board, verdicts: tuple[Verdict, ...]) -> list[str]:
 
 
 def _useless_match(board: Board) -> list[str]:
-    if not (board.network.load_model and board.network.passbands):
+    if (edges := match_band(board.network)) is None:
         return []
-    band = np.linspace(*board.network.passbands[0], 201)
-    bare = analyse(replace(board.network, elements=()), band).gain.min()
+    band = np.linspace(*edges, 201)
+    bare = unmatched(board.network)(band).gain.min()
     if (gain := board.response(band).gain.min()) >= bare:
         return []
     return [

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from math import hypot, inf
-from typing import NamedTuple
 
 from stripflow.board.assembly import arms_of, assemble, crossing, leg_length, leg_pitch
 from stripflow.board.branches import Junction
@@ -17,12 +16,6 @@ _SPARE = 1.05
 _MOST_LEGS = 12
 # In sections: branches further apart than this cannot reach each other.
 _NEIGHBOURS = 12
-
-
-class Arrangement(NamedTuple):
-    design: Design
-    closest: float
-    """The least distance between two branches, as a share of what they should keep, up to 1."""
 
 
 class _Trunk:
@@ -89,14 +82,14 @@ class _Trunk:
 
 def arranged(
     design: Design, long: float, side: int = 1, longest_leg: float = inf, *, as_given: bool = False
-) -> Arrangement:
+) -> Design:
     """For the narrowest board on which branches keep their distance, if there is one.
 
     Stubs from `long` up may be folded, and `side` wins a tie. With `as_given`, stubs of given
     size lie unfolded on that side.
     """
     if not any(section.element.is_shunt for section in design.sections):
-        return Arrangement(design, 1.0)
+        return design
     trunk = _Trunk(design)
     branches = list(design.branches)
     placed: dict[int, list[Box]] = {}
@@ -119,11 +112,14 @@ def arranged(
                 ranked.append((-kept, round(height, 4), rank, branch, boxes, around))
         *_, branches[number], placed[number], around = min(ranked)
         top, bottom = max(top, around.top), min(bottom, around.bottom)
-    return as_it_is(replace(design, branches=tuple(branches)))
+    return replace(design, branches=tuple(branches))
 
 
-def as_it_is(design: Design) -> Arrangement:
-    """`closest` is zero if a folded stub has outgrown its place."""
+def clearance(design: Design) -> float:
+    """The least distance between two branches, as a share of what they should keep, up to 1.
+
+    It is zero if a folded stub has outgrown its place.
+    """
     trunk = _Trunk(design)
     placed: dict[int, list[Box]] = {}
     closest = 1.0
@@ -137,7 +133,7 @@ def as_it_is(design: Design) -> Arrangement:
             )
         closest = min(closest, _kept(trunk, number, boxes, placed) if fits else 0.0)
         placed[number] = boxes
-    return Arrangement(design, closest)
+    return closest
 
 
 def _kept(trunk: _Trunk, number: int, boxes: list[Box], placed: dict[int, list[Box]]) -> float:

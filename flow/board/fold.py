@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 
-from stripflow.board.arrangement import arranged, as_it_is
+from stripflow.board.arrangement import arranged, clearance
 from stripflow.board.design import Design, Recipe
 from stripflow.board.sections import Trace
 from stripflow.board.serpentine import Path, Serpentine
@@ -34,10 +35,8 @@ _NEARBY = np.linspace(0.94, 1.06, 13)
 def straight(design: Design, max_size: Size | None, like: Design | None = None) -> Design:
     """In one row. Stubs are folded when they are long, or when the board would not fit."""
     spacing = design.process.run_spacing
-    for variant in (
-        *_as_before(design, like),
-        *(arranged(design, long * spacing, as_given=True).design for long in _LONG_STUB),
-    ):
+    anew = (arranged(design, long * spacing, as_given=True) for long in _LONG_STUB)
+    for variant in chain(_as_before(design, like), anew):
         path = Path(variant)
         laid = path.fold(_one_row(path))
         assert laid is not None
@@ -64,7 +63,7 @@ def meander(design: Design, max_size: Size | None, like: Design | None = None) -
             return best.design
     spacing = design.process.run_spacing
     variants = dict.fromkeys(
-        arranged(design, long * spacing, side, leg * spacing).design
+        arranged(design, long * spacing, side, leg * spacing)
         for long, leg in _STUB_SHAPES
         for side in (1, -1)
     )
@@ -119,7 +118,7 @@ def _one_row(path: Path) -> Recipe:
 
 def _as_before(design: Design, like: Design | None) -> list[Design]:
     """The design with its branches left as they lie, unless new sizes have crowded them."""
-    if like is None or as_it_is(design).closest < 0.95 * as_it_is(like).closest:
+    if like is None or clearance(design) < 0.95 * clearance(like):
         return []
     return [design]
 

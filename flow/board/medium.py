@@ -51,10 +51,6 @@ class Medium:
     def strip(self, width: float) -> Strip:
         return self._strips[self._row[width]]
 
-    def wave(self, width: float) -> tuple[Value, Value]:
-        """The impedance and the propagation constant."""
-        return self._z0[self._row[width]], self._modes.gamma[self._row[width]]
-
     def line(self, cascade: Cascade, width: float, length: float) -> None:
         """Appends a length of line."""
         if (width, length) not in self._lines:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from stripflow.board.arrangement import as_it_is
+from stripflow.board.arrangement import clearance
 from stripflow.board.board import Board
 from stripflow.board.design import Branch, Design, Recipe
 from stripflow.board.feeds import entrances
@@ -62,7 +62,7 @@ def pinned_board(
     design = Design(
         process, entrances(network, options.connector, options.feed, process), sections, branches
     )
-    if any(each.legs for each in entries) and not as_it_is(design).closest:
+    if any(each.legs for each in entries) and not clearance(design):
         raise DesignError("a stub in [board.layout] has no room for its legs; give it fewer")
     recipe = Recipe(**dict(layout.fold)) if layout.fold else None
     design = as_planned(design, recipe, options.max_size)

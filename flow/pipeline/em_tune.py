@@ -15,6 +15,7 @@ from stripflow.board.targets import Gain, Ideal, unit_of
 from stripflow.board.tune import Tuner
 from stripflow.network.elements import Network
 from stripflow.network.mask import Limit, Verdict, judge
+from stripflow.network.match_figures import match_band
 from stripflow.pdk.arrays import Real
 from stripflow.pdk.errors import DesignError
 from stripflow.pdk.tables import plain
@@ -74,7 +75,7 @@ def tune_with_em(spec: Spec, respond: Callable[[Board], Respond], most_runs: int
     synthesis, first, _ = design_board(spec)
     network = first.network if not board_table(spec).layout else synthesis.network
     ideal = Ideal.of(synthesis.network, first.design.process.frequency, spec.limits)
-    wanted = ideal.frequency[ideal.edges[: 0 if _is_match(network) else None]]
+    wanted = ideal.frequency[ideal.edges[: 0 if match_band(network) else None]]
     design, acts = first.design, ((1.0, 1.0),) * len(first.design.sections)
     trials: list[_Trial] = []
     while True:
@@ -98,10 +99,6 @@ def tune_with_em(spec: Spec, respond: Callable[[Board], Respond], most_runs: int
     notes = [f"EM run {number}: {each}." for number, each in enumerate(trials, 1)]
     notes.append(f"The board is that of run {best + 1}.")
     return Tuned(trials[best].spec, trials[best].shortfall <= 0, tuple(notes))
-
-
-def _is_match(network: Network) -> bool:
-    return bool(network.load_model and network.passbands)
 
 
 def _judged(spec: Spec, design: Design, acts: Acts, truth: Respond, wanted: Real) -> _Trial:
@@ -128,7 +125,7 @@ def _improved(
 ) -> Design:
     """Tunes the mapped model toward `network`, and draws what would act like the result."""
     model, limits = scaled(design, acts), trial.model_limits
-    if _is_match(network):
+    if match_band(network):
         tuner = Tuner(model, network, limits, Gain.of(network, ideal))
     else:
         aim = network.scaled(omega=trial.model_stretch)
