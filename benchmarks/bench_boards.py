@@ -9,10 +9,10 @@ from random_specs import CASES, random_spec
 from timing import Row, medians
 
 import stripflow
-from stripflow.board.lay_out import lay_out
 from stripflow.check.run import check
 from stripflow.draw.artwork import Artwork
 from stripflow.draw.component import draw
+from stripflow.pipeline.lay_out import lay_out
 from stripflow.spec.spec import load_spec
 
 SPECS = 8 * len(CASES)

@@ -11,9 +11,9 @@ from skrf.media import MLine
 from timing import EXAMPLES, Row, medians
 
 import stripflow
+from stripflow.assess.monte_carlo import Lot
 from stripflow.board.board import Board
-from stripflow.board.lot import Lot
-from stripflow.board.parts import Launch, Line
+from stripflow.parts.part import Launch, Line
 
 FREQUENCY = np.linspace(10e6, 4e9, 401)
 

@@ -17,8 +17,8 @@ from stripflow.em.mesh import MeshName
 from stripflow.em.solve import Task, solve, solve_gds
 from stripflow.em.structure import Gap, Structure
 from stripflow.pdk import layers
-from stripflow.pdk.arrays import Complex, Real
-from stripflow.pdk.laminates import Substrate
+from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.library.laminates import Substrate
 from stripflow.pipeline.design import design_board
 from stripflow.spec.spec import load_spec
 

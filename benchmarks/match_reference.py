@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 
 from stripflow.network.elements import Element
 from stripflow.network.terminations import Circuit
-from stripflow.pdk.arrays import Complex, Real
+from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.synthesis.match.problem import Problem
 
 _STUBS = ("shunt_open_stub", "shunt_short_stub")

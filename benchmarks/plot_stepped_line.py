@@ -7,10 +7,10 @@ import numpy as np
 import skrf
 from matplotlib.figure import Figure
 
-from stripflow.board.model import model
-from stripflow.board.parts import Line
-from stripflow.board.steps import with_steps
-from stripflow.pdk.laminates import Substrate
+from stripflow.parts.model import model
+from stripflow.parts.part import Line
+from stripflow.parts.step import with_steps
+from stripflow.pdk.library.laminates import Substrate
 
 PICTURE = Path(__file__).resolve().parent.parent / "docs" / "stepped_line.png"
 SUBSTRATE = Substrate(4.413, 0.0182, 1.55e-3, 50e-6, 0.15e-6, 1.7e-8, wideband_at=1e9)

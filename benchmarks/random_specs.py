@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 import stripflow
-from stripflow.pdk.laminates import shipped_laminates
-from stripflow.pdk.rules import shipped_rules
+from stripflow.pdk.library.laminates import shipped_laminates
+from stripflow.pdk.library.rules import shipped_rules
 
 BANDS = ("lowpass", "highpass", "bandpass", "bandstop")
 CASES = [

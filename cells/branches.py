@@ -14,9 +14,9 @@ from stripflow.cells.shapes import (
     micrometres,
 )
 from stripflow.pdk import layers
-from stripflow.pdk.rules import Rules
-from stripflow.pdk.units import UM
-from stripflow.pdk.vias import Vias
+from stripflow.pdk.base.units import UM
+from stripflow.pdk.library.rules import Rules
+from stripflow.pdk.library.vias import Vias
 
 
 @cell

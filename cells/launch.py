@@ -4,9 +4,9 @@ import gdsfactory as gf
 
 from stripflow.cells.shapes import add_end_ports, add_label, add_strip, add_via, cell
 from stripflow.pdk import layers
-from stripflow.pdk.connectors import Connector, load_connector
-from stripflow.pdk.rules import Rules
-from stripflow.pdk.units import UM
+from stripflow.pdk.base.units import UM
+from stripflow.pdk.library.connectors import Connector, load_connector
+from stripflow.pdk.library.rules import Rules
 
 _USUAL_DRILL = 500.0
 _MOST_VIAS = 3

@@ -11,8 +11,8 @@ from stripflow.cells.shapes import (
     cell,
     joined,
 )
-from stripflow.pdk.discontinuities import bend_arm
 from stripflow.pdk.layers import TOP_COPPER
+from stripflow.pdk.models.discontinuities import bend_arm
 
 
 @cell

@@ -6,10 +6,10 @@ from stripflow.cells.branches import tee, via_row
 from stripflow.cells.lines import line
 from stripflow.cells.shapes import add_end_ports, add_strip, cell, joined, micrometres
 from stripflow.pdk import layers
-from stripflow.pdk.chips import ChipKind, land_of
-from stripflow.pdk.rules import Rules
-from stripflow.pdk.units import UM
-from stripflow.pdk.vias import Vias
+from stripflow.pdk.base.units import UM
+from stripflow.pdk.library.chips import ChipKind, land_of
+from stripflow.pdk.library.rules import Rules
+from stripflow.pdk.library.vias import Vias
 
 
 @cell

@@ -9,9 +9,9 @@ import gdsfactory as gf
 import klayout.db as kdb
 
 from stripflow.pdk import layers
-from stripflow.pdk.catalog import Entry
+from stripflow.pdk.base.units import UM
 from stripflow.pdk.layers import Layer
-from stripflow.pdk.units import UM
+from stripflow.pdk.library.catalog import Entry
 
 Point = tuple[float, float]
 Arguments = ParamSpec("Arguments")

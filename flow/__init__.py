@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from stripflow.pdk.errors import DesignError, InputError
+from stripflow.pdk.base.errors import DesignError, InputError
 
 __version__ = "0.1.0"
 __all__ = [

@@ -5,15 +5,15 @@ from stripflow.network.elements import Element, Network
 from stripflow.network.kuroda import dual, kuroda, shunt_only
 from stripflow.network.spurious import spurious_bands
 from stripflow.network.terminations import Circuit
-from stripflow.synthesis.belevitch import belevitch
+from stripflow.synthesis.algebra.belevitch import belevitch
+from stripflow.synthesis.algebra.ladder import extract_ladder
+from stripflow.synthesis.algebra.modelling import Model, best_fit, fixed_point_fit
+from stripflow.synthesis.filters.mixed_lines import least_alpha, unit_element_ladder
+from stripflow.synthesis.filters.mixed_stubs import mixed_stub_ladder
 from stripflow.synthesis.keywords import design_filter
-from stripflow.synthesis.ladder import extract_ladder
 from stripflow.synthesis.match.double import double_match, mixed_network
 from stripflow.synthesis.match.equalizer import equalizer
-from stripflow.synthesis.mixed_lines import least_alpha, unit_element_ladder
-from stripflow.synthesis.mixed_stubs import mixed_stub_ladder
-from stripflow.synthesis.modelling import Model, best_fit, fixed_point_fit
-from stripflow.synthesis.prototype import lowpass_prototype
+from stripflow.synthesis.responses.prototype import lowpass_prototype
 
 __all__ = [
     "Circuit",

@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING, Any
 from stripflow.network.analysis import analyse, group_delay, input_impedance
 from stripflow.network.elements import Network
 from stripflow.network.figures import KeyFigures, is_known, key_figures, shown_sweep
-from stripflow.network.mask import Verdict
+from stripflow.network.limits import Verdict
 from stripflow.network.match_figures import MatchFigures, match_figures
 from stripflow.network.response import Response
 from stripflow.network.span import default_sweep
-from stripflow.pdk.arrays import Complex, Real
-from stripflow.pdk.units import UM
+from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.base.units import UM
 
 if TYPE_CHECKING:
     import gdsfactory
     import skrf
 
+    from stripflow.assess.yields import Spread
     from stripflow.board.board import Board
-    from stripflow.board.spread import Spread
     from stripflow.check.violations import Violation
     from stripflow.em.corners import Corner
 

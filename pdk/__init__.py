@@ -3,11 +3,11 @@
 The gdsfactory PDK object is `stripflow.pdk.technology.make_pdk`, apart because it is slow to load.
 """
 
-from stripflow.pdk.connectors import load_connector
-from stripflow.pdk.discontinuities import mitre
-from stripflow.pdk.laminates import Substrate, load_laminate
-from stripflow.pdk.microstrip import mode, width_for
-from stripflow.pdk.rules import load_rules
+from stripflow.pdk.library.connectors import load_connector
+from stripflow.pdk.library.laminates import Substrate, load_laminate
+from stripflow.pdk.library.rules import load_rules
+from stripflow.pdk.models.discontinuities import mitre
+from stripflow.pdk.models.microstrip import mode, width_for
 
 __all__ = [
     "Substrate",

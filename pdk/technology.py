@@ -6,9 +6,9 @@ import gdsfactory as gf
 from gdsfactory.technology import LayerLevel, LayerMap, LayerStack, LogicalLayer
 
 from stripflow.pdk import layers
-from stripflow.pdk.laminates import Substrate
-from stripflow.pdk.microstrip import width_for
-from stripflow.pdk.units import UM
+from stripflow.pdk.base.units import UM
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.models.microstrip import width_for
 
 
 class _Layers(LayerMap):

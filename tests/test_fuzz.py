@@ -14,7 +14,7 @@ from mutations import DOCUMENTS, damaged, spoiled, stretched
 
 import stripflow
 from em_support import STUB
-from stripflow.pdk.errors import DesignError, InputError
+from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.measured.read import parse_measurement
 from stripflow.serve import form
 from stripflow.serve.app import make_app

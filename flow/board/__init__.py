@@ -1,1 +1,1 @@
-"""From an ideal network to placed, tuned physical parts."""
+"""A network's elements as sections of known size, and the chain of parts that they give."""

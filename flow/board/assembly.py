@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from stripflow.board.branches import Junction, OpenEnd, Short
 from stripflow.board.design import Branch, Design
-from stripflow.board.geometry import on_grid, rounded
-from stripflow.board.mounts import Mount, Neck
-from stripflow.board.parts import Line, Part, Taper
 from stripflow.board.process import Process
 from stripflow.board.sections import Chips, Section, Stub
-from stripflow.board.steps import with_steps
-from stripflow.pdk.vias import Vias
+from stripflow.parts.branches import Junction, OpenEnd, Short
+from stripflow.parts.geometry import on_grid, rounded
+from stripflow.parts.mount import Mount, Neck
+from stripflow.parts.part import Line, Part, Taper
+from stripflow.parts.step import with_steps
+from stripflow.pdk.library.vias import Vias
 
 # A Jacobian asks for nearly the same chain once for each size.
 _remembered = lru_cache(maxsize=2048)

@@ -7,20 +7,20 @@ from typing import Any, NamedTuple
 
 from stripflow.board.assembly import assemble
 from stripflow.board.design import Design
-from stripflow.board.geometry import Pose
-from stripflow.board.model import model
-from stripflow.board.mounts import Mount, Placement
 from stripflow.board.outline import outline
-from stripflow.board.parts import Part, placed, walk
 from stripflow.board.sections import Chips, Section, Stub
 from stripflow.network.elements import Network
-from stripflow.network.mask import Limit, Verdict, judge
+from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.network.response import Response
-from stripflow.network.wording import show_count
-from stripflow.pdk.arrays import Real
-from stripflow.pdk.connectors import Connector
-from stripflow.pdk.laminates import Substrate
-from stripflow.pdk.rules import Rules
+from stripflow.parts.geometry import Pose
+from stripflow.parts.model import model
+from stripflow.parts.mount import Mount, Placement
+from stripflow.parts.part import Part, placed, walk
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.wording import show_count
+from stripflow.pdk.library.connectors import Connector
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.library.rules import Rules
 
 
 class Port(NamedTuple):

@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from stripflow.board.geometry import on_grid, rounded
-from stripflow.board.parts import Feed, Launch, Part, Taper
 from stripflow.board.process import Process
 from stripflow.network.elements import Network
-from stripflow.pdk.connectors import Connector, nearest_sma
-from stripflow.pdk.units import show_mm
+from stripflow.parts.geometry import on_grid, rounded
+from stripflow.parts.part import Feed, Launch, Part, Taper
+from stripflow.pdk.base.units import show_mm
+from stripflow.pdk.library.connectors import Connector, nearest_sma
 
 # A smaller change of width is left as a step.
 _LEAST_TAPER = 0.1e-3

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from stripflow.board.board import Board
-from stripflow.board.branches import Short
-from stripflow.board.geometry import Pose
-from stripflow.board.mounts import Mount
-from stripflow.board.parts import Part, walk
+from stripflow.parts.branches import Short
+from stripflow.parts.geometry import Pose
+from stripflow.parts.mount import Mount
+from stripflow.parts.part import Part, walk
 from stripflow.pdk.layers import GROUND_NET
 
 NetPoint = tuple[str, tuple[float, float]]

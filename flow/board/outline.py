@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from stripflow.board.geometry import Box, Pose, on_grid
-from stripflow.board.parts import Launch, Part, walk
 from stripflow.board.process import Process
+from stripflow.parts.geometry import Box, Pose, on_grid
+from stripflow.parts.part import Launch, Part, walk
 
 # Beside a connector's ground pads, which need no more than a place to solder.
 _LAUNCH_MARGIN = 1.5e-3

@@ -4,14 +4,14 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from stripflow.board.geometry import on_grid, rounded
-from stripflow.board.parts import Bend
-from stripflow.pdk import microstrip
-from stripflow.pdk.errors import DesignError
-from stripflow.pdk.laminates import Substrate
-from stripflow.pdk.rules import Rules
-from stripflow.pdk.stock import Stock
-from stripflow.pdk.units import show, show_mm
+from stripflow.parts.geometry import on_grid, rounded
+from stripflow.parts.part import Bend
+from stripflow.pdk.base.errors import DesignError
+from stripflow.pdk.base.units import show, show_mm
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.library.rules import Rules
+from stripflow.pdk.library.stock import Stock
+from stripflow.pdk.models import microstrip
 
 # In substrate heights; docs/layout.md derives them.
 _RUN_SPACING = 10

@@ -4,13 +4,13 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from stripflow.board.geometry import on_grid, rounded
 from stripflow.board.process import Process
 from stripflow.network.elements import Element, Network
-from stripflow.pdk.chips import ChipKind
-from stripflow.pdk.errors import DesignError
-from stripflow.pdk.units import show, show_mm
-from stripflow.pdk.vias import Vias
+from stripflow.parts.geometry import on_grid, rounded
+from stripflow.pdk.base.errors import DesignError
+from stripflow.pdk.base.units import show, show_mm
+from stripflow.pdk.library.chips import ChipKind
+from stripflow.pdk.library.vias import Vias
 
 # How far tuning may take a size or a value from the ideal network's.
 _WIDTH_RANGE = 2.5

@@ -7,7 +7,7 @@ import jinja2
 from stripflow.check import drills, geometry, markers, outline
 from stripflow.check.violations import RULES
 from stripflow.pdk import layers
-from stripflow.pdk.rules import Rules
+from stripflow.pdk.library.rules import Rules
 
 _LIMITS = ("track", "gap", "drill", "annular_ring", "hole_to_hole", "copper_to_edge", "mask_web")
 

@@ -15,8 +15,8 @@ from stripflow.check.geometry import (
     shortfall,
 )
 from stripflow.check.violations import Violation
-from stripflow.pdk.rules import Rules
-from stripflow.pdk.units import show_mm
+from stripflow.pdk.base.units import show_mm
+from stripflow.pdk.library.rules import Rules
 
 ROUND_SLACK = 800
 """How far under a limit, in nm, a size taken from a fitted circle may be."""

@@ -8,7 +8,7 @@ import klayout.db as kdb
 
 from stripflow.check.violations import Violation
 from stripflow.draw.artwork import NM
-from stripflow.pdk.units import show_mm
+from stripflow.pdk.base.units import show_mm
 
 SLACK = 10
 """How far under a limit a size may be: slanted edges are rounded to the grid."""

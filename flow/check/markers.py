@@ -9,7 +9,7 @@ import klayout.db as kdb
 import klayout.rdb as rdb
 
 from stripflow.check.violations import RULES, Violation
-from stripflow.pdk.units import UM
+from stripflow.pdk.base.units import UM
 
 MARKER_SIDE = 400
 """The side of the square drawn round a fault, in µm."""

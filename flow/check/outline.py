@@ -8,8 +8,8 @@ from stripflow.check.geometry import SLACK, Mark, fault, faults, limit_nm, pair_
 from stripflow.check.violations import Violation
 from stripflow.draw.artwork import NM, Artwork
 from stripflow.pdk import layers
-from stripflow.pdk.rules import Rules
-from stripflow.pdk.units import show_mm
+from stripflow.pdk.base.units import show_mm
+from stripflow.pdk.library.rules import Rules
 
 LAUNCH_LENGTH = 25_000_000
 """The longest stretch of the outline that is a launch, in nm."""

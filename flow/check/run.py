@@ -9,7 +9,7 @@ from stripflow.check.outline import outline_faults
 from stripflow.check.violations import Violation
 from stripflow.draw.artwork import Artwork
 from stripflow.pdk import layers
-from stripflow.pdk.rules import Rules
+from stripflow.pdk.library.rules import Rules
 
 _FACES = {
     "top": (layers.TOP_COPPER, layers.TOP_MASK),

@@ -5,24 +5,24 @@ from typing import TYPE_CHECKING
 
 from stripflow.cli.outcome import AsJson
 from stripflow.cli.terminal import print_json, print_table, say
-from stripflow.pdk.units import MM, UM, show, show_mm
+from stripflow.pdk.base.units import MM, UM, show, show_mm
 
 if TYPE_CHECKING:
-    from stripflow.pdk.connectors import Connector
-    from stripflow.pdk.laminates import Laminate
-    from stripflow.pdk.packages import Package
-    from stripflow.pdk.rules import Rules
+    from stripflow.pdk.library.connectors import Connector
+    from stripflow.pdk.library.laminates import Laminate
+    from stripflow.pdk.library.packages import Package
+    from stripflow.pdk.library.rules import Rules
 
 _LIMITS = ("track", "gap", "drill", "annular_ring", "hole_to_hole", "copper_to_edge", "mask_web")
 
 
 def list_catalog(as_json: AsJson = False) -> None:
     """List the laminates, fab rules, connectors, packages and series that a spec can name."""
-    from stripflow.pdk.connectors import shipped_connectors
-    from stripflow.pdk.laminates import shipped_laminates
-    from stripflow.pdk.packages import shipped_packages
-    from stripflow.pdk.rules import shipped_rules
-    from stripflow.pdk.stock import SERIES
+    from stripflow.pdk.library.connectors import shipped_connectors
+    from stripflow.pdk.library.laminates import shipped_laminates
+    from stripflow.pdk.library.packages import shipped_packages
+    from stripflow.pdk.library.rules import shipped_rules
+    from stripflow.pdk.library.stock import SERIES
 
     laminates, rules, connectors = shipped_laminates(), shipped_rules(), shipped_connectors()
     if as_json:

@@ -9,7 +9,7 @@ from stripflow.cli.outcome import AsJson, SpecFile, print_notes, print_verdicts
 from stripflow.cli.terminal import complain, print_json, print_table, say, warn
 
 if TYPE_CHECKING:
-    from stripflow.board.comparison import Comparison
+    from stripflow.measure.comparison import Comparison
 
 
 def compare(
@@ -42,7 +42,7 @@ def compare(
 
 
 def _print_comparison(result: "Comparison") -> None:
-    from stripflow.pdk.units import show_band
+    from stripflow.pdk.base.units import show_band
 
     say(f"{result.name}: {result.file}, fitted from {show_band(*result.band)}\n")
     print_table(("value", "nominal", "fitted", "standard error"), result.rows())

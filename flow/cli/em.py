@@ -14,7 +14,7 @@ import typer
 from stripflow.cli.build import OutFolder, finish_build, print_board, print_files
 from stripflow.cli.outcome import AsJson, SpecFile, print_notes
 from stripflow.cli.terminal import print_json, print_table, say
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 
 if TYPE_CHECKING:
     from stripflow.results import Build, Simulation
@@ -84,8 +84,8 @@ def em(
 
 
 def _print_em(result: "Build", em: "Simulation") -> None:
-    from stripflow.network.wording import show_points
-    from stripflow.pdk.units import show
+    from stripflow.pdk.base.units import show
+    from stripflow.pdk.base.wording import show_points
 
     print_notes(em.tuning)
     rows = [("3 dB", show_points(em.predicted_half_power), show_points(em.drawn.half_power), "")]

@@ -19,7 +19,7 @@ from stripflow.cli.new import new
 from stripflow.cli.serve import serve
 from stripflow.cli.synth import synth
 from stripflow.cli.terminal import complain, say
-from stripflow.pdk.errors import DesignError, InputError
+from stripflow.pdk.base.errors import DesignError, InputError
 
 app = typer.Typer(
     add_completion=False,

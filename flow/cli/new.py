@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from stripflow.cli.terminal import say
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 
 _STARTER = Path(__file__).with_name("starter.toml")
 

@@ -8,7 +8,7 @@ import typer
 from stripflow.cli.terminal import complain, print_table, say, warn
 
 if TYPE_CHECKING:
-    from stripflow.network.mask import Verdict
+    from stripflow.network.limits import Verdict
     from stripflow.network.match_figures import MatchFigures
     from stripflow.results import Build, Synthesis
 
@@ -17,7 +17,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone, in SI un
 
 
 def print_match(match: "MatchFigures | None") -> None:
-    from stripflow.pdk.units import show_band
+    from stripflow.pdk.base.units import show_band
 
     if match:
         say()
@@ -27,7 +27,7 @@ def print_match(match: "MatchFigures | None") -> None:
 
 
 def print_verdicts(verdicts: "tuple[Verdict, ...]") -> None:
-    from stripflow.pdk.units import show
+    from stripflow.pdk.base.units import show
 
     rows = [
         (one.limit, f"{one.worst:.3f} dB", show(one.frequency, "Hz"), "yes" if one.met else "NO")

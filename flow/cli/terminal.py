@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 
 _SPELLED = {
     "Ω": "ohm", "µ": "u", "μ": "u", "°": " deg", "≤": "<=", "≥": ">=", "×": "x", "±": "+/-",

@@ -6,7 +6,7 @@ from pathlib import Path
 import klayout.db as kdb
 
 from stripflow.pdk import layers
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.layers import Layer
 
 NM = 1e-9

@@ -8,16 +8,16 @@ import klayout.db as kdb
 
 from stripflow import cells
 from stripflow.board.board import Board
-from stripflow.board.branches import Junction, Short
-from stripflow.board.geometry import Pose
-from stripflow.board.mounts import Mount, Neck
 from stripflow.board.nets import net_points
-from stripflow.board.parts import Bend, Launch, Line, Part, Taper
 from stripflow.cells.branches import via_row
 from stripflow.cells.shapes import add_label, add_port, micrometres, shapes
 from stripflow.draw.finish import lettering, mask_opening
+from stripflow.parts.branches import Junction, Short
+from stripflow.parts.geometry import Pose
+from stripflow.parts.mount import Mount, Neck
+from stripflow.parts.part import Bend, Launch, Line, Part, Taper
 from stripflow.pdk import layers
-from stripflow.pdk.rules import Rules
+from stripflow.pdk.library.rules import Rules
 
 # How far a bare feed's ground reaches to each side of it, in substrate heights and at most.
 _GROUND_REACH = (3, 4e-3)

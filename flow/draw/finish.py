@@ -6,10 +6,10 @@ import numpy as np
 
 from stripflow import cells
 from stripflow.board.board import Board
-from stripflow.board.geometry import Pose
+from stripflow.parts.geometry import Pose
 from stripflow.pdk import layers
+from stripflow.pdk.base.units import UM
 from stripflow.pdk.layers import Layer
-from stripflow.pdk.units import UM
 
 # In µm.
 _NAME_HEIGHTS, _LABEL_HEIGHT = (1400.0, 1050.0, 840.0), 1050.0

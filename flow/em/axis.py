@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stripflow.pdk.arrays import Real
+from stripflow.pdk.base.arrays import Real
 
 # In shares of the cell that an edge asks for. One sliver would slow the whole run.
 _SMALLEST, _LARGEST = 0.6, 1.7

@@ -13,9 +13,9 @@ from stripflow.em.solve import Task
 from stripflow.em.structure import Gap, Structure
 from stripflow.network.cascade import LEAST_FREQUENCY, Cascade
 from stripflow.network.figures import key_figures
-from stripflow.network.mask import Limit
+from stripflow.network.limits import Limit
 from stripflow.network.response import Response
-from stripflow.pdk.arrays import Real
+from stripflow.pdk.base.arrays import Real
 
 # In design frequencies: the pass band and its skirts lie below.
 _FOCUS = 2

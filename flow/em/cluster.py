@@ -11,7 +11,7 @@ from typing import Any
 from stripflow.em.process import PROGRAM, Executor, NoSolverError, Progress, run_side_by_side
 from stripflow.em.scene import Run
 from stripflow.em.signals import Recording
-from stripflow.pdk.errors import DesignError, InputError
+from stripflow.pdk.base.errors import DesignError, InputError
 
 # In seconds.
 _POLL = 0.2

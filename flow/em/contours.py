@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import klayout.db as kdb
 
-from stripflow.board.geometry import Box
 from stripflow.draw.artwork import NM
+from stripflow.parts.geometry import Box
 
 Point = tuple[float, float]
 

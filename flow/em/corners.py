@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from stripflow.pdk.units import UM
+from stripflow.pdk.base.units import UM
 
 # A tolerance of 100 % must still leave a laminate.
 _MOST_THINNING = 0.9

@@ -5,9 +5,9 @@ import math
 from stripflow.em.mesh import Mesh
 from stripflow.em.signals import Timing
 from stripflow.em.structure import Structure
-from stripflow.pdk.errors import InputError
-from stripflow.pdk.microstrip import LIGHT_SPEED
-from stripflow.pdk.units import show
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.units import show
+from stripflow.pdk.models.microstrip import LIGHT_SPEED
 
 # Round figures for openEMS on one core.
 _BYTES_PER_CELL = 200

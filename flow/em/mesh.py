@@ -9,15 +9,15 @@ from typing import Literal, NamedTuple
 import klayout.db as kdb
 import numpy as np
 
-from stripflow.board.geometry import Box
 from stripflow.draw.artwork import NM
 from stripflow.em.axis import Axis, Edge, graded
 from stripflow.em.contours import Point, Side, rings, sides, slants
 from stripflow.em.posts import Post, post_for
 from stripflow.em.rims import Rim, fit
 from stripflow.em.structure import Structure
-from stripflow.pdk.arrays import Real
-from stripflow.pdk.microstrip import LIGHT_SPEED
+from stripflow.parts.geometry import Box
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.models.microstrip import LIGHT_SPEED
 
 MeshName = Literal["quick", "fine"]
 

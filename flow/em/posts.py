@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stripflow.board.geometry import Box
 from stripflow.em.axis import Axis
+from stripflow.parts.geometry import Box
 
 # In cells: far enough to hold the magnetic field next to the post, and no other.
 _SLEEVE = 0.6

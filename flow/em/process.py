@@ -14,7 +14,7 @@ from threading import Thread
 
 from stripflow.em.scene import Run
 from stripflow.em.signals import SETTLED, Recording, Signals, read_recording
-from stripflow.pdk.errors import DesignError, InputError
+from stripflow.pdk.base.errors import DesignError, InputError
 
 PROGRAM = "openEMS"
 MODEL = "model.xml"

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from xml.etree import ElementTree as xml
 
 from stripflow.board.board import Port
-from stripflow.board.geometry import Box, Pose
 from stripflow.em.mesh import Mesh
 from stripflow.em.signals import Timing
 from stripflow.em.structure import Gap, Structure
-from stripflow.pdk.microstrip import LIGHT_SPEED, MU_0
-from stripflow.pdk.units import UM
+from stripflow.parts.geometry import Box, Pose
+from stripflow.pdk.base.units import UM
+from stripflow.pdk.models.microstrip import LIGHT_SPEED, MU_0
 
 _PORT_RESISTANCE = 50.0
 Corner = tuple[float, float, float]

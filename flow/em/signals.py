@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from stripflow.pdk.arrays import Complex, Real
+from stripflow.pdk.base.arrays import Complex, Real
 
 Recording = Mapping[str, str]
 """The text of each probe's file, by the probe's name."""

@@ -8,8 +8,8 @@ import numpy as np
 
 from stripflow.em.mesh import Mesh
 from stripflow.em.signals import SETTLED, Signals
-from stripflow.pdk.arrays import Complex, Real
-from stripflow.pdk.units import show
+from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.base.units import show
 
 if TYPE_CHECKING:
     import skrf

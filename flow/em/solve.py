@@ -20,9 +20,9 @@ from stripflow.em.signals import Recording, Signals
 from stripflow.em.solution import Solution
 from stripflow.em.store import Store
 from stripflow.em.structure import Structure
-from stripflow.pdk.arrays import Real
-from stripflow.pdk.errors import DesignError, InputError
-from stripflow.pdk.laminates import Substrate
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pdk.library.laminates import Substrate
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import klayout.db as kdb
 
 from stripflow.board.board import Port
-from stripflow.board.geometry import Box, Pose
 from stripflow.draw.artwork import NM, Artwork
+from stripflow.parts.geometry import Box, Pose
 from stripflow.pdk import layers
-from stripflow.pdk.errors import InputError
-from stripflow.pdk.laminates import Substrate
-from stripflow.pdk.microstrip import static
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.models.microstrip import static
 
 # In substrate heights: the fields of the source have settled into the line's own by then.
 _LEAD = 6

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from stripflow.board.board import Board
 from stripflow.export.escape import one_line
-from stripflow.pdk.chips import Chip
-from stripflow.pdk.units import MM, show
+from stripflow.pdk.base.units import MM, show
+from stripflow.pdk.library.chips import Chip
 
 _BOM = ("Comment", "Designator", "Footprint", "Quantity", "Manufacturer Part Number", "Description")
 _POSITIONS = ("Designator", "Mid X", "Mid Y", "Layer", "Rotation")

@@ -10,8 +10,8 @@ from stripflow.export.excellon import excellon_text, holes_of
 from stripflow.export.gerber import FILMS, gerber_text
 from stripflow.export.note import job_text, note_text
 from stripflow.export.readback import confirm_drills, confirm_gerber
-from stripflow.pdk.laminates import Substrate
-from stripflow.pdk.rules import Rules
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.library.rules import Rules
 
 _EARLIEST_ZIP_DATE = (1980, 1, 1, 0, 0, 0)
 _UNIX = 3

@@ -11,9 +11,9 @@ from gerber_writer import DataLayer, Path
 from stripflow.draw.artwork import NM, Artwork
 from stripflow.export.escape import title
 from stripflow.pdk import layers
-from stripflow.pdk.errors import DesignError
+from stripflow.pdk.base.errors import DesignError
+from stripflow.pdk.base.units import MM
 from stripflow.pdk.layers import Layer
-from stripflow.pdk.units import MM
 
 NM_PER_MM = round(MM / NM)
 PEN_MM = 0.1

@@ -9,14 +9,14 @@ from collections.abc import Iterator
 import klayout.db as kdb
 
 from stripflow.board.board import Board, Port
-from stripflow.board.mounts import Placement
 from stripflow.draw.artwork import Artwork
 from stripflow.export import kicad_items as kicad
 from stripflow.export.kicad_items import Frame, Via, mm, nm, quoted
+from stripflow.parts.mount import Placement
 from stripflow.pdk import layers
-from stripflow.pdk.connectors import Connector
-from stripflow.pdk.laminates import Substrate
 from stripflow.pdk.layers import GROUND_NET
+from stripflow.pdk.library.connectors import Connector
+from stripflow.pdk.library.laminates import Substrate
 
 # In nm: from the corner of KiCad's sheet to the board's.
 _MARGIN = 25_000_000

@@ -11,7 +11,7 @@ from stripflow.export.escape import one_line
 from stripflow.export.excellon import holes_of
 from stripflow.export.gerber import NM_PER_MM
 from stripflow.pdk import layers
-from stripflow.pdk.rules import Rules
+from stripflow.pdk.library.rules import Rules
 
 STAMP = "(version 20211014) (generator stripflow)"
 LAYERS = {

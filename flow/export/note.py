@@ -10,9 +10,9 @@ from stripflow.export.escape import file_stem, one_line
 from stripflow.export.excellon import Hole
 from stripflow.export.gerber import FILMS, NM_PER_MM
 from stripflow.pdk import layers
-from stripflow.pdk.laminates import Substrate
-from stripflow.pdk.rules import Rules
-from stripflow.pdk.units import MM, UM
+from stripflow.pdk.base.units import MM, UM
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.library.rules import Rules
 
 _FINISH = (
     "The solder mask is open over the RF copper on purpose: mask on a line lowers its",

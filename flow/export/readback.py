@@ -12,7 +12,7 @@ from gerbonara.utils import MM
 from stripflow.draw.artwork import Artwork
 from stripflow.export.gerber import NM_PER_MM
 from stripflow.pdk import layers
-from stripflow.pdk.errors import DesignError
+from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.layers import Layer
 
 # A 32-gon lies within 0.5 % of its circle, and the drill file rounds to 1 µm.

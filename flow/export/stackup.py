@@ -6,12 +6,12 @@ from typing import Any
 import klayout.db as kdb
 
 from stripflow.board.board import Board
-from stripflow.board.geometry import Pose
-from stripflow.board.mounts import Placement
 from stripflow.draw.artwork import NM, Artwork
+from stripflow.parts.geometry import Pose
+from stripflow.parts.mount import Placement
 from stripflow.pdk import layers
-from stripflow.pdk.chips import NOUNS, UNITS
-from stripflow.pdk.laminates import Substrate
+from stripflow.pdk.library.chips import NOUNS, UNITS
+from stripflow.pdk.library.laminates import Substrate
 
 
 def stackup_text(name: str, board: Board, artwork: Artwork, reference: float) -> str:

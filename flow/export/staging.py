@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from stripflow.export.lock import locked
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 
 _STAGE = ".stripflow-stage"
 _PARTIAL = ".stripflow-partial"

@@ -9,7 +9,7 @@ from stripflow.network.cascade import LEAST_FREQUENCY, Cascade, inverse
 from stripflow.network.elements import Element, Network
 from stripflow.network.response import Response
 from stripflow.network.span import design_frequency
-from stripflow.pdk.arrays import Complex, Real, Value
+from stripflow.pdk.base.arrays import Complex, Real, Value
 
 # As shares: of the design frequency, which stands in for DC, and of each frequency, to either side.
 _NEAR_DC = 1e-7

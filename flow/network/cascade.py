@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stripflow.network.response import Response
-from stripflow.pdk.arrays import Real, Value
+from stripflow.pdk.base.arrays import Real, Value
 
 # Stands in for DC and for an exact resonance, where an impedance would be infinite.
 LEAST_FREQUENCY = 1e-9

@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any
 
-from stripflow.pdk.arrays import Complex, Real, Value
-from stripflow.pdk.errors import InputError, suggestion
-from stripflow.pdk.units import show
+from stripflow.pdk.base.arrays import Complex, Real, Value
+from stripflow.pdk.base.errors import InputError, suggestion
+from stripflow.pdk.base.units import show
 
 # Each kind of element, and the values that it has.
 KINDS: dict[str, tuple[str, ...]] = {

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stripflow.network.elements import Band, Network
-from stripflow.network.mask import Limit, Verdict, judge
+from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.network.match_figures import match_band
 from stripflow.network.response import Response
-from stripflow.network.wording import plural, show_points
-from stripflow.pdk.arrays import Real
-from stripflow.pdk.units import show, show_band
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.units import show, show_band
+from stripflow.pdk.base.wording import plural, show_points
 
 # Where no pass band tells which points matter; lines repeat theirs for ever.
 _MOST_POINTS = 4

@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import isclose, sqrt
 
 from stripflow.network.elements import Element, Network
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 
 _OPPOSITES = {"series": "shunt", "l": "c", "open": "short"}
 _OPPOSITES |= {second: first for first, second in _OPPOSITES.items()}

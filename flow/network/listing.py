@@ -1,7 +1,7 @@
 """A network in words, the same in the terminal, in tables and on the schematic."""
 
 from stripflow.network.elements import Network, Termination
-from stripflow.pdk.units import show
+from stripflow.pdk.base.units import show
 
 
 def show_termination(termination: float | Termination) -> str:

@@ -8,9 +8,9 @@ from functools import partial
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Band, Network
 from stripflow.network.fano import fano_limit
-from stripflow.network.mask import Limit, judge
+from stripflow.network.limits import Limit, judge
 from stripflow.network.response import Response, power_left
-from stripflow.pdk.arrays import Real
+from stripflow.pdk.base.arrays import Real
 
 # Beyond these, the digits mean nothing.
 _HIGHEST_VSWR, _HIGHEST_DB = 1000, 80

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stripflow.pdk.arrays import Complex, Real, Value
+from stripflow.pdk.base.arrays import Complex, Real, Value
 
 if TYPE_CHECKING:
     import skrf

@@ -8,8 +8,8 @@ from statistics import geometric_mean
 import numpy as np
 
 from stripflow.network.elements import Band, Element, Network
-from stripflow.network.mask import Limit, reach
-from stripflow.pdk.arrays import Real
+from stripflow.network.limits import Limit, reach
+from stripflow.pdk.base.arrays import Real
 
 SWEEP_POINTS = 1000
 _POINTS_IN_A_BAND = 100

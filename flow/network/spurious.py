@@ -8,8 +8,8 @@ import numpy as np
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Band, Network
 from stripflow.network.response import HALF_POWER_DB
-from stripflow.pdk.arrays import Real
-from stripflow.pdk.units import show
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.units import show
 
 STOPPED_DB = 40.0
 _POINTS = 3001

@@ -8,8 +8,8 @@ import numpy as np
 
 from stripflow.network.analysis import input_impedance
 from stripflow.network.elements import Band, Element, Network, Termination
-from stripflow.pdk.arrays import Complex, Real
-from stripflow.pdk.units import show
+from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.base.units import show
 
 if TYPE_CHECKING:
     from stripflow.pdk.measured.reflection import Reflection

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import gdsfactory
 
-from stripflow.board.advice import board_warnings
+from stripflow.assess.advice import board_warnings
+from stripflow.assess.monte_carlo import tolerances_of
+from stripflow.assess.yields import spread_of, yield_warnings
 from stripflow.board.board import Board
-from stripflow.board.lot import tolerances_of
-from stripflow.board.spread import spread_of, yield_warnings
 from stripflow.check.deck import deck_text
 from stripflow.check.markers import write_markers
 from stripflow.check.run import check
@@ -24,8 +24,8 @@ from stripflow.export.fab import fab_zip
 from stripflow.export.handoffs import handoff_files
 from stripflow.export.staging import staged, withdraw
 from stripflow.export.touchstone import touchstone_text
-from stripflow.network.progress import tick
-from stripflow.pdk.errors import DesignError
+from stripflow.pdk.base.errors import DesignError
+from stripflow.pdk.base.progress import tick
 from stripflow.pipeline.design import board_table, design_board
 from stripflow.pipeline.write_ideal import ideal_texts
 from stripflow.report.page import report_html

@@ -7,26 +7,26 @@ from pathlib import Path
 
 import numpy as np
 
-from stripflow.board.bench import Traces, waves
 from stripflow.board.board import Board
-from stripflow.board.comparison import Comparison
-from stripflow.board.fit import Fit, fit_board
-from stripflow.board.fit_advice import fit_notes, fit_warnings
-from stripflow.export.laminate import laminate_text
 from stripflow.export.lock import locked
 from stripflow.export.staging import explained, replace_files
+from stripflow.measure.as_made import Traces, waves
+from stripflow.measure.comparison import Comparison
+from stripflow.measure.findings import Finding, judge_points
+from stripflow.measure.fit import Fit, fit_board
+from stripflow.measure.fit_advice import fit_notes, fit_warnings
+from stripflow.measure.laminate_file import laminate_text
 from stripflow.network.cascade import Cascade
 from stripflow.network.elements import Band
 from stripflow.network.figures import is_known
-from stripflow.network.measured import Finding, judge_points
 from stripflow.network.response import Response
 from stripflow.network.span import default_sweep, highest_edge
-from stripflow.pdk import microstrip
-from stripflow.pdk.arrays import Real, Value
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.arrays import Real, Value
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.units import parse, show, show_band
 from stripflow.pdk.measured.read import Measurement, read_measurement
 from stripflow.pdk.measured.waves import REFERENCE
-from stripflow.pdk.units import parse, show, show_band
+from stripflow.pdk.models import microstrip
 from stripflow.pipeline.design import Designed, board_table, design_board
 from stripflow.report.comparison import comparison_html
 from stripflow.spec.spec import Spec, SpecSource, load_spec

@@ -6,9 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from stripflow.board.board import Board
-from stripflow.board.lay_out import lay_out
-from stripflow.network.mask import Verdict
-from stripflow.pdk.errors import DesignError, InputError
+from stripflow.network.limits import Verdict
+from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pipeline.lay_out import lay_out
 from stripflow.pipeline.synthesize import synthesize
 from stripflow.results import Synthesis
 from stripflow.spec.board import BoardTable

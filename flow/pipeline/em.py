@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from stripflow.assess.monte_carlo import tolerances_of
 from stripflow.board.board import Board
-from stripflow.board.lot import tolerances_of
 from stripflow.draw.artwork import Artwork
 from stripflow.em.board import response_of, task_for
 from stripflow.em.cluster import executor_for
@@ -21,11 +21,11 @@ from stripflow.em.solve import Task, solve
 from stripflow.em.store import Store
 from stripflow.export.staging import explained
 from stripflow.network.figures import key_figures, shown_sweep
-from stripflow.network.mask import Limit, judge
+from stripflow.network.limits import Limit, judge
 from stripflow.network.response import Response
 from stripflow.network.span import default_sweep, design_frequency
-from stripflow.pdk.arrays import Real
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.errors import InputError
 from stripflow.pipeline.build import Drawing, prepare, withdrawn_if_impossible, write_folder
 from stripflow.pipeline.design import board_table
 from stripflow.pipeline.em_tune import tune_with_em

@@ -8,20 +8,20 @@ import numpy as np
 
 from stripflow.board.board import Board
 from stripflow.board.design import Design
-from stripflow.board.fold import refolded
-from stripflow.board.mapping import Respond, drawn_for, edges_near, extracted
-from stripflow.board.pinned import Acts, layout_table, scaled
-from stripflow.board.targets import Gain, Ideal, unit_of
-from stripflow.board.tune import Tuner
 from stripflow.network.elements import Network
-from stripflow.network.mask import Limit, Verdict, judge
+from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.network.match_figures import match_band
-from stripflow.pdk.arrays import Real
-from stripflow.pdk.errors import DesignError
-from stripflow.pdk.tables import plain
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.errors import DesignError
+from stripflow.pdk.base.tables import plain
 from stripflow.pipeline.design import board_table, design_board
+from stripflow.place.fold import refolded
+from stripflow.place.saved_layout import Acts, layout_table, scaled
 from stripflow.spec.spec import Spec, revised
 from stripflow.spec.writing import spec_text
+from stripflow.tune.mapping import Respond, drawn_for, edges_near, extracted
+from stripflow.tune.targets import Gain, Ideal, unit_of
+from stripflow.tune.tuner import Tuner
 
 # Of the 3 dB points, where no requirement is stated. The first runs aim closer than is needed,
 # because the mesh has an error of its own.

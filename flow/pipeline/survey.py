@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from stripflow.assess.monte_carlo import tolerances_of
+from stripflow.assess.yields import spread_of
 from stripflow.board.board import Board
-from stripflow.board.lot import tolerances_of
-from stripflow.board.spread import spread_of
 from stripflow.network.figures import key_figures
-from stripflow.network.progress import tick
-from stripflow.pdk.errors import DesignError, InputError
-from stripflow.pdk.units import show
+from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pdk.base.progress import tick
+from stripflow.pdk.base.units import show
 from stripflow.pipeline.design import board_table, design_board
 from stripflow.spec.spec import Spec, SpecSource, load_spec
 

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from stripflow.network.analysis import analyse
-from stripflow.network.mask import judge
-from stripflow.pdk.errors import DesignError
+from stripflow.network.limits import judge
+from stripflow.pdk.base.errors import DesignError
 from stripflow.results import Synthesis
 from stripflow.spec.spec import SpecSource, load_spec, naming_file, sweep_of
 from stripflow.synthesis.jobs import network_for

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from stripflow.pdk.arrays import Real, Value
+from stripflow.pdk.base.arrays import Real, Value
 from stripflow.report.svg import document, polyline
 
 # In pixels. The chart is small so that its type stays legible when a phone shrinks it.

@@ -1,6 +1,6 @@
 """A measured board's page: one HTML file that needs no other."""
 
-from stripflow.board.comparison import Comparison
+from stripflow.measure.comparison import Comparison
 from stripflow.report.chart import chart_svg
 from stripflow.report.plots import response_plots
 from stripflow.report.templates import render

@@ -7,10 +7,10 @@ import numpy as np
 
 from stripflow.network.elements import Band, Network
 from stripflow.network.figures import shown_sweep
-from stripflow.network.mask import Limit
+from stripflow.network.limits import Limit
 from stripflow.network.match_figures import MatchFigures, Worst, match_figures, unmatched
 from stripflow.network.response import Response, power_left
-from stripflow.pdk.arrays import Real
+from stripflow.pdk.base.arrays import Real
 from stripflow.report.chart import Axis, Chart, Curve, Zone, chart_svg
 from stripflow.report.plots import frequency_axis
 from stripflow.report.smith import Locus, smith_svg

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from stripflow.board.spread import Spread
+from stripflow.assess.yields import Spread
 from stripflow.check.violations import RULES
 from stripflow.draw.artwork import Artwork
 from stripflow.network.analysis import analyse
 from stripflow.network.figures import is_known, shown_sweep
 from stripflow.network.response import Response
-from stripflow.network.wording import show_points
-from stripflow.pdk.arrays import Real
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.wording import show_points
 from stripflow.report.chart import chart_svg
 from stripflow.report.em import EM, with_corners
 from stripflow.report.layout import layout_svg

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stripflow.network.elements import Band
-from stripflow.network.mask import Limit
+from stripflow.network.limits import Limit
 from stripflow.network.response import Response
-from stripflow.pdk.arrays import Complex, Real
+from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.report.chart import Axis, Chart, Curve, Envelope, Zone
 
 if TYPE_CHECKING:
-    from stripflow.board.spread import Spread
+    from stripflow.assess.yields import Spread
 
 _UNITS = (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3))
 _DELAY_UNITS = (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))

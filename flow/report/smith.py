@@ -8,8 +8,8 @@ from html import escape
 import numpy as np
 
 from stripflow.network.elements import Band
-from stripflow.pdk.arrays import Complex, Value
-from stripflow.pdk.units import show
+from stripflow.pdk.base.arrays import Complex, Value
+from stripflow.pdk.base.units import show
 from stripflow.report.chart import path, with_legend
 from stripflow.report.svg import polyline
 

@@ -8,7 +8,7 @@ from PIL import Image
 from stripflow.network.analysis import gain_surface, unit_delay
 from stripflow.network.elements import Network
 from stripflow.network.response import Response
-from stripflow.pdk.arrays import Real
+from stripflow.pdk.base.arrays import Real
 from stripflow.report.chart import Axis, Chart, Curve, chart_svg, colour_bar_svg
 from stripflow.report.plots import frequency_axis
 

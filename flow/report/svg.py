@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-from stripflow.pdk.arrays import Real
+from stripflow.pdk.base.arrays import Real
 
 
 def document(style: str, label: str, width: int, height: int, parts: Iterable[str]) -> str:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import jinja2
 
-from stripflow.network.wording import show_count
-from stripflow.pdk.units import MM, UM, show, show_band, show_mm
+from stripflow.pdk.base.units import MM, UM, show, show_band, show_mm
+from stripflow.pdk.base.wording import show_count
 
 
 def render(template: str, **values: object) -> str:

@@ -6,8 +6,8 @@ import klayout.db as kdb
 
 from stripflow.draw.artwork import NM, Artwork
 from stripflow.pdk import layers
-from stripflow.pdk.arrays import Value
-from stripflow.pdk.units import show_mm
+from stripflow.pdk.base.arrays import Value
+from stripflow.pdk.base.units import show_mm
 
 PALETTE = {
     "paper": "#ffffff",

@@ -13,11 +13,11 @@ from pydantic import BaseModel, ValidationError
 from waitress.server import create_server
 from werkzeug.exceptions import HTTPException
 
-from stripflow.network.progress import watched
-from stripflow.pdk.errors import DesignError, InputError
+from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pdk.base.progress import watched
+from stripflow.pdk.base.tables import parse_toml
+from stripflow.pdk.base.text import decode_text, only_files
 from stripflow.pdk.measured.read import parse_measurement
-from stripflow.pdk.tables import parse_toml
-from stripflow.pdk.text import decode_text, only_files
 from stripflow.report.templates import render
 from stripflow.serve import form, views
 from stripflow.serve.sessions import Session, Sessions, SupersededError

@@ -8,13 +8,13 @@ import tomlkit
 from pydantic.fields import FieldInfo
 from tomlkit.exceptions import TOMLKitError
 
-from stripflow.pdk.connectors import shipped_connectors
-from stripflow.pdk.errors import InputError
-from stripflow.pdk.laminates import shipped_laminates
-from stripflow.pdk.packages import shipped_packages
-from stripflow.pdk.rules import shipped_rules
-from stripflow.pdk.stock import SERIES
-from stripflow.pdk.tables import Table, plain, words_of
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.tables import Table, plain, words_of
+from stripflow.pdk.library.connectors import shipped_connectors
+from stripflow.pdk.library.laminates import shipped_laminates
+from stripflow.pdk.library.packages import shipped_packages
+from stripflow.pdk.library.rules import shipped_rules
+from stripflow.pdk.library.stock import SERIES
 from stripflow.spec.filter import methods_for
 from stripflow.spec.spec import JOBS, TABLES
 

@@ -7,10 +7,10 @@ from importlib.resources import files
 import numpy as np
 import tomlkit
 
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.tables import parse_toml, plain
+from stripflow.pdk.base.units import parse, show
 from stripflow.pdk.measured.read import Measurement
-from stripflow.pdk.tables import parse_toml, plain
-from stripflow.pdk.units import parse, show
 from stripflow.serve.form import edited
 
 _FIRST = "rogers_meander"

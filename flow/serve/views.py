@@ -15,8 +15,8 @@ from stripflow.draw.artwork import Artwork
 from stripflow.network.analysis import analyse
 from stripflow.network.figures import shown_sweep
 from stripflow.network.response import Response
-from stripflow.pdk.arrays import Real
-from stripflow.pdk.errors import DesignError
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.errors import DesignError
 from stripflow.pipeline.build import Drawing, prepare, write_folder
 from stripflow.pipeline.design import design_board
 from stripflow.pipeline.survey import HEADINGS, survey

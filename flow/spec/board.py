@@ -6,16 +6,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from stripflow.pdk.chips import UNITS
-from stripflow.pdk.connectors import Connector, load_connector
-from stripflow.pdk.laminates import Laminate, Substrate, load_laminate
-from stripflow.pdk.packages import shipped_packages
-from stripflow.pdk.rules import BoardSide, Rules, load_rules
-from stripflow.pdk.stock import SERIES, Stock
-from stripflow.pdk.tables import Distance, Height, Table, Thickness, plain, validate
-from stripflow.pdk.units import show
+from stripflow.pdk.base.tables import Distance, Height, Table, Thickness, plain, validate
+from stripflow.pdk.base.units import show
+from stripflow.pdk.library.chips import UNITS
+from stripflow.pdk.library.connectors import Connector, load_connector
+from stripflow.pdk.library.laminates import Laminate, Substrate, load_laminate
+from stripflow.pdk.library.packages import shipped_packages
+from stripflow.pdk.library.rules import BoardSide, Rules, load_rules
+from stripflow.pdk.library.stock import SERIES, Stock
+from stripflow.spec.chips import PartTable
 from stripflow.spec.layout import LayoutTable
-from stripflow.spec.parts import PartTable
 from stripflow.spec.values import pair_like
 
 # Annotated, so that the table does not take these two for the only words allowed.

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, model_validator
 
 from stripflow.network.elements import KINDS, Element
-from stripflow.pdk.errors import InputError
-from stripflow.pdk.tables import (
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.tables import (
     Frequency,
     Impedance,
     Length,

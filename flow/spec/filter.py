@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
 
 from pydantic import Field, model_validator
 
-from stripflow.pdk.errors import InputError
-from stripflow.pdk.tables import Count, Frequency, plain, quantity
-from stripflow.pdk.units import show, show_band
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.tables import Count, Frequency, plain, quantity
+from stripflow.pdk.base.units import show, show_band
 from stripflow.spec.job import JobTable
 from stripflow.spec.values import BandName, Edges, counted
 

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Mapping
 
-from stripflow.pdk.tables import Impedance, Table
+from stripflow.pdk.base.tables import Impedance, Table
 
 
 class JobTable(Table):

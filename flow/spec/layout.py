@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from stripflow.network.elements import KINDS
-from stripflow.network.mask import LimitKind
-from stripflow.pdk.errors import InputError
-from stripflow.pdk.tables import Count, Distance, Length, Number, Table, choose
+from stripflow.network.limits import LimitKind
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.tables import Count, Distance, Length, Number, Table, choose
 from stripflow.spec.elements import Capacitance, Inductance
 from stripflow.spec.values import EdgesOrSpot, counted, pair_like
 

@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
-from stripflow.pdk.errors import InputError
-from stripflow.pdk.tables import Count, Impedance, plain, quantity
-from stripflow.pdk.units import show_band
-from stripflow.spec.ends import End, show_end
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.tables import Count, Impedance, plain, quantity
+from stripflow.pdk.base.units import show_band
 from stripflow.spec.job import JobTable
+from stripflow.spec.terminations import End, show_end
 from stripflow.spec.values import Edges, counted, pair_like
 
 MAX_ELEMENTS = 12

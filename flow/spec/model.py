@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from stripflow.pdk.tables import Count, Frequency, quantity
+from stripflow.pdk.base.tables import Count, Frequency, quantity
 from stripflow.spec.job import JobTable
 from stripflow.spec.values import DataFile, Edges, counted
 

@@ -4,12 +4,12 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from stripflow.network.wording import show_count
-from stripflow.pdk.errors import InputError
-from stripflow.pdk.tables import Count
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.tables import Count
+from stripflow.pdk.base.wording import show_count
 from stripflow.spec.elements import ElementTable
-from stripflow.spec.ends import End, show_end
 from stripflow.spec.job import JobTable
+from stripflow.spec.terminations import End, show_end
 from stripflow.spec.values import counted
 
 _MAX_ELEMENTS = 500

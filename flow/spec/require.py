@@ -4,9 +4,9 @@ from typing import Annotated, Self, get_args
 
 from pydantic import BeforeValidator, model_validator
 
-from stripflow.network.mask import Limit, LimitKind
-from stripflow.pdk.tables import Table, quantity
-from stripflow.pdk.units import parse
+from stripflow.network.limits import Limit, LimitKind
+from stripflow.pdk.base.tables import Table, quantity
+from stripflow.pdk.base.units import parse
 from stripflow.spec.values import EdgesOrSpot
 
 

@@ -10,11 +10,11 @@ import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from stripflow.network.elements import Network
-from stripflow.network.mask import Limit
+from stripflow.network.limits import Limit
 from stripflow.network.span import SWEEP_POINTS, default_sweep
-from stripflow.pdk.arrays import Real
-from stripflow.pdk.errors import DesignError, InputError
-from stripflow.pdk.tables import Table, read_toml, validate
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pdk.base.tables import Table, read_toml, validate
 from stripflow.spec.board import BoardTable
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.job import JobTable

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from stripflow.pdk.tables import Count, Table
+from stripflow.pdk.base.tables import Count, Table
 from stripflow.spec.values import Edges, counted
 
 

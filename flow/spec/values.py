@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
-from stripflow.pdk.tables import quantity, reader
+from stripflow.pdk.base.tables import quantity, reader
 
 
 def counted(least: int, most: int) -> AfterValidator:

@@ -7,14 +7,14 @@ import numpy as np
 
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Network
-from stripflow.pdk.arrays import Complex, Real
-from stripflow.pdk.errors import DesignError, InputError
+from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.measured.read import read_measurement
-from stripflow.pdk.units import show, show_band
 from stripflow.spec.model import ModelTable
 from stripflow.spec.spec import Spec
-from stripflow.synthesis.extraction import Section
-from stripflow.synthesis.modelling import Fit, Model, best_fit, finish, fixed_point_fit
+from stripflow.synthesis.algebra.extraction import Section
+from stripflow.synthesis.algebra.modelling import Fit, Model, best_fit, finish, fixed_point_fit
 
 # Richards' variable is infinite at 90°.
 _STEEPEST = math.radians(88)

@@ -4,14 +4,14 @@ import math
 from dataclasses import replace
 
 from stripflow.network.elements import Band, Element, Network, Termination
-from stripflow.network.mask import reach
+from stripflow.network.limits import reach
 from stripflow.network.span import design_frequency
-from stripflow.pdk.errors import InputError
-from stripflow.pdk.laminates import Substrate
-from stripflow.pdk.microstrip import mode
-from stripflow.spec.ends import End, termination, warnings_of
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.models.microstrip import mode
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.spec import Spec
+from stripflow.spec.terminations import End, termination, warnings_of
 
 # The design frequency may follow from the delays, which barely depend on this first guess.
 _FIRST_GUESS = 1e9

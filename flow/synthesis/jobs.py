@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pkgutil import resolve_name
 
 from stripflow.network.elements import Network
-from stripflow.pdk.microstrip import impedance_range
+from stripflow.pdk.models.microstrip import impedance_range
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.job import JobTable
 from stripflow.spec.match import MatchTable
@@ -12,7 +12,7 @@ from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.polynomials import PolynomialsTable
 from stripflow.spec.spec import Spec
-from stripflow.synthesis.choice import choose_filter
+from stripflow.synthesis.filters.choice import choose_filter
 
 # By name, so that a run imports only the numerics that it uses.
 # A job takes its table and the spec; a method takes the table and an order.
@@ -21,15 +21,15 @@ _JOBS: dict[type[JobTable], str] = {
     MatchTable: "match.job:match_network",
     ModelTable: "data_model:model_network",
     NetworkTable: "given:given_network",
-    PolynomialsTable: "ladder:ladder_network",
+    PolynomialsTable: "algebra.ladder:ladder_network",
 }
 _METHODS = {
-    "lumped": "lumped:lumped_filter",
-    "reflectance": "reflectance:reflectance_filter",
-    "lines": "commensurate:lines_filter",
-    "stubs": "commensurate:stubs_filter",
-    "mixed-stubs": "mixed_stubs:mixed_stubs_filter",
-    "mixed-lines": "mixed_lines:mixed_lines_filter",
+    "lumped": "filters.lumped:lumped_filter",
+    "reflectance": "filters.reflectance:reflectance_filter",
+    "lines": "filters.commensurate:lines_filter",
+    "stubs": "filters.commensurate:stubs_filter",
+    "mixed-stubs": "filters.mixed_stubs:mixed_stubs_filter",
+    "mixed-lines": "filters.mixed_lines:mixed_lines_filter",
 }
 # In ohms: the most that microstrip spans on any usual laminate.
 _LOWEST_Z, _HIGHEST_Z = 8, 180

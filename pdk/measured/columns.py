@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from stripflow.pdk.arrays import Complex, Real
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.measured.rows import HERTZ, at_line, quoted
 from stripflow.pdk.measured.waves import REFERENCE, from_immittance, from_scattering
 

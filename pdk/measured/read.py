@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from stripflow.pdk.arrays import Complex, Real, Value
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.arrays import Complex, Real, Value
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.text import decode_text, read_text
 from stripflow.pdk.measured.reflection import Reflection, passive
 from stripflow.pdk.measured.rows import cut_number_warnings, rising_order
 from stripflow.pdk.measured.table import parse_table
 from stripflow.pdk.measured.touchstone import is_touchstone, parse_touchstone
 from stripflow.pdk.measured.waves import REFERENCE, port_reflection
-from stripflow.pdk.text import decode_text, read_text
 
 __all__ = ["MAX_BYTES", "Measurement", "Reflection", "parse_measurement", "read_measurement"]
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stripflow.pdk.arrays import Complex, Real, Value
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.arrays import Complex, Real, Value
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.measured.waves import REFERENCE
-from stripflow.pdk.units import show, show_band
 
 # Calibration error explains |S11| up to here (0.42 dB); beyond it the load has gain.
 ACTIVE = 1.05

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from stripflow.pdk.arrays import Complex, Real, Value
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.arrays import Complex, Real, Value
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.units import show
 from stripflow.pdk.measured.waves import REFERENCE
-from stripflow.pdk.units import show
 
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _HIGHEST_FREQUENCY = 1e15

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stripflow.pdk.arrays import Real
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.measured.columns import EXAMPLE, Column, interpret, is_frequency
 from stripflow.pdk.measured.rows import Rows, at_line, numbers
 from stripflow.pdk.measured.waves import REFERENCE

@@ -12,8 +12,8 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
-from stripflow.pdk.arrays import Complex, Real, Value
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.arrays import Complex, Real, Value
+from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.measured.rows import HERTZ, Rows, at_line, numbers
 from stripflow.pdk.measured.touchstone_header import (
     OPTION_EXAMPLE,

@@ -5,7 +5,7 @@ Everything goes through port voltages and currents, never through Z, which an op
 
 import numpy as np
 
-from stripflow.pdk.arrays import Complex, Value
+from stripflow.pdk.base.arrays import Complex, Value
 
 REFERENCE = 50.0
 

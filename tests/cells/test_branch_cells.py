@@ -11,7 +11,7 @@ from stripflow import cells
 from stripflow.check.run import check
 from stripflow.draw.artwork import Artwork, read_gds
 from stripflow.pdk import layers
-from stripflow.pdk.rules import Rules, shipped_rules
+from stripflow.pdk.library.rules import Rules, shipped_rules
 from support import ROOT
 
 PACKAGES = ["0201", "0402", "0603", "0805"]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stripflow.network.elements import KINDS
-from stripflow.pdk.arrays import Complex, Real, Value
+from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.synthesis.match.topologies import BLOCKS_DC
 
 NAMES = tuple(KINDS)

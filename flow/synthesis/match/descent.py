@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from stripflow.pdk.arrays import Real
+from stripflow.pdk.base.arrays import Real
 from stripflow.synthesis.match.batch import Batch, Grid, excess, excess_and_slopes
 from stripflow.synthesis.match.space import Space
 

@@ -9,14 +9,14 @@ from itertools import chain, product, zip_longest
 import numpy as np
 
 from stripflow.network.elements import KINDS, Band, Element, Network, Termination
-from stripflow.network.solve import least_squares
-from stripflow.pdk.arrays import Real, Value
-from stripflow.pdk.errors import DesignError, InputError
-from stripflow.synthesis.extraction import extract
+from stripflow.pdk.base.arrays import Real, Value
+from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pdk.base.least_squares import least_squares
+from stripflow.synthesis.algebra.extraction import extract
+from stripflow.synthesis.algebra.modelling import ANY_IMPEDANCE
+from stripflow.synthesis.algebra.polynomials import g_from_h
 from stripflow.synthesis.match.problem import Problem
 from stripflow.synthesis.match.samples import Samples, sampled
-from stripflow.synthesis.modelling import ANY_IMPEDANCE
-from stripflow.synthesis.polynomials import g_from_h
 
 # The paper's start, in radians at the upper edge. Left free, the lines tend to shrink to nothing.
 _ANGLE = 0.6

@@ -11,13 +11,13 @@ import numpy as np
 
 from stripflow.network.elements import Band, Element, Network, Termination
 from stripflow.network.terminations import Circuit
-from stripflow.pdk.arrays import Complex, Value
-from stripflow.pdk.errors import DesignError, InputError
-from stripflow.synthesis.extraction import Section
+from stripflow.pdk.base.arrays import Complex, Value
+from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.synthesis.algebra.extraction import Section
+from stripflow.synthesis.algebra.modelling import ANY_IMPEDANCE, Fit, Model, finish, fixed_point_fit
 from stripflow.synthesis.match.problem import Problem
 from stripflow.synthesis.match.samples import Samples, sampled
 from stripflow.synthesis.match.tracing import minimum_reactance, traced_resistance
-from stripflow.synthesis.modelling import ANY_IMPEDANCE, Fit, Model, finish, fixed_point_fit
 
 Foster = Literal["series", "shunt"] | None
 

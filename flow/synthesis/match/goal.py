@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from stripflow.network.mask import Limit
-from stripflow.pdk.arrays import Real
+from stripflow.network.limits import Limit
+from stripflow.pdk.base.arrays import Real
 from stripflow.synthesis.match.batch import Grid
 from stripflow.synthesis.match.problem import Problem
 

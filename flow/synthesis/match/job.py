@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from stripflow.network.elements import Band, Network, Termination
 from stripflow.network.fano import fano_limit
-from stripflow.network.mask import reach
+from stripflow.network.limits import reach
 from stripflow.network.response import decibels_down, power_left
 from stripflow.network.terminations import Circuit
-from stripflow.pdk.errors import DesignError, InputError
-from stripflow.pdk.microstrip import impedance_range
+from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pdk.models.microstrip import impedance_range
 from stripflow.spec.board import BoardTable
-from stripflow.spec.ends import termination, warnings_of
 from stripflow.spec.match import MatchTable
 from stripflow.spec.spec import Spec
+from stripflow.spec.terminations import termination, warnings_of
 from stripflow.synthesis.match.problem import Problem
 from stripflow.synthesis.match.search import search_match
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from stripflow.network.elements import Band, Termination
-from stripflow.network.mask import Limit
+from stripflow.network.limits import Limit
 
 Range = tuple[float, float]
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from stripflow.network.analysis import cascade_of
 from stripflow.network.elements import Band, Element, Network, Termination
-from stripflow.pdk.arrays import Complex, Real
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.base.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)

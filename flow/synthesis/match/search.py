@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import count, islice
 
 from stripflow.network.elements import Element, Network
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 from stripflow.synthesis.match.batch import Batch, Grid, excess
 from stripflow.synthesis.match.descent import polish, race
 from stripflow.synthesis.match.double import double_match_starts

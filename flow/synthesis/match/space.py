@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stripflow.network.elements import KINDS, Element
-from stripflow.pdk.arrays import Real, Value
+from stripflow.pdk.base.arrays import Real, Value
 from stripflow.synthesis.match.batch import NAMES, Batch, Grid
 from stripflow.synthesis.match.problem import Problem
 from stripflow.synthesis.match.topologies import (

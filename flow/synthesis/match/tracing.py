@@ -5,7 +5,7 @@ Each function serves admittances as well: read conductance and susceptance for R
 
 import numpy as np
 
-from stripflow.pdk.arrays import Real
+from stripflow.pdk.base.arrays import Real
 
 # An odd Chebyshev polynomial has a zero at DC, which rounding must not move into the band.
 _ROUNDING = 1e-12

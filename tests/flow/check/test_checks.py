@@ -15,7 +15,7 @@ from stripflow.check.run import check
 from stripflow.check.violations import RULES, Violation
 from stripflow.draw.artwork import read_gds
 from stripflow.pdk import layers
-from stripflow.pdk.rules import Rules
+from stripflow.pdk.library.rules import Rules
 from support import tool
 
 TOP, BOTTOM, DRILL, BOARD = layers.TOP_COPPER, layers.BOTTOM_COPPER, layers.DRILL, layers.BOARD

@@ -11,11 +11,11 @@ import pytest
 
 import stripflow
 from boards import example, sized
-from stripflow.board.branches import Junction, Short
-from stripflow.board.mounts import Mount
-from stripflow.board.parts import Bend, Feed, Line, placed
 from stripflow.check.run import check
 from stripflow.draw.artwork import NM, gds_bytes, read_gds
+from stripflow.parts.branches import Junction, Short
+from stripflow.parts.mount import Mount
+from stripflow.parts.part import Bend, Feed, Line, placed
 from stripflow.pdk import layers
 from support import tool
 

@@ -5,7 +5,7 @@ import pytest
 
 from stripflow.draw.artwork import gds_bytes, read_gds
 from stripflow.pdk import layers
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 
 
 def saved(path, dbu=0.001, other_cells=()):

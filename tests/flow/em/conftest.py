@@ -8,7 +8,7 @@ from stripflow.board.board import Port
 from stripflow.draw.artwork import read_gds
 from stripflow.em.solve import Task
 from stripflow.em.structure import Structure
-from stripflow.pdk.laminates import Substrate
+from stripflow.pdk.library.laminates import Substrate
 
 
 @pytest.fixture(scope="session")

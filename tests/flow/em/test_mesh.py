@@ -17,9 +17,9 @@ from stripflow.em.mesh import mesh
 from stripflow.em.scene import runs_of
 from stripflow.em.structure import Gap, Structure
 from stripflow.pdk import layers
-from stripflow.pdk.errors import InputError
-from stripflow.pdk.laminates import Substrate
-from stripflow.pdk.microstrip import LIGHT_SPEED, MU_0, static
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.models.microstrip import LIGHT_SPEED, MU_0, static
 
 MM = 1e-3
 THIN = Substrate(3.02, 0.0016, 0.508 * MM, copper=0)

@@ -11,9 +11,9 @@ from gerbv import assert_renders_as
 from stripflow.draw.artwork import Artwork
 from stripflow.export import fab
 from stripflow.pdk import layers
-from stripflow.pdk.errors import DesignError
-from stripflow.pdk.laminates import Substrate
-from stripflow.pdk.rules import Rules
+from stripflow.pdk.base.errors import DesignError
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.library.rules import Rules
 
 SUBSTRATE = Substrate(er=3.55, tand=0.0027, height=0.508e-3, copper=17e-6, name="RO4003C")
 LAUNCHES = [(0.0, 0.0), (0.02, 0.0)]

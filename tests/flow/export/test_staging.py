@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from stripflow.export.staging import staged, withdraw
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 
 FILES = ("a-fab.zip", "a.gds", "em/run.py", "results.json", "z.txt")
 

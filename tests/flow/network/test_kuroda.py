@@ -6,7 +6,7 @@ import pytest
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import KINDS, Element, Network
 from stripflow.network.kuroda import absorb_transformers, dual, kuroda, shunt_only
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 
 FREQUENCY = np.linspace(0.1e9, 4e9, 37)
 TYPICAL = {"l": 7e-9, "c": 2e-12, "z": 70.0, "delay": 1e-10, "ratio": 1.3}

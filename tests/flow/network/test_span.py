@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from stripflow.network.elements import Element, Network
-from stripflow.network.mask import Limit
+from stripflow.network.limits import Limit
 from stripflow.network.span import default_sweep, design_frequency
 
 LINE = (Element("line", z=50, delay=50e-12),)

@@ -13,8 +13,8 @@ import stripflow
 from boards import example, sized
 from stripflow.draw.artwork import read_gds
 from stripflow.pdk import layers
-from stripflow.pdk.laminates import shipped_laminates
-from stripflow.pdk.rules import shipped_rules
+from stripflow.pdk.library.laminates import shipped_laminates
+from stripflow.pdk.library.rules import shipped_rules
 from support import EXAMPLES, ROOT, run
 
 MOST_AREA = {"rogers_straight": 30e-4, "rogers_meander": 20e-4}

@@ -8,9 +8,9 @@ from skrf.media import MLine
 
 import stripflow
 from boards import board_of, example, sized
-from stripflow.board.medium import Errors
-from stripflow.board.model import model
-from stripflow.pdk.laminates import load_laminate
+from stripflow.parts.medium import Errors
+from stripflow.parts.model import model
+from stripflow.pdk.library.laminates import load_laminate
 from support import EXAMPLES, run, shared
 
 SWEEP = np.linspace(30e6, 5e9, 300)

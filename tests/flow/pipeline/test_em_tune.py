@@ -7,9 +7,9 @@ import pytest
 
 import stripflow
 from boards import example, half_power
-from stripflow.board.model import model
 from stripflow.draw.artwork import read_gds
-from stripflow.network.mask import judge
+from stripflow.network.limits import judge
+from stripflow.parts.model import model
 from stripflow.pipeline.design import design_board
 from stripflow.pipeline.em_tune import tune_with_em
 from stripflow.spec.spec import load_spec

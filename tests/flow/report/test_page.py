@@ -6,7 +6,7 @@ import pytest
 import stripflow
 from stripflow.draw.artwork import read_gds
 from stripflow.network.elements import Element
-from stripflow.network.mask import Limit, Verdict
+from stripflow.network.limits import Limit, Verdict
 from stripflow.network.terminations import Circuit
 from stripflow.report.ideal import ideal_html
 from stripflow.report.page import report_html

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from stripflow.network.mask import Limit
+from stripflow.network.limits import Limit
 from stripflow.network.response import Response
 from stripflow.report.chart import chart_svg
 from stripflow.report.plots import response_plots

@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from stripflow import DesignError, InputError
-from stripflow.network.mask import Limit
-from stripflow.pdk.connectors import shipped_connectors
+from stripflow.network.limits import Limit
+from stripflow.pdk.library.connectors import shipped_connectors
 from stripflow.spec.spec import load_spec, naming_file
 
 CLEAN = """\

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.measured.read import parse_measurement
 
 DATA = parse_measurement(b"# GHz S MA\n1 1.5 0\n2 1.02 0\n3 0.5 0\n4 0.2 0\n", "a.s1p")

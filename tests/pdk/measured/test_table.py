@@ -4,7 +4,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.measured.read import parse_measurement
 
 # S11 is j0.5 at 1.1 GHz and -0.2 at 1.2 GHz.

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import skrf
 
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.measured.read import MAX_BYTES, parse_measurement, read_measurement
 from support import shared
 

@@ -17,7 +17,7 @@ from stripflow.methods import (
     mixed_network,
 )
 from stripflow.network.elements import KINDS
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 from stripflow.synthesis.match.double import double_match_starts
 from stripflow.synthesis.match.problem import Problem
 

@@ -18,13 +18,13 @@ from stripflow.methods import (
     equalizer,
     fixed_point_fit,
 )
-from stripflow.pdk.errors import InputError
-from stripflow.synthesis.extraction import extract
+from stripflow.pdk.base.errors import InputError
+from stripflow.synthesis.algebra.extraction import extract
+from stripflow.synthesis.algebra.modelling import fixed_point
+from stripflow.synthesis.algebra.polynomials import g_from_h
 from stripflow.synthesis.match.equalizer import equalizer_starts
 from stripflow.synthesis.match.problem import Problem
 from stripflow.synthesis.match.tracing import minimum_reactance, traced_resistance
-from stripflow.synthesis.modelling import fixed_point
-from stripflow.synthesis.polynomials import g_from_h
 
 BAND, DELAY, GAIN, LINES = (0, 1 / (2 * pi)), 0.6545, (0.7921, 1), ["line"] * 4
 ELEVEN, DENSE = np.linspace(*BAND, 11), np.linspace(*BAND, 1001)

@@ -8,9 +8,9 @@ from match_reference import multistart, random_problem
 
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Element
-from stripflow.network.mask import Limit, judge
+from stripflow.network.limits import Limit, judge
 from stripflow.network.terminations import Circuit, Measured
-from stripflow.pdk.errors import InputError
+from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.measured.read import read_measurement
 from stripflow.synthesis.match.batch import excess, excess_and_slopes
 from stripflow.synthesis.match.goal import sample

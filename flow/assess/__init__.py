@@ -1,0 +1,1 @@
+"""What to expect of a finished design: its yield, and warnings."""

@@ -1,0 +1,185 @@
+"""Warnings about a board that passes its checks but may still disappoint."""
+
+from functools import partial
+
+import numpy as np
+
+from stripflow.assess.chip_advice import chip_warnings
+from stripflow.board.board import Board
+from stripflow.board.feeds import CONNECTOR_IMPEDANCE
+from stripflow.board.sections import Stub
+from stripflow.network.analysis import analyse
+from stripflow.network.elements import Network
+from stripflow.network.figures import key_figures
+from stripflow.network.limits import Limit, Verdict
+from stripflow.network.match_figures import match_band, unmatched
+from stripflow.network.response import decibels_down
+from stripflow.network.span import default_sweep
+from stripflow.parts.model import model
+from stripflow.parts.part import Bend
+from stripflow.parts.step import with_steps
+from stripflow.pdk.base.units import show
+from stripflow.pdk.models import microstrip
+from stripflow.pdk.models.discontinuities import BEND_RANGE
+from stripflow.place.arrangement import clearance
+from stripflow.rewrite.refit import open_end
+from stripflow.tune.targets import Ideal
+
+# In dB.
+_POOR_LAUNCH = 15.0
+_PASSING = 1.0
+_SPOILED = 1.0
+
+_CLOSE = 0.6
+_MOSTLY = 0.7
+# As shares of the edge, and of the bandwidth.
+_MOVED_EDGE, _MOVED_WIDTH = 0.1, 0.15
+
+
+def board_warnings(board: Board, ideal: Network, verdicts: tuple[Verdict, ...]) -> list[str]:
+    limits = tuple(verdict.limit for verdict in verdicts)
+    design_frequency = board.design.process.frequency
+    highest = max([design_frequency, *(limit.edges[1] for limit in limits)])
+    widths = sorted({width for part in board.chain for width in part.widths})
+    return [
+        *board.network.warnings,
+        *microstrip.range_warnings(board.substrate, widths, highest),
+        *chip_warnings(board.placements(), _top_of_pass_band(board, limits), highest),
+        *_bends(board),
+        *_neighbours(board),
+        *_wide_stubs(board),
+        *_launch(board),
+        *_useless_match(board),
+        *_heat(board, verdicts),
+        *_moved_edges(board, ideal),
+        *([] if limits or board.network.load_model else _pass_band(board, ideal)),
+    ]
+
+
+def _top_of_pass_band(board: Board, limits: tuple[Limit, ...]) -> float:
+    asked = [limit.edges[1] for limit in limits if limit.kind != "min_loss"]
+    edges = [edge for band in board.network.passbands for edge in band if np.isfinite(edge)]
+    return max([board.design.process.frequency, *(asked or edges)])
+
+
+def _bends(board: Board) -> list[str]:
+    low, high = BEND_RANGE
+    ratios = [
+        part.width / board.substrate.height for part, _ in board.parts if isinstance(part, Bend)
+    ]
+    outside = [ratio for ratio in ratios if not low <= ratio <= high]
+    if not outside:
+        return []
+    return [f"a bend has w/h = {outside[0]:.2g}, outside its model's range of {low:g} to {high:g}"]
+
+
+def _neighbours(board: Board) -> list[str]:
+    if (closest := clearance(board.design)) >= _CLOSE:
+        return []
+    return [
+        f"two branches lie side by side at {closest:.0%} of the distance that they should keep; "
+        "they couple, which the prediction leaves out. A thinner laminate gives them room"
+    ]
+
+
+def _wide_stubs(board: Board) -> list[str]:
+    stubs = [each for each in board.design.sections if isinstance(each, Stub)]
+    if not any(stub.width > stub.length for stub in stubs):
+        return []
+    return ["a stub is wider than long, so its notch may lie 10 % or more from the predicted one"]
+
+
+def _heat(board: Board, verdicts: tuple[Verdict, ...]) -> list[str]:
+    """Names the cause of a missed loss limit that no tuning can cure."""
+    for verdict in verdicts:
+        if verdict.limit.kind == "max_loss" and not verdict.met:
+            there = board.response(np.array([verdict.frequency]))
+            heat = decibels_down(there.gain / (1 - abs(there.reflection) ** 2))[0]
+            if heat > _MOSTLY * verdict.worst:
+                cure = (
+                    "a wider band, or parts of higher Q"
+                    if board.placements()
+                    else "a thicker laminate, or one with less loss"
+                )
+                return [
+                    f"{heat:.2f} dB of the loss at {show(verdict.frequency, 'Hz')} is heat, not "
+                    f"reflection; take fewer elements, {cure}"
+                ]
+    return []
+
+
+def _useless_match(board: Board) -> list[str]:
+    if (edges := match_band(board.network)) is None:
+        return []
+    band = np.linspace(*edges, 201)
+    bare = unmatched(board.network)(band).gain.min()
+    if (gain := board.response(band).gain.min()) >= bare:
+        return []
+    return [
+        f"the board's worst gain, {gain:.3f}, is below the {bare:.3f} of no match at all; take "
+        "fewer elements, another method, or a laminate with less loss"
+    ]
+
+
+def _moved_edges(board: Board, ideal: Network) -> list[str]:
+    """Requirements can be met by another filter than the one that was asked for."""
+    if not ideal.passbands or ideal.load_model:
+        return []
+    sweep = default_sweep(ideal)
+    points, got = (
+        key_figures(respond, ideal.passbands, sweep).half_power
+        for respond in (partial(analyse, ideal), board.response)
+    )
+    if not (points and got):
+        return []
+    edges = [edge for band in ideal.passbands for edge in band if 0 < edge < open_end(ideal)]
+    wanted = [min(points, key=lambda point: abs(point - edge)) for edge in edges[:2]]
+    allowed = min(_MOVED_EDGE * wanted[0], _MOVED_WIDTH * (np.ptp(wanted) or np.inf))
+    nearest = [min(got, key=lambda point: abs(point - edge)) for edge in wanted]
+    if max(abs(np.subtract(nearest, wanted))) <= allowed:
+        return []
+    board_has, ideal_has = (" and ".join(show(f, "Hz") for f in each) for each in (nearest, wanted))
+    return [
+        f"the board is 3 dB down at {board_has}, and the ideal network at {ideal_has}; if the "
+        "selectivity matters, state it with min_loss in [[require]]"
+    ]
+
+
+def _launch(board: Board) -> list[str]:
+    entrance, process = board.design.entrances[0], board.design.process
+    if entrance.launch is None:
+        return []
+    port = process.impedance(entrance.width)
+    if abs(port / CONNECTOR_IMPEDANCE - 1) > 0.1:
+        return [
+            f"the ports are {port:.0f} Ω and SMA connectors are {CONNECTOR_IMPEDANCE:.0f} Ω; the "
+            'prediction ends at the board\'s edge. Name a connector of your own, or "none"'
+        ]
+    cascade = model(with_steps(entrance.inward()), board.substrate, np.array([process.frequency]))
+    return_loss = decibels_down(abs(cascade.waves(port, port)[0][0]) ** 2)
+    if return_loss >= _POOR_LAUNCH:
+        return []
+    return [
+        f"the connector's pad is a {process.impedance(entrance.launch.widths[0]):.0f} Ω line here, "
+        f"with a return loss of {return_loss:.1f} dB at {show(process.frequency, 'Hz')}; the "
+        "prediction includes it, but a laminate on which the feed is as wide as the pad does better"
+    ]
+
+
+def _pass_band(board: Board, network: Network) -> list[str]:
+    """With no requirement to fail, a spoiled pass band would go unsaid."""
+    ideal = Ideal.of(network, board.design.process.frequency, ())
+    ideal_loss = 10 * np.log10(1 + abs(ideal.characteristic) ** 2)
+    passing = ideal_loss <= max(_PASSING, ideal_loss.min())
+    if not network.passbands:
+        # Pass bands after the first are the lines' repeats, which nobody has asked for.
+        first = passing.argmax()
+        passing[first:] = np.logical_and.accumulate(passing[first:])
+    excess = (board.response(ideal.frequency).loss - ideal_loss)[passing]
+    if excess.max() <= _SPOILED:
+        return []
+    where = show(ideal.frequency[passing][excess.argmax()], "Hz")
+    return [
+        f"the board loses {excess.max():.1f} dB more than the ideal network at {where}; state "
+        "what you need in [[require]], and it is tuned for and checked"
+    ]

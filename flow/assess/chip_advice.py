@@ -1,0 +1,60 @@
+"""Warnings about surface-mount parts that are used where their models are least sure."""
+
+from collections.abc import Iterator, Sequence
+
+from stripflow.parts.mount import Placement
+from stripflow.pdk.base.units import show, show_band
+from stripflow.pdk.library.chips import Chip
+
+# At this share of its self-resonance a part's reactance is a third off its value's.
+_NEAR = 0.5
+
+
+def chip_warnings(
+    placements: Sequence[Placement], passband_top: float, highest_required: float
+) -> list[str]:
+    """The frequencies are finite. Equal parts share a warning."""
+    references: dict[Chip, list[str]] = {}
+    for placement in placements:
+        references.setdefault(placement.chip, []).append(placement.reference)
+    warnings = [
+        f"{', '.join(names)} ({chip.label}): {doubt}"
+        for chip, names in references.items()
+        for doubt in _doubts(chip, passband_top, highest_required)
+    ]
+    beyond = [
+        (chip.self_resonance, names)
+        for chip, names in references.items()
+        if not chip.data and passband_top / _NEAR <= chip.self_resonance < highest_required
+    ]
+    if beyond:
+        warnings.append(
+            f"a requirement reaches {show(highest_required, 'Hz')}, beyond the self-resonance of "
+            f"{', '.join(name for _, names in beyond for name in names)} (from about "
+            f"{show(min(beyond)[0], 'Hz', 2)}), where a typical model is only a guide; list the "
+            "makers' files in parts in [board]"
+        )
+    return warnings
+
+
+def _doubts(chip: Chip, passband_top: float, highest_required: float) -> Iterator[str]:
+    resonance = chip.self_resonance
+    if passband_top > _NEAR * resonance:
+        place = "near" if passband_top < resonance else "beyond"
+        yield (
+            f"used up to {show(passband_top, 'Hz')}, {place} its self-resonance of about "
+            f"{show(resonance, 'Hz', 2)}, where parts differ most; take a smaller package"
+            + ("" if chip.data else ", list its maker's file in parts in [board],")
+            + " or a method with lines"
+        )
+    if not chip.data:
+        return
+    yield from chip.data.warnings
+    low, high = chip.data.frequency[[0, -1]]
+    highest = max(passband_top, highest_required)
+    if passband_top < low or highest > high:
+        yield (
+            f"{chip.data.file} covers {show_band(low, high)}, so the part is extrapolated at "
+            f"{show(highest if highest > high else passband_top, 'Hz')}; give a file that covers "
+            "the bands"
+        )

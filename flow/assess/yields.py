@@ -1,0 +1,165 @@
+"""Yield: how many boards of a lot pass, how far they spread, and which tolerance does it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from stripflow.assess.monte_carlo import Lot
+from stripflow.board.board import Board
+from stripflow.network.limits import ROUNDING_DB, Verdict
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.units import show_mm
+
+BOARDS = 1000
+_LOW_YIELD = 0.8
+_PERCENTILES = (5, 95)
+
+_BAND_POINTS = 101
+_SWEPT_AT_ONCE = 16
+_TELLING_POINTS = 12
+
+_PLOTTED_BOARDS = 100
+# Frequencies times parts, so that a large board gets a coarser plot in the same time.
+_PLOT_WORK = 6000
+_PLOT_POINTS = (60, 240)
+_SKIRT = 0.25
+
+_LABELS = {"er": "εr", "height": "laminate height", "etch": "etched width"}
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """What the tolerances do to a board."""
+
+    boards: int
+    share: float | None
+    """Of the boards that meet every requirement; None where there is none."""
+    tolerances: dict[str, float]
+    sensitivities: dict[str, float]
+    """Each tolerance's share of the variance, largest first; empty where nothing varies."""
+    frequency: Real
+    loss: Real
+    return_loss: Real
+    """Both in dB, at `frequency`: a row for the 5th percentile, and one for the 95th."""
+
+    @property
+    def most_sensitive(self) -> str | None:
+        return next(iter(self.sensitivities), None)
+
+    def describe(self, name: str) -> str:
+        size = self.tolerances[name]
+        shown = show_mm(size) if name == "etch" else f"{100 * size:.3g} %"
+        return f"{_LABELS.get(name, name)} ±{shown}"
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "share": self.share,
+            "boards": self.boards,
+            "most_sensitive": self.most_sensitive,
+            "sensitivities": self.sensitivities,
+        }
+
+    def __str__(self) -> str:
+        passing = (
+            "no requirement to pass"
+            if self.share is None
+            else f"{100 * self.share:.1f} % of {self.boards} simulated boards pass"
+        )
+        most = self.most_sensitive
+        return f"{passing}; {self.describe(most)} matters most" if most else passing
+
+
+def spread_of(
+    board: Board, tolerances: dict[str, float], verdicts: Sequence[Verdict], sweep: Real
+) -> Spread:
+    """`verdicts` are those of the board as drawn; the spread is taken over `sweep`'s range."""
+    lot = Lot.of(board, tolerances, BOARDS)
+    frequency = _plotted(board, sweep)
+    loss, return_loss = np.percentile(
+        lot[:_PLOTTED_BOARDS].losses(frequency), _PERCENTILES, axis=1
+    ).swapaxes(0, 1)
+    if verdicts:
+        share, watched = _screened(lot, verdicts)
+    else:
+        swing = np.ptp(_gain(loss), axis=0)
+        telling = frequency[np.argsort(-swing, kind="stable")[:_TELLING_POINTS]]
+        share, watched = None, _gain(lot.losses(telling)[0])
+    sensitivities = _sensitivities(lot, watched)
+    return Spread(len(lot), share, tolerances, sensitivities, frequency, loss, return_loss)
+
+
+def yield_warnings(spread: Spread, verdicts: Sequence[Verdict]) -> list[str]:
+    """None for a board that misses as drawn: no tolerance is to blame for that."""
+    if spread.share is None or spread.share >= _LOW_YIELD or not all(each.met for each in verdicts):
+        return []
+    return [f"The yield is low: {spread}. Tighten that tolerance, or give the design more room."]
+
+
+def worst_margins(lot: Lot, verdicts: Sequence[Verdict], frequency: Real) -> Real:
+    """Boards × frequencies: the dB to spare on the tightest limit that applies there."""
+    loss, return_loss = lot.losses(frequency)
+    margins = np.full(loss.shape, np.inf)
+    for limit in (verdict.limit for verdict in verdicts):
+        inside = (frequency >= limit.edges[0]) & (frequency <= limit.edges[1])
+        margin = limit.margin(return_loss if limit.kind == "min_return_loss" else loss)
+        np.minimum(margins, margin, out=margins, where=inside)
+    return margins
+
+
+def _screened(lot: Lot, verdicts: Sequence[Verdict]) -> tuple[float, Real]:
+    """The share that passes, and a column of each board's worst margin at the first frequencies.
+
+    Boards fail at few frequencies. So a few are swept in full, and all are tried where those were
+    worst. Then the closest survivors are swept, and so on, until such a sweep fails none.
+    """
+    nominal = [verdict.frequency for verdict in verdicts]
+    bands = (np.linspace(*verdict.limit.edges, _BAND_POINTS) for verdict in verdicts)
+    grid = np.unique(np.concatenate([nominal, *bands]))
+    pilots = worst_margins(lot[:_SWEPT_AT_ONCE], verdicts, grid)
+    edges = [edge for verdict in verdicts for edge in verdict.limit.edges]
+    first = np.unique([*nominal, *edges, *grid[pilots.argmin(axis=1)]])
+    watched = worst_margins(lot, verdicts, first).min(axis=1, keepdims=True)
+    margin = watched[:, 0].copy()
+    while len(passing := np.flatnonzero(margin >= -ROUNDING_DB)):
+        closest = passing[np.argsort(margin[passing], kind="stable")[:_SWEPT_AT_ONCE]]
+        swept = worst_margins(lot[closest], verdicts, grid)
+        margin[closest] = swept.min(axis=1)
+        failed = swept[margin[closest] < -ROUNDING_DB]
+        if not len(failed):
+            break
+        found = worst_margins(lot[passing], verdicts, np.unique(grid[failed.argmin(axis=1)]))
+        margin[passing] = np.minimum(margin[passing], found.min(axis=1))
+    return len(passing) / len(lot), watched
+
+
+def _sensitivities(lot: Lot, watched: Real) -> dict[str, float]:
+    """Fits a parabola in each error, since a centred design loses margin to either side."""
+    varied = {name: n for n, (name, size) in enumerate(lot.tolerances.items()) if size}
+    if not varied or not np.ptp(watched, axis=0).any():
+        return {}
+    draws = lot.draws[:, list(varied.values())]
+    terms = np.stack([draws, draws**2], axis=2)
+    terms -= terms.mean(axis=0)
+    flat = terms.reshape(len(lot), -1)
+    fit = np.linalg.solve(flat.T @ flat, flat.T @ (watched - watched.mean(axis=0)))
+    effects = np.einsum("btk,tkf->tbf", terms, fit.reshape(len(varied), 2, -1))
+    variances = (effects**2).sum(axis=(1, 2))
+    shares = zip(varied, np.round(variances / variances.sum(), 4).tolist(), strict=True)
+    return dict(sorted(shares, key=lambda each: -each[1]))
+
+
+def _plotted(board: Board, sweep: Real) -> Real:
+    """Points over the sweep, and as many again round the pass bands, which get a close-up."""
+    low, high = sweep.min(), sweep.max()
+    points = int(np.clip(_PLOT_WORK / len(board.parts), *_PLOT_POINTS))
+    spans = [(low, high)]
+    for start, stop in np.clip(np.reshape(board.network.passbands, (-1, 2)), low, high):
+        skirt = _SKIRT * (stop - start)
+        spans.append((max(start - skirt, low), min(stop + skirt, high)))
+    return np.unique([np.linspace(*span, points // len(spans)) for span in spans])
+
+
+def _gain(loss: Real) -> Real:
+    return 10 ** (-loss / 10)

@@ -1,0 +1,1 @@
+"""Judges a measured board, and fits the laminate to it."""

@@ -1,0 +1,50 @@
+"""How measured points stand against the requirements, which they may not cover."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stripflow.network.limits import Limit, Verdict
+from stripflow.network.response import Response
+from stripflow.pdk.base.arrays import Real
+
+# No analyser reaches DC: a band from 0 Hz is covered by points that start below this share of it.
+_NEAR_DC = 0.1
+# The widest gap between points: a share of the band's width or, for a narrow one, of its frequency.
+_GAP_IN_BAND, _GAP_IN_FREQUENCY = 0.25, 0.02
+# A file's frequencies are rounded.
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True)
+class Finding:
+    limit: Limit
+    verdict: Verdict | None
+    """None if it cannot be judged. A miss in a part of the band is a miss all the same."""
+
+    @property
+    def met(self) -> bool | None:
+        return self.verdict.met if self.verdict else None
+
+
+def judge_points(limit: Limit, response: Response) -> Finding:
+    """At every measured point in the band, and at its edges by interpolation."""
+    frequency, level, (low, high) = response.frequency, limit.watched(response), limit.edges
+    covered = _covers(frequency, low, high)
+    points = frequency[(frequency >= low) & (frequency <= high)]
+    if covered:
+        points = np.append(points, np.clip(limit.edges, frequency[0], frequency[-1]))
+    if not points.size:
+        return Finding(limit, None)
+    levels = np.interp(points, frequency, level)
+    at = np.argmin(limit.margin(levels))
+    verdict = Verdict(limit, float(levels[at]), float(points[at]))
+    return Finding(limit, verdict if covered or not verdict.met else None)
+
+
+def _covers(frequency: Real, low: float, high: float) -> bool:
+    start = low or _NEAR_DC * high
+    if frequency[0] > start * (1 + _ROUNDING) or frequency[-1] < high * (1 - _ROUNDING):
+        return False
+    gaps = np.diff(frequency)[(frequency[1:] > low) & (frequency[:-1] < high)]
+    return bool((gaps <= max(_GAP_IN_BAND * (high - low), _GAP_IN_FREQUENCY * high)).all())

@@ -1,0 +1,88 @@
+"""Limits on a response, and how a response stands against them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from stripflow.network.elements import Band
+from stripflow.network.response import Response
+from stripflow.pdk.base.arrays import Real, Value
+from stripflow.pdk.base.units import show, show_band
+
+LimitKind = Literal["max_loss", "min_loss", "min_return_loss"]
+
+_POINTS = 1001
+_ZOOM_POINTS = 41
+_ZOOMED_DIPS = 24
+# Rounding noise must not fail a ripple that equals its limit.
+ROUNDING_DB = 1e-6
+
+
+@dataclass(frozen=True)
+class Limit:
+    kind: LimitKind
+    level: float
+    """In dB."""
+    edges: tuple[float, float]
+    requirement: int = 0
+    """Which [[require]] table it is from, counted from zero."""
+
+    def watched(self, response: Response) -> Real:
+        return response.return_loss if self.kind == "min_return_loss" else response.loss
+
+    def margin(self, level: Value) -> Value:
+        """Decibels to spare; negative where the limit is missed."""
+        return self.level - level if self.kind == "max_loss" else level - self.level
+
+    def __str__(self) -> str:
+        what = {"max_loss": "loss ≤", "min_loss": "loss ≥", "min_return_loss": "return loss ≥"}
+        return f"{what[self.kind]} {self.level:g} dB, {show_band(*self.edges)}"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    limit: Limit
+    worst: float
+    """In dB, at `frequency`."""
+    frequency: float
+
+    @property
+    def margin(self) -> float:
+        return float(self.limit.margin(self.worst))
+
+    @property
+    def met(self) -> bool:
+        return self.margin >= -ROUNDING_DB
+
+    def __str__(self) -> str:
+        return f"{self.limit}: the worst is {self.worst:.3f} dB at {show(self.frequency, 'Hz')}"
+
+
+def reach(bands: Sequence[Band]) -> Band | None:
+    """From the lowest edge to the highest."""
+    return (min(low for low, _ in bands), max(high for _, high in bands)) if bands else None
+
+
+def judge(limits: Sequence[Limit], respond: Callable[[Real], Response]) -> tuple[Verdict, ...]:
+    return tuple(_worst_point(limit, respond) for limit in limits)
+
+
+def _worst_point(limit: Limit, respond: Callable[[Real], Response]) -> Verdict:
+    """Sweeps the band, then zooms in on each dip: a spike can be narrower than the sweep's step."""
+    grid = np.linspace(*limit.edges, _POINTS)
+    margin = limit.margin(limit.watched(respond(grid)))
+    padded = np.pad(margin, 1, constant_values=np.inf)
+    dips = np.flatnonzero((margin <= padded[:-2]) & (margin <= padded[2:]))
+    centres = grid[dips[np.argsort(margin[dips], kind="stable")[:_ZOOMED_DIPS]]]
+    step = grid[1] - grid[0]
+    rows = np.arange(len(centres))
+    for _ in range(3):
+        near = np.clip(centres[:, None] + np.linspace(-step, step, _ZOOM_POINTS), *limit.edges)
+        levels = limit.watched(respond(near.ravel())).reshape(near.shape)
+        columns = np.argmin(limit.margin(levels), axis=1)
+        centres, worst = near[rows, columns], levels[rows, columns]
+        step /= _ZOOM_POINTS // 2
+    at = np.argmin(limit.margin(worst))
+    return Verdict(limit, float(worst[at]), float(centres[at]))

@@ -1,0 +1,44 @@
+"""The few frequencies at which a fit compares two responses."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from stripflow.network.elements import Band, Network
+from stripflow.network.limits import Limit
+from stripflow.pdk.base.arrays import Real
+
+# In pass-band widths: enough of each skirt to hold the 3 dB point of a third-order filter.
+_SKIRT = 0.7
+# Near DC a blocking chip's impedance would swamp the rest.
+_LOWEST_SHARE = 1e-3
+
+
+def samples(band: Band, order: int) -> Real:
+    """Closer toward the edges, as ripples are."""
+    turn = np.linspace(0, np.pi, 4 * order + 17)
+    low = max(band[0], _LOWEST_SHARE * band[1])
+    return np.unique(low + (band[1] - low) * (1 - np.cos(turn)) / 2)
+
+
+def followed(network: Network, design_frequency: float, limits: Sequence[Limit]) -> Real:
+    """Over the pass bands and their skirts, where a board must follow its network."""
+    bands = _bands(network, design_frequency, limits)
+    return np.unique(np.concatenate([samples(band, len(network.elements)) for band in bands]))
+
+
+def _bands(network: Network, design_frequency: float, limits: Sequence[Limit]) -> list[Band]:
+    if not network.passbands:
+        return [(0.0, design_frequency), (design_frequency, 2 * design_frequency)]
+    asked = max((limit.edges[1] for limit in limits if limit.kind != "min_loss"), default=0.0)
+    passbands = [
+        (low, max(asked, 1.5 * low) if math.isinf(high) else high)
+        for low, high in network.passbands
+    ]
+    (low, first_top), (last_low, high) = passbands[0], passbands[-1]
+    if len(passbands) > 1:
+        return [*passbands, (first_top, last_low)]
+    skirt = _SKIRT * (high - low)
+    top = high if math.isinf(network.passbands[0][1]) else high + skirt
+    return [*passbands, (max(low - skirt, low / 3) if low else high, top)]

@@ -1,0 +1,1 @@
+"""The pieces of copper that a board is made of, each with its circuit model."""

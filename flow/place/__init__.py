@@ -1,0 +1,1 @@
+"""Chooses where everything lies: the branches' sides, and the folds."""

@@ -1,0 +1,154 @@
+"""Gives each branch a side of the through line, and folds the long stubs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import hypot, inf
+
+from stripflow.board.assembly import arms_of, assemble, crossing, leg_length, leg_pitch
+from stripflow.board.design import Branch, Design
+from stripflow.board.sections import Stub
+from stripflow.parts.branches import Junction
+from stripflow.parts.geometry import Box, Pose, rounded
+from stripflow.parts.part import walk
+
+# Branches are placed with room to spare, so that tuning does not force them to move.
+_SPARE = 1.05
+_MOST_LEGS = 12
+# In sections: branches further apart than this cannot reach each other.
+_NEIGHBOURS = 12
+
+
+class _Trunk:
+    """The through line laid straight, with the place of each branch's root."""
+
+    def __init__(self, design: Design) -> None:
+        self.design = design = replace(design, corners=(), extra_feed=0.0)
+        poses = list(walk(assemble(design), Pose()))
+        self.length = poses[-1][1].x + poses[-1][0].length
+        self.boxes = [
+            pose.box(box)
+            for part, pose in poses
+            for box in (part.boxes()[:1] if isinstance(part, Junction) else part.boxes())
+        ]
+        self.partners = crossing(design.sections)
+        junctions = iter((part, pose) for part, pose in poses if isinstance(part, Junction))
+        self.roots: dict[int, tuple[float, float]] = {}
+        for number, section in enumerate(design.sections):
+            if number - 1 in self.partners:
+                self.roots[number] = self.roots[number - 1]
+            elif section.element.is_shunt:
+                junction, pose = next(junctions)
+                self.roots[number] = pose.x + junction.length / 2, junction.width / 2
+
+    def boxes_of(self, number: int, branch: Branch) -> list[Box]:
+        x, edge = self.roots[number]
+        arms = arms_of(self.design.sections[number], branch, self.design.process)
+        return [
+            pose.box(box)
+            for side, parts in arms.items()
+            for part, pose in walk(parts, Pose(x, side * edge, side % 4))
+            for box in part.boxes()
+        ]
+
+    def choices(
+        self, number: int, sides: tuple[int, ...], long: float, longest_leg: float
+    ) -> Iterator[Branch]:
+        yield from (Branch(side) for side in sides)
+        stub, process = self.design.sections[number], self.design.process
+        if not isinstance(stub, Stub) or stub.length < long:
+            return
+        x, edge = self.roots[number]
+        near = [
+            box.top for box in self.boxes if box.left - stub.length < x < box.right + stub.length
+        ]
+        rise = rounded(max(near) - edge + _SPARE * process.run_spacing + stub.width / 2)
+        for legs in range(1, _MOST_LEGS + 1):
+            folds = [Branch(side, legs, toward, rise) for side in sides for toward in (-1, 1)]
+            leg = leg_length(stub, folds[0], process)
+            if leg < leg_pitch(stub, process) + 2 * stub.width:
+                return
+            if leg <= longest_leg:
+                yield from folds
+
+    def is_on_board(self, branch: Branch, boxes: list[Box], spare: float) -> bool:
+        margin, around = spare * self.design.process.edge_margin, Box.around(boxes)
+        return not branch.legs or margin <= around.left <= around.right <= self.length - margin
+
+    def distance_kept(self, number: int, other: int) -> float:
+        process = self.design.process
+        stubs = sum(isinstance(self.design.sections[n], Stub) for n in (number, other))
+        return (process.rules.pad_spacing, process.neighbour_spacing, process.run_spacing)[stubs]
+
+
+def arranged(
+    design: Design, long: float, side: int = 1, longest_leg: float = inf, *, as_given: bool = False
+) -> Design:
+    """For the narrowest board on which branches keep their distance, if there is one.
+
+    Stubs from `long` up may be folded, and `side` wins a tie. With `as_given`, stubs of given
+    size lie unfolded on that side.
+    """
+    if not any(section.element.is_shunt for section in design.sections):
+        return design
+    trunk = _Trunk(design)
+    branches = list(design.branches)
+    placed: dict[int, list[Box]] = {}
+    top = bottom = 0.0
+    # Stubs need the most room, so parts take what they leave.
+    for number in sorted(trunk.roots, key=lambda n: not isinstance(design.sections[n], Stub)):
+        sides: tuple[int, ...] = (side, -side)
+        fold_from = long
+        if as_given and design.sections[number].element.size:
+            sides, fold_from = (side,), inf
+        if number - 1 in trunk.partners:
+            sides = (-branches[number - 1].side,)
+        ranked = []
+        for rank, branch in enumerate(trunk.choices(number, sides, fold_from, longest_leg)):
+            boxes = trunk.boxes_of(number, branch)
+            if trunk.is_on_board(branch, boxes, _SPARE):
+                around = Box.around(boxes)
+                height = max(top, around.top) - min(bottom, around.bottom)
+                kept = min(_kept(trunk, number, boxes, placed), _SPARE)
+                ranked.append((-kept, round(height, 4), rank, branch, boxes, around))
+        *_, branches[number], placed[number], around = min(ranked)
+        top, bottom = max(top, around.top), min(bottom, around.bottom)
+    return replace(design, branches=tuple(branches))
+
+
+def clearance(design: Design) -> float:
+    """The least distance between two branches, as a share of what they should keep, up to 1.
+
+    It is zero if a folded stub has outgrown its place.
+    """
+    trunk = _Trunk(design)
+    placed: dict[int, list[Box]] = {}
+    closest = 1.0
+    for number in trunk.roots:
+        branch, section = design.branches[number], design.sections[number]
+        boxes = trunk.boxes_of(number, branch)
+        fits = trunk.is_on_board(branch, boxes, 1.0)
+        if branch.legs and isinstance(section, Stub):
+            fits &= leg_length(section, branch, design.process) >= leg_pitch(
+                section, design.process
+            )
+        closest = min(closest, _kept(trunk, number, boxes, placed) if fits else 0.0)
+        placed[number] = boxes
+    return closest
+
+
+def _kept(trunk: _Trunk, number: int, boxes: list[Box], placed: dict[int, list[Box]]) -> float:
+    """The least distance to a branch already placed on the same side, over the distance to keep."""
+    return min(
+        (
+            hypot(
+                max(a.left - b.right, b.left - a.right, 0),
+                max(a.bottom - b.top, b.bottom - a.top, 0),
+            )
+            / trunk.distance_kept(number, other)
+            for other in placed.keys() & range(number - _NEIGHBOURS, number + _NEIGHBOURS)
+            for a in boxes
+            for b in placed[other]
+            if a.top * b.top > 0 and a.bottom * b.bottom > 0
+        ),
+        default=inf,
+    )

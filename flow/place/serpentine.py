@@ -1,0 +1,257 @@
+"""Lays a straight chain of parts in rows of a given length, each clear of those below it.
+
+The walk starts at port 2, on the left edge, so that only port 1's feed has to grow to reach an
+edge: port 2's may be part of a match.
+"""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from stripflow.board.assembly import assemble
+from stripflow.board.design import Corner, Design, Recipe
+from stripflow.board.outline import margin_of
+from stripflow.parts.branches import Junction
+from stripflow.parts.geometry import Box, Pose, on_grid, rounded
+from stripflow.parts.part import Line
+
+# Two SMA plugs side by side, with room for a wrench.
+_CONNECTOR_PITCH = 13e-3
+_NOISE = 1e-8
+
+
+class _Site(NamedTuple):
+    """A stretch of the path on which a corner may lie."""
+
+    start: float
+    end: float
+    part: int
+    arm: float
+
+
+class _Copper(NamedTuple):
+    box: Box
+    part: int
+    run: int
+    is_branch: bool = False
+
+
+@dataclass(frozen=True)
+class Serpentine:
+    design: Design
+    size: tuple[float, float]
+    copper: tuple[_Copper, ...]
+
+    def is_clear(self) -> bool:
+        """Whether all copper keeps its distance from that of other straight runs."""
+        process = self.design.process
+        left, bottom, right, top = np.array([each.box for each in self.copper]).T
+        part, run, is_branch = np.array([each[1:] for each in self.copper]).T
+        apart = np.hypot(
+            np.maximum(np.maximum(left[:, None] - right, left - right[:, None]), 0),
+            np.maximum(np.maximum(bottom[:, None] - top, bottom - top[:, None]), 0),
+        )
+        runs = abs(run[:, None] - run)
+        round_a_corner = np.where(part[:, None] == part, 0, process.neighbour_spacing)
+        passing = (runs == 1) & (is_branch[:, None] * is_branch == 0)
+        needed = np.select([runs == 0, passing], [0, round_a_corner], process.run_spacing)
+        return bool(np.all(apart >= needed - _NOISE))
+
+
+class Path:
+    """A design's parts in a row, from port 2 to port 1."""
+
+    def __init__(self, design: Design) -> None:
+        self.design = replace(design, corners=(), extra_feed=0.0)
+        self.parts = assemble(self.design)[::-1]
+        self.starts = list(accumulate((part.length for part in self.parts), initial=0.0))
+        self.length = self.starts[-1]
+        self.boxes = [
+            [Pose(part.length, 0, 2).box(box) for box in part.boxes()] for part in self.parts
+        ]
+        self.reach = max(max(box.top, -box.bottom) for boxes in self.boxes for box in boxes)
+        self.margins = [margin_of(part, design.process) for part in self.parts]
+        # Many recipes lead to the same rows.
+        self._run = cache(self._walk)
+        self._last_run = cache(self._walk_to_edge)
+        self._feed_length = sum(part.length for part in design.entrances[0].inward())
+        self.sites: list[_Site] = []
+        for number, part in enumerate(self.parts):
+            if isinstance(part, Line) and part.section is not None:
+                arm = design.process.bend(part.width).arm
+                start = self.starts[number] + arm + self._keep(number - 1)
+                end = self.starts[number + 1] - arm - self._keep(number + 1)
+                if start <= end:
+                    self.sites.append(_Site(start, end, number, arm))
+
+    def _keep(self, neighbour: int) -> float:
+        """From a bend to the next part. A stub there would run beside the bent line."""
+        process = self.design.process
+        is_stub = any(
+            isinstance(part, Junction) for part in self.parts[max(neighbour, 0) : neighbour + 1]
+        )
+        return (process.run_spacing if is_stub else process.neighbour_spacing) + 4e-6
+
+    def width_at(self, site: _Site) -> float:
+        return self.parts[site.part].widths[0]
+
+    def fold(self, recipe: Recipe) -> Serpentine | None:
+        """None where the lines that may be bent do not lie where rows must turn."""
+        sites = [site for site in self.sites if self.width_at(site) <= recipe.widest + _NOISE]
+        corners: list[tuple[float, _Site, int]] = []
+        copper: list[_Copper] = []
+        pose, done, free = Pose(), 0.0, 0.0
+        while not self._ends_in_row(pose, done, recipe):
+            turn = 1 if pose.heading == 0 else -1
+            turns = []
+            for first in self._row_ends(sites, done + self._room(pose, recipe), free):
+                row = self._run(pose, done, first[0], len(corners))
+                corner = pose.then(Pose(first[0] - done, 0, turn % 4))
+                if second := self._next_row(sites, first, corner, turn, row, recipe):
+                    turns.append((first, second, row, corner))
+            if not turns:
+                return None
+            first, second, row, pose = min(turns, key=lambda each: each[1][0] - each[0][0])
+            copper += row + self._run(pose, first[0], second[0], len(corners) + 1)
+            pose = pose.then(Pose(second[0] - first[0], 0, turn % 4))
+            corners += [(*first, turn), (*second, turn)]
+            done, free = second[0], second[0] + second[1].arm
+        return self._finished(recipe, corners, copper, pose, done)
+
+    def _row_ends(self, sites: list[_Site], limit: float, free: float) -> list[tuple[float, _Site]]:
+        """The last place for a corner, and an earlier one that keeps the U-turn in one line."""
+        site = next((site for site in reversed(sites) if site.start <= limit), None)
+        if site is None:
+            return []
+        places = [min(site.end, limit)]
+        pitch = self.design.process.run_spacing + 2 * self.reach
+        if site.start <= site.end - pitch < places[0]:
+            places.append(site.end - pitch)
+        return [(rounded(place - 1e-6), site) for place in places if place - site.arm >= free]
+
+    def _room(self, pose: Pose, recipe: Recipe) -> float:
+        return recipe.right - pose.x if pose.heading == 0 else pose.x - recipe.left
+
+    def _ends_in_row(self, pose: Pose, done: float, recipe: Recipe) -> bool:
+        edge = (
+            recipe.right + self.design.process.edge_margin - pose.x if pose.heading == 0 else pose.x
+        )
+        return self.length - done <= edge + _NOISE
+
+    def _next_row(
+        self,
+        sites: list[_Site],
+        first: tuple[float, _Site],
+        pose: Pose,
+        turn: int,
+        row: list[_Copper],
+        recipe: Recipe,
+    ) -> tuple[float, _Site] | None:
+        """The nearest second corner of a U-turn from which the next row clears this one."""
+        spacing = self.design.process.run_spacing
+        rise = max(2 * first[1].arm, spacing)
+        while second := _first_after(sites, first[0] + rise):
+            rise = second[0] - first[0]
+            start = pose.then(Pose(rise, 0, turn % 4))
+            end = second[0] + self._room(start, recipe)
+            lift = 0.0
+            if self._ends_in_row(start, second[0], recipe):
+                end = self.length
+                above = self._last_run(start, second[0], 0, _edge(start, second[0], end, row))
+                if start.heading == 2 and self.design.entrances[0].launch:
+                    lift = _CONNECTOR_PITCH - start.y
+            else:
+                above = self._run(start, second[0], min(end, self.length), 0)
+            for (left, bottom, right, _), _, _, _ in above:
+                for lower, _, _, _ in row:
+                    if left < lower.right + spacing and lower.left < right + spacing:
+                        lift = max(lift, lower.top + spacing - bottom)
+            if lift <= _NOISE:
+                return second
+            rise += lift + 2e-6
+        return None
+
+    def _walk(self, pose: Pose, start: float, end: float, run: int) -> list[_Copper]:
+        """The copper from `start` to `end` along the path, with the corners that end it."""
+        copper = []
+        first = max(bisect_right(self.starts, start) - 1, 0)
+        for number in range(first, min(bisect_left(self.starts, end), len(self.parts))):
+            offset = self.starts[number] - start
+            for left, bottom, right, top in self.boxes[number]:
+                left, right = left + offset, right + offset
+                if isinstance(self.parts[number], Line):
+                    left = left if left >= -_NOISE else -top
+                    right = right if right <= end - start + _NOISE else end - start + top
+                box = pose.box(Box(left, bottom, right, top))
+                copper.append(_Copper(box, number, run, isinstance(self.parts[number], Junction)))
+        return copper
+
+    def _walk_to_edge(self, pose: Pose, start: float, run: int, extra: float) -> list[_Copper]:
+        """As `_walk`, with the launch moved out by a longer feed."""
+        moved = Pose(*Pose(heading=pose.heading).point(extra, 0))
+        entrance = self.design.entrances[0]
+        first_moved = self.length - self._feed_length - _NOISE
+        copper = [
+            each._replace(box=moved.box(each.box))
+            if self.starts[each.part] >= first_moved
+            else each
+            for each in self._run(pose, start, self.length, run)
+        ]
+        if extra > 0:
+            feed = Box.along(first_moved - start, first_moved - start + extra, entrance.width)
+            copper.append(_Copper(pose.box(feed), copper[0].part, run))
+        return copper
+
+    def _finished(
+        self,
+        recipe: Recipe,
+        corners: list[tuple[float, _Site, int]],
+        copper: list[_Copper],
+        pose: Pose,
+        done: float,
+    ) -> Serpentine | None:
+        margin = self.design.process.edge_margin
+        right = max((each.box.right + margin for each in copper), default=0.0)
+        reached = pose.point(self.length - done, 0)[0]
+        extra = on_grid(max(right - reached, 0.0) if pose.heading == 0 else reached)
+        copper = copper + self._last_run(pose, done, len(corners), extra)
+        # A last row that heads for the left edge ends there.
+        inner = range(1, len(corners) + (pose.heading == 0))
+        if any(each.run in inner and each.box.left < margin - _NOISE for each in copper):
+            return None
+        if pose.heading == 0:
+            right = reached + extra
+        else:
+            right = max(each.box.right + margin for each in copper)
+        top = max(each.box.top + self.margins[each.part] for each in copper)
+        bottom = min(each.box.bottom - self.margins[each.part] for each in copper)
+        design = replace(
+            self.design,
+            corners=tuple(self._corner(*corner) for corner in reversed(corners)),
+            extra_feed=extra,
+            recipe=recipe if corners else None,
+        )
+        return Serpentine(design, (right, top - bottom), tuple(copper))
+
+    def _corner(self, position: float, site: _Site, turn: int) -> Corner:
+        """As seen from port 1."""
+        line = self.parts[site.part]
+        assert isinstance(line, Line) and line.section is not None
+        return Corner(line.section, (self.starts[site.part + 1] - position) / line.length, -turn)
+
+
+def _edge(pose: Pose, start: float, end: float, row: list[_Copper]) -> float:
+    """About how much the last row's feed must grow to reach the board's edge."""
+    reached = pose.point(end - start, 0)[0]
+    if pose.heading == 2:
+        return reached
+    return max(max(each.box.right for each in row) - reached, 0.0)
+
+
+def _first_after(sites: list[_Site], limit: float) -> tuple[float, _Site] | None:
+    site = next((site for site in sites if site.end >= limit), None)
+    return site and (rounded(max(site.start, limit) + 1e-6), site)

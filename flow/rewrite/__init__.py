@@ -1,0 +1,1 @@
+"""From an ideal network to forms of it that microstrip can build."""

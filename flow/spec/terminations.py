@@ -1,0 +1,74 @@
+"""A source or a load as a spec gives it: a resistance, a data file, or a small circuit."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, TypeAlias
+
+from pydantic import PlainValidator, ValidationInfo
+
+from stripflow.network.elements import Band, Termination
+from stripflow.network.terminations import Circuit, Fixed, Measured
+from stripflow.pdk.base import units
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.tables import Impedance, Table, quantity, validate
+from stripflow.pdk.base.wording import show_count
+from stripflow.spec.elements import ElementTable
+
+_FILE_NAME = re.compile(r"[/\\]|\.[A-Za-z]\w{1,4}$")
+_FORMS = '"50 ohm", { r = 25, x = -30 }, { r = 50, elements = [...] }, or a data file\'s path'
+
+
+class CircuitTable(Table):
+    r: Impedance
+    x: Annotated[float, quantity("impedance", "-1000 kohm", "1000 kohm")] = 0.0
+    elements: tuple[ElementTable, ...] = ()
+    """From the network's port toward the resistor."""
+
+
+def _read(value: object, info: ValidationInfo) -> float | Path | CircuitTable:
+    if isinstance(value, Mapping):
+        return validate(CircuitTable, value)
+    if isinstance(value, Path) or (isinstance(value, str) and _FILE_NAME.search(value)):
+        return Path((info.context or {}).get("folder", ""), value)
+    try:
+        return units.parse_within(value, "impedance", "0 ohm", "1000000 kohm")
+    except ValueError as error:
+        raise ValueError(f"{str(error).split(';')[0]}; give {_FORMS}") from None
+
+
+End: TypeAlias = Annotated[float | Path | CircuitTable, PlainValidator(_read)]
+
+
+def termination(end: End, key: str, port: int, band: Band | None) -> Termination:
+    """Reads a data file, which must cover `band`."""
+    if isinstance(end, Path):
+        from stripflow.pdk.measured.read import read_measurement
+
+        return Measured(read_measurement(end).reflection(port, band), port)
+    if not isinstance(end, CircuitTable):
+        if end == 0:
+            raise InputError("0 ohm takes no power; give a resistance above zero", key=key)
+        return Circuit(end)
+    if end.x and end.elements:
+        raise InputError("has both x and elements; give the reactance one way", key=key)
+    if end.x:
+        return Fixed(end.r, end.x)
+    if any(each.width for each in end.elements):
+        raise InputError("is not on the board, so it has no width; give z and a delay", key=key)
+    return Circuit(end.r, tuple(each.element() for each in end.elements))
+
+
+def warnings_of(*ends: Termination | None) -> tuple[str, ...]:
+    return tuple(text for end in ends if isinstance(end, Measured) for text in end.data.warnings)
+
+
+def show_end(end: End) -> str:
+    if isinstance(end, Path):
+        return end.name
+    if isinstance(end, CircuitTable):
+        if end.x:
+            return Fixed(end.r, end.x).describe()
+        count = len(end.elements)
+        return f"{units.show(end.r, 'Ω')} behind {show_count(count, 'element')}"
+    return units.show(end, "Ω")

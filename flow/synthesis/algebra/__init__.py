@@ -1,0 +1,1 @@
+"""Between polynomials, sampled data and networks."""

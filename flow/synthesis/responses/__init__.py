@@ -1,0 +1,1 @@
+"""The responses that a filter can have, and checks that a network has one."""

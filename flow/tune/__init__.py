@@ -1,0 +1,1 @@
+"""Adjusts a board's sizes and values until it does what its network does."""

@@ -1,0 +1,128 @@
+"""What tuning aims at: the ideal response, and the margins on the requirements."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stripflow.network.analysis import analyse, cascade_of
+from stripflow.network.cascade import inverse
+from stripflow.network.elements import Network
+from stripflow.network.limits import Limit
+from stripflow.network.response import decibels_down
+from stripflow.network.sampling import followed, samples
+from stripflow.pdk.base.arrays import Complex, Real, Value
+
+# |S11/S21| of 0.1 dB ripple: smaller reflections all count as a match.
+_GOOD_MATCH = 0.15
+_STOP_BAND_WEIGHT = 0.4
+_EDGE_WEIGHT = 0.4
+# In dB: from twice this, loss rounds the edges more than any size can make up for.
+_SMALL_LOSS = 1.2
+_GAIN_WEIGHT, _NORM = 0.7, 10
+_TWO_PORT_WEIGHT = 3.0
+_USUAL_HEAT = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Ideal:
+    """A network's characteristic function, S11/S21, which is all but linear in each element."""
+
+    frequency: Real
+    characteristic: Complex
+    edges: NDArray[np.intp]
+    """Which samples are its half-power points."""
+
+    @classmethod
+    def of(cls, network: Network, design_frequency: float, limits: Sequence[Limit]) -> "Ideal":
+        grid = followed(network, design_frequency, limits)
+        level = decibels_down(abs(_characteristic(network, grid)) ** 2)
+        before = np.flatnonzero(level[:-1] * level[1:] < 0)
+        # More crossings are ripples or spurious bands.
+        before = before if len(before) <= 2 else before[:0]
+        share = level[before] / (level[before] - level[before + 1])
+        edges = grid[before] + share * (grid[before + 1] - grid[before])
+        grid = np.union1d(grid, edges)
+        return cls(grid, _characteristic(network, grid), np.searchsorted(grid, edges))
+
+    def misfit(self, reflection: Complex, transmission: Complex) -> Real:
+        """Absolute where the match is good, relative elsewhere, and bounded at a notch."""
+        ideal, real = self.characteristic, reflection * inverse(transmission)
+        weight = np.where(abs(ideal) < 1, 1, _STOP_BAND_WEIGHT) / len(ideal) ** 0.5
+        size = np.sqrt(_GOOD_MATCH**2 + (abs(real) ** 2 + abs(ideal) ** 2) / 2)
+        error = weight * (real - ideal) / size
+        edges = self._edge_error(reflection[..., self.edges], transmission[..., self.edges])
+        return np.concatenate([error.real, error.imag, _EDGE_WEIGHT * edges], axis=-1)
+
+    def _edge_error(self, reflection: Complex, transmission: Complex) -> Real:
+        """In dB. Loss draws the 3 dB points inward; that is made up for while it is small."""
+        passed = abs(transmission) ** 2
+        absorbed = decibels_down(passed + abs(reflection) ** 2)
+        weight = np.clip(2 - absorbed / _SMALL_LOSS, 0, 1)
+        wanted = 10 * np.log10(1 + abs(self.characteristic[self.edges]) ** 2)
+        return np.asarray(weight * np.arctan(decibels_down(passed) - wanted))
+
+
+@dataclass(frozen=True, eq=False)
+class Gain:
+    """A match has no response to follow, only a worst gain to raise."""
+
+    frequency: Real
+    usual: float
+    """About the share of the power that it loses at worst."""
+
+    @classmethod
+    def of(cls, network: Network, ideal: Network) -> "Gain":
+        frequency = samples(network.passbands[0], 3 * len(network.elements) + 6)
+        return cls(frequency, 1 - float(analyse(ideal, frequency).gain.min()) + _USUAL_HEAT)
+
+    def misfit(self, reflection: Complex, transmission: Complex) -> Real:
+        """A high norm of the lost power, so that its sum of squares is all but the worst's."""
+        lost = (1 - abs(transmission) ** 2) / self.usual
+        worst = lost.max(axis=-1, keepdims=True)
+        powers = (lost / worst) ** _NORM
+        return np.asarray(
+            _GAIN_WEIGHT
+            * worst
+            * powers
+            / np.sum(powers**2, -1, keepdims=True) ** (0.5 - 0.5 / _NORM)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class TwoPort:
+    """A whole two-port between resistors, with its delay: where the tuning of a match starts.
+
+    Against a resonant load, a part's parasitics would leave the gain no slope to climb.
+    """
+
+    frequency: Real
+    reflection: Complex
+    transmission: Complex
+
+    def misfit(self, reflection: Complex, transmission: Complex) -> Real:
+        scale = self.transmission * inverse(transmission)
+        error = np.concatenate([reflection * scale - self.reflection, scale - 1], axis=-1)
+        error = error * _TWO_PORT_WEIGHT / len(self.frequency) ** 0.5
+        return np.concatenate([error.real, error.imag], axis=-1)
+
+
+Target = Ideal | Gain | TwoPort
+
+
+def _characteristic(network: Network, frequency: Real) -> Complex:
+    cascade = cascade_of(network.elements, frequency)
+    reflection, transmission = cascade.waves(*network.ends(frequency))
+    return np.broadcast_to(reflection * inverse(transmission), frequency.shape)
+
+
+def unit_of(limit: Limit) -> float:
+    """The decibels that count as one unit of margin, so that unlike limits can be weighed."""
+    return max(0.1 * limit.level, 0.01) if limit.kind == "max_loss" else 1.0
+
+
+def margins(limit: Limit, reflection: Value, transmission: Value) -> Real:
+    """In the limit's unit."""
+    wave = reflection if limit.kind == "min_return_loss" else transmission
+    return np.asarray(limit.margin(decibels_down(abs(wave) ** 2)) / unit_of(limit))

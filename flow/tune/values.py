@@ -1,0 +1,59 @@
+"""Stocked values for several parts at once.
+
+Rounding each value alone adds the errors up. Here the response is linear in all the variables,
+the continuous ones make up what they can, and a beam search finds the sets whose errors cancel.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from stripflow.board.design import Design
+from stripflow.board.sections import Chips
+from stripflow.pdk.base.arrays import Real
+
+_BEAM = 200
+_NEIGHBOURS = 4
+_SETS = 24
+
+
+def from_stock(design: Design) -> Design:
+    """With each part's value rounded to the nearest that is stocked."""
+    stock = design.process.stock
+    sections = [
+        replace(
+            each, l=each.l and stock.nearest("l", each.l), c=each.c and stock.nearest("c", each.c)
+        )
+        if isinstance(each, Chips)
+        else each
+        for each in design.sections
+    ]
+    return replace(design, sections=tuple(sections))
+
+
+def stocked_sets(jacobian: Real, point: Real, stocked: Mapping[int, Real]) -> Real:
+    """Rows like `point`, the best first, in which each variable of `stocked` has one of its values.
+
+    `jacobian` has a row for each variable, and full rank.
+    """
+    parts = list(stocked)
+    free = [n for n in range(len(point)) if n not in stocked]
+    triangle = np.linalg.qr(jacobian[free + parts].T).R
+    own = triangle[len(free) :, len(free) :]
+    moves, costs = np.zeros((1, len(parts))), np.zeros(1)
+    for row in reversed(range(len(parts))):
+        steps = stocked[parts[row]] - point[parts[row]]
+        errors = (moves @ own[row])[:, None] + own[row, row] * steps
+        nearest = np.argsort(abs(errors), axis=1, kind="stable")[:, :_NEIGHBOURS]
+        totals = costs[:, None] + np.take_along_axis(errors, nearest, axis=1) ** 2
+        kept = np.argsort(totals, axis=None, kind="stable")[:_BEAM]
+        beams, columns = np.unravel_index(kept, totals.shape)
+        moves, costs = moves[beams], totals[beams, columns]
+        moves[:, row] = steps[nearest[beams, columns]]
+    moves = moves[:_SETS]
+    points = np.tile(point, (len(moves), 1))
+    points[:, parts] += moves
+    head = triangle[: len(free)]
+    points[:, free] -= np.linalg.solve(head[:, : len(free)], head[:, len(free) :] @ moves.T).T
+    return points

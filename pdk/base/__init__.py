@@ -1,0 +1,1 @@
+"""What every layer uses: errors, units, tables, files and least squares."""

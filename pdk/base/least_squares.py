@@ -1,0 +1,94 @@
+"""Bounded least squares by Levenberg-Marquardt, for residuals that are cheapest in batches."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from stripflow.pdk.base.arrays import Real, Value
+from stripflow.pdk.base.progress import tick
+
+Residuals = Callable[[Real], Real]
+
+_DIFFERENCE = 1e-7
+# Each batch of trial points has these multiples of the damping that did best last time.
+_DAMPING_SPREAD = np.array([0.01, 0.1, 0.3, 1.0, 4.0, 30.0])
+_FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-2, 1e-13, 1e10
+# A variable that hardly acts is damped as if it had this share of the strongest one's effect.
+_LEAST_EFFECT = 1e-2
+_BOUND_PASSES = 4
+
+
+def least_squares(
+    residuals: Residuals,
+    start: Value,
+    low: Value,
+    high: Value,
+    steps: int = 100,
+    tolerance: float = 1e-9,
+) -> Real:
+    """The point between `low` and `high`, downhill from `start`, with the least sum of squares.
+
+    `residuals` turns a (B, n) batch of points into (B, m) real numbers. It is only asked inside
+    the bounds, which may be single numbers or infinite, and may answer NaN where it has no value.
+    The search ends after `steps`, or when a step lowers the cost by less than the share
+    `tolerance`. Variables should be of like size, as logarithms are.
+    """
+    point: Real = np.clip(np.asarray(start, float), low, high)
+    low, high = np.broadcast_to(low, point.shape), np.broadcast_to(high, point.shape)
+    with np.errstate(all="ignore"):
+        errors = residuals(point[None])[0]
+        damping = _FIRST_DAMPING
+        for _ in range(steps):
+            tick()
+            cost = errors @ errors
+            if not (point.size and 0 < cost < np.inf):
+                break
+            jacobian = _jacobian(residuals, point, errors, low, high)
+            while True:
+                dampings = damping * _DAMPING_SPREAD
+                moves = _moves(jacobian, errors, dampings, low - point, high - point)
+                trials = np.clip(point + moves, low, high)
+                answers = residuals(trials)
+                costs = np.nan_to_num(np.sum(answers**2, axis=1), nan=np.inf, posinf=np.inf)
+                best = np.argmin(costs)
+                if costs[best] < cost:
+                    break
+                damping = dampings[-1] * 10 / _DAMPING_SPREAD[0]
+                if damping > _MOST_DAMPING:
+                    return point
+            point, errors = trials[best], answers[best]
+            damping = max(dampings[best], _LEAST_DAMPING)
+            if cost - costs[best] < tolerance * cost:
+                break
+    return point
+
+
+def _jacobian(residuals: Residuals, point: Real, errors: Real, low: Real, high: Real) -> Real:
+    """n × m, by differences toward the farther bound; a variable with no finite one gets zeros."""
+    size = _DIFFERENCE * np.maximum(np.abs(point), np.minimum(high - low, 1.0))
+    nudged = np.clip(point + np.where(high - point >= point - low, size, -size), low, high)
+    probes = np.where(np.eye(len(point), dtype=bool), nudged, point)
+    slopes = (residuals(probes) - errors) / (nudged - point)[:, None]
+    return np.where(np.isfinite(slopes).all(axis=1, keepdims=True), slopes, 0.0)
+
+
+def _moves(jacobian: Real, errors: Real, dampings: Real, down: Real, up: Real) -> Real:
+    """One move for each damping. A variable that meets a bound stays there; the rest make up."""
+    gradient, curvature = jacobian @ errors, jacobian @ jacobian.T
+    effect, identity = np.diag(curvature), np.eye(len(gradient))
+    moves = np.zeros((len(dampings), len(gradient)))
+    if not 0 < effect.max() < np.inf:
+        return moves
+    weights = np.maximum(effect, _LEAST_EFFECT * effect.max())
+    systems = curvature + dampings[:, None, None] * np.diag(weights)
+    pressed = ((down >= 0) & (gradient >= 0)) | ((up <= 0) & (gradient <= 0))
+    held = np.broadcast_to(pressed, moves.shape)
+    for _ in range(_BOUND_PASSES):
+        rows = np.where(held[..., None], identity * effect.max(), systems)
+        wanted = np.linalg.solve(rows, np.where(held, moves * effect.max(), -gradient)[..., None])
+        moves = np.clip(wanted[..., 0], down, up)
+        stopped = (moves != wanted[..., 0]) & ~held
+        if not stopped.any():
+            break
+        held = held | stopped
+    return moves

@@ -1,0 +1,1 @@
+"""What can be bought: laminates, fab rules, connectors and chips."""

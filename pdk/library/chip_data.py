@@ -1,0 +1,116 @@
+"""An inductor's or capacitor's impedance, from its maker's Touchstone file.
+
+A capacitor's jωZ is 1/C - ω²L + jωR, and an inductor's jωY is 1/L - ω²C + jωG. This "stiffness"
+runs smoothly through the self-resonance, so it is what gets interpolated and continued.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from stripflow.pdk.base.arrays import Complex, Real, Value
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.measured.read import read_measurement
+from stripflow.pdk.measured.waves import REFERENCE
+
+ChipKind = Literal["l", "c"]
+Fixture = Literal["series", "shunt"]
+
+# The value is read below this share of the self-resonance, or of the file's last frequency.
+_WELL_BELOW = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class PartData:
+    file: str
+    kind: ChipKind
+    frequency: Real
+    stiffness: Complex
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def value(self) -> float:
+        """From the reactance at low frequencies, without what the self-resonance adds there."""
+        top = min(self._crossing, self.frequency[-1])
+        low = self.frequency <= max(_WELL_BELOW * top, self.frequency[0])
+        stiffness = self.stiffness[low]
+        apparent = (1 / stiffness).real if self.kind == "l" else 1 / stiffness.real
+        return float(np.median(apparent * (1 - (self.frequency[low] / self._crossing) ** 2)))
+
+    @cached_property
+    def self_resonance(self) -> float:
+        """Found in the file, or else where its trend leads; infinite where it shows none."""
+        if math.isfinite(self._crossing) or not self._fall:
+            return self._crossing
+        return math.sqrt(self.frequency[-1] ** 2 + self.stiffness.real[-1] / self._fall)
+
+    def impedance(self, frequency: Value) -> Value:
+        """Below the file's range the part keeps its reactive value and its series resistance.
+        Above it, it goes on as one resonator."""
+        known, inside = self.frequency, np.clip(frequency, self.frequency[0], self.frequency[-1])
+        real = np.interp(inside**2, known**2, self.stiffness.real)
+        real = real - self._fall * np.maximum(frequency**2 - known[-1] ** 2, 0)
+        loss = np.interp(inside, known, self.stiffness.imag)
+        if self.kind == "c":
+            return (real / (1j * frequency) + loss / inside) / (2 * np.pi)
+        above = np.maximum(frequency, known[0])
+        z = 2j * np.pi * above / (real + 1j * loss * above / inside)
+        return z.real + 1j * z.imag * frequency / above
+
+    @cached_property
+    def _crossing(self) -> float:
+        real = self.stiffness.real
+        if not (beyond := np.flatnonzero(real <= 0)).size:
+            return math.inf
+        pair = [beyond[0], beyond[0] - 1]
+        return math.sqrt(np.interp(0, real[pair], self.frequency[pair] ** 2))
+
+    @cached_property
+    def _fall(self) -> float:
+        """Of the stiffness, per hertz squared."""
+        drop = 1 / self.value - self.stiffness.real[-1]
+        return float(drop / self.frequency[-1] ** 2) if drop * self.value > 1e-6 else 0.0
+
+
+def read_part(path: Path, fixture: Fixture | None = None) -> PartData:
+    """A one-port, or a two-port with the part in series or in shunt, told apart if not named."""
+    data = read_measurement(path)
+    if data.ports > 2:
+        raise InputError(
+            f"holds a {data.ports}-port; give one part's .s2p or .s1p file", file=data.file
+        )
+    with np.errstate(all="ignore"):
+        z = _impedance(data.s, fixture)
+    usable = np.isfinite(z) & (z != 0) & (data.frequency > 0)
+    frequency, z = data.frequency[usable], z[usable]
+    # At the lowest frequencies an inductor is mostly a resistor, and noise may give either sign.
+    reactive = np.flatnonzero(abs(z.imag) > abs(z.real))
+    if len(reactive) < 2:
+        raise InputError(
+            "shows no inductor or capacitor at two frequencies or more; check that it is the "
+            'part\'s file, and its fixture ("series" or "shunt")',
+            file=data.file,
+        )
+    first = reactive[0]
+    frequency, z = frequency[first:], abs(z.real[first:]) + 1j * z.imag[first:]
+    kind: ChipKind = "l" if z.imag[0] > 0 else "c"
+    stiffness = 2j * np.pi * frequency * (1 / z if kind == "l" else z)
+    return PartData(data.file, kind, frequency, stiffness, data.warnings)
+
+
+def _impedance(s: Complex, fixture: Fixture | None) -> Complex:
+    """B of the chain matrix, or 1/C: neither sees the fixture's pads at the other position."""
+    s11 = s[:, 0, 0]
+    if s.shape[1] == 1:
+        return REFERENCE * (1 + s11) / (1 - s11)
+    s12, s21, s22 = s[:, 0, 1], s[:, 1, 0], s[:, 1, 1]
+    if fixture is None:
+        in_series = np.median(abs(s21 + s11 - 1)) <= np.median(abs(s21 - s11 - 1))
+        fixture = "series" if in_series else "shunt"
+    if fixture == "series":
+        return REFERENCE * ((1 + s11) * (1 + s22) - s12 * s21) / (2 * s21)
+    return REFERENCE * 2 * s21 / ((1 - s11) * (1 - s22) - s12 * s21)

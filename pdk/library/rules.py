@@ -1,0 +1,61 @@
+"""What a fab can make. The defaults are the `standard` rules."""
+
+from pathlib import Path
+from typing import Annotated
+
+from stripflow.pdk.base.tables import quantity
+from stripflow.pdk.library import catalog
+
+Limit = Annotated[float, quantity("length", "1 um", "5 mm")]
+Allowance = Annotated[float, quantity("length", "0 mm", "5 mm")]
+# Past 2.147 m the layout's integer coordinates wrap.
+BoardSide = Annotated[float, quantity("length", "1 mm", "2 m")]
+# Room for the placing machine between two parts.
+_COURTYARDS = 0.5e-3
+
+
+class Rules(catalog.Entry):
+    """The least sizes that a fab takes, and its largest board, in metres."""
+
+    track: Limit = 0.15e-3
+    gap: Limit = 0.15e-3
+    drill: Limit = 0.3e-3
+    annular_ring: Limit = 0.15e-3
+    hole_to_hole: Limit = 0.5e-3
+    copper_to_edge: Limit = 0.3e-3
+    mask_web: Limit = 0.1e-3
+    mask_expansion: Allowance = 0.05e-3
+    max_size: tuple[BoardSide, BoardSide] = (0.4, 0.5)
+    etch_tolerance: Allowance = 0.025e-3
+
+    @property
+    def web(self) -> float:
+        """The mask web that we draw at a pad: wider than the least, so that it survives."""
+        return 1.5 * self.mask_web
+
+    @property
+    def neck(self) -> float:
+        """The covered copper between a pad and a bare line."""
+        return round(max(self.mask_expansion + self.web, _COURTYARDS / 2) + 1e-9, 6)
+
+    @property
+    def pad_spacing(self) -> float:
+        """Between the pads of neighbouring parts."""
+        return round(max(_COURTYARDS, 1.5 * self.gap, self.mask_expansion + self.neck) / 2, 6) * 2
+
+    def takes(self, size: tuple[float, float]) -> bool:
+        return fits(size, self.max_size)
+
+
+def fits(size: tuple[float, float], limit: tuple[float, float]) -> bool:
+    """Whether a rectangle fits into another, either way round."""
+    return all(side <= most + 1e-9 for side, most in zip(sorted(size), sorted(limit), strict=True))
+
+
+def shipped_rules() -> tuple[Rules, ...]:
+    return catalog.shipped(Rules, "rules")
+
+
+def load_rules(name: str | Path, folder: Path = Path()) -> Rules:
+    """A fab's rules by name, or the user's own from a TOML file."""
+    return catalog.find(Rules, "rules", name, folder)
