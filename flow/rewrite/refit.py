@@ -12,10 +12,10 @@ from stripflow.network.analysis import cascade_of
 from stripflow.network.elements import Element, Network
 from stripflow.network.limits import Limit
 from stripflow.network.response import decibels_down
+from stripflow.network.sampling import followed, samples
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.least_squares import least_squares
 from stripflow.pdk.base.units import show
-from stripflow.tune.targets import Ideal, samples
 
 # A response holds while it is within this many dB, and this share of its loss.
 _SLACK_DB, _SLACK_SHARE = 0.1, 0.1
@@ -27,11 +27,17 @@ _HARMLESS = 0.1
 _HIGH_PASS = 2.5
 # In cutoffs: how far a low-pass's stop band is kept.
 _STOP_BAND_REACH = 2.5
+# A value that must move by a larger factor belongs to another network.
 _VALUE_RANGE = 3.0
 # Keeps rounding inside the limits.
 _INSIDE = 1.002
+# Per unit of log value: weak beside the misfit, but it settles values that hardly act.
 _PULL = 0.3
-_STEPS, _TOLERANCE = 20, 0.02
+# A symmetric network is a saddle of the misfit, which rounding errors would leave in any direction.
+# So the fit starts with its log values tilted by this much from one end to the other.
+_TILT = 0.02
+# Band-stops up to order 11 have settled by then; at ten times the tolerance they stop halfway.
+_STEPS, _TOLERANCE = 60, 2e-3
 _CHECKS_PER_SAMPLE = 6
 
 
@@ -107,7 +113,7 @@ def open_end(network: Network) -> float:
 def goals(network: Network, process: Process, limits: Sequence[Limit]) -> tuple[Goal, Goal]:
     """One to fit and a finer one to judge by, over the pass, stop and required bands."""
     required = [samples(limit.edges, 0) for limit in limits]
-    tuned = Ideal.of(network, process.frequency, limits).frequency
+    tuned = followed(network, process.frequency, limits)
     grid = np.unique(np.concatenate([tuned, _first_stop_band(network), *required]))
     if limits and not network.passbands:
         # Nobody has said that anything outside the requirements matters.
@@ -158,7 +164,8 @@ def refitted(network: Network, goal: Goal, process: Process) -> Network:
         return network
     down = np.log(np.clip(low * _INSIDE / start, 1 / _VALUE_RANGE, 1))
     up = np.log(np.clip(high / _INSIDE / start, 1, _VALUE_RANGE))
-    best = least_squares(residuals, np.zeros(len(names)), down, up, _STEPS, _TOLERANCE)
+    tilted = np.linspace(-_TILT, _TILT, len(names))
+    best = least_squares(residuals, tilted, down, up, _STEPS, _TOLERANCE)
     return replace(network, elements=elements((start * np.exp(best)).tolist()))
 
 

@@ -15,10 +15,11 @@ from stripflow.board.sections import Chips
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit
 from stripflow.network.response import HALF_POWER_DB, Response
+from stripflow.network.sampling import samples
 from stripflow.parts.geometry import rounded
 from stripflow.pdk.base.arrays import Real
 from stripflow.place.saved_layout import Acts, scaled
-from stripflow.tune.targets import Ideal, TwoPort, samples
+from stripflow.tune.targets import Ideal, TwoPort
 from stripflow.tune.tuner import Tuner
 
 Respond = Callable[[Real], Response]

@@ -11,13 +11,14 @@ from stripflow.board.feeds import Entrance
 from stripflow.network.analysis import cascade_of
 from stripflow.network.cascade import Cascade
 from stripflow.network.elements import Band, Network, Termination
+from stripflow.network.sampling import samples
 from stripflow.network.terminations import Circuit
 from stripflow.parts.model import model
 from stripflow.parts.part import Part
 from stripflow.parts.step import with_steps
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.library.laminates import Substrate
-from stripflow.tune.targets import TwoPort, samples
+from stripflow.tune.targets import TwoPort
 from stripflow.tune.tuner import Tuner
 
 Matcher = Callable[[Termination, Termination], Network]

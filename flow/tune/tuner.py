@@ -13,12 +13,13 @@ from stripflow.board.design import Design
 from stripflow.board.sections import Section
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit, judge
+from stripflow.network.sampling import samples
 from stripflow.parts.geometry import on_grid, rounded
 from stripflow.parts.model import model_variants
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.least_squares import Residuals, least_squares
 from stripflow.pdk.models import microstrip
-from stripflow.tune.targets import Ideal, Target, margins, samples, unit_of
+from stripflow.tune.targets import Ideal, Target, margins, unit_of
 from stripflow.tune.values import from_stock, stocked_sets
 
 Mask = NDArray[np.bool_]

@@ -137,6 +137,14 @@ def test_mixed_stubs_keep_their_response(band, order):
     assert "series" in " ".join(form.notes) and not form.warnings
 
 
+@pytest.mark.parametrize(("band", "order"), [("bandstop", 7), ("bandstop", 9), ("highpass", 9)])
+def test_a_refit_does_not_hang_on_the_last_bits(band, order):
+    network = filter_of("mixed-stubs", band, order)
+    nudged = (each.scaled(1 + 1e-15 * (n % 3)) for n, each in enumerate(network.elements))
+    one, other = best(network), best(replace(network, elements=tuple(nudged)))
+    assert analyse(one, SWEEP).gain == pytest.approx(analyse(other, SWEEP).gain, abs=1e-3)
+
+
 def test_required_rejection_is_kept():
     network = filter_of("mixed-stubs", "lowpass", 7)
     band = (1.7e9, 2.2e9)
