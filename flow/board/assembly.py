@@ -6,6 +6,7 @@ from functools import lru_cache
 from stripflow.board.design import Branch, Design
 from stripflow.board.process import Process
 from stripflow.board.sections import Chips, Section, Stub
+from stripflow.network.kinds import PARALLEL_LC
 from stripflow.parts.branches import Junction, OpenEnd, Short
 from stripflow.parts.geometry import on_grid, rounded
 from stripflow.parts.mount import Mount, Neck
@@ -134,7 +135,7 @@ def _mounts(section: Chips, process: Process, *, embedded: bool) -> list[Mount]:
     """In a row, unless the element's two parts are in parallel."""
     chips = tuple(process.stock.chip(kind, value) for kind, value in section.values.items())
     rows = [slice(n, n + 1) for n in range(len(chips))]
-    if section.element.kind.endswith("parallel"):
+    if section.element.traits.one_port is PARALLEL_LC:
         rows = [slice(None)]
     return [
         Mount(

@@ -143,7 +143,7 @@ class Board:
 
     def _row(self, number: int, section: Section) -> SizeRow:
         element = section.element
-        label = f"{number + 1} {element.kind.replace('_', ' ')}"
+        label = f"{number + 1} {element.traits.label}"
         if isinstance(section, Chips):
             stock = self.design.process.stock
             values = (stock.chip(*each).label for each in section.values.items())

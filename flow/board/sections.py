@@ -105,7 +105,7 @@ def realize(network: Network, process: Process) -> tuple[Section, ...]:
     counts: Counter[str] = Counter()
     sections: list[Section] = []
     for number, element in enumerate(network.elements, 1):
-        name = f"element {number}, a {element.kind.replace('_', ' ')}"
+        name = f"element {number}, a {element.traits.label}"
         if element.kind == "line":
             sections.append(Trace(element, *_size(element, element.z, name, process)))
         elif element.is_distributed and element.is_shunt:

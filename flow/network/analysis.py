@@ -1,6 +1,6 @@
 """The response of an ideal network."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -17,31 +17,13 @@ _PHASE_STEP = 1e-7
 # Delays are commensurate when each is this close to a whole number of the shortest.
 _COMMENSURATE = 1e-3
 
-# The impedance of each branch at an angular frequency, whether it lies in series or in shunt.
-_IMPEDANCE: dict[str, Callable[[Element, Value], Value]] = {
-    "l": lambda e, omega: 1j * omega * e.l,
-    "c": lambda e, omega: inverse(1j * omega * e.c),
-    "lc_series": lambda e, omega: 1j * omega * e.l + inverse(1j * omega * e.c),
-    "lc_parallel": lambda e, omega: inverse(1j * omega * e.c + inverse(1j * omega * e.l)),
-    "open_stub": lambda e, omega: e.z * inverse(1j * np.tan(omega * e.delay)),
-    "short_stub": lambda e, omega: 1j * e.z * np.tan(omega * e.delay),
-}
-
 
 def cascade_of(elements: Iterable[Element], frequency: Value) -> Cascade:
     """The elements' ABCD product. Values that are columns, of shape (B, 1), give B networks."""
     omega = 2 * np.pi * np.maximum(frequency, LEAST_FREQUENCY)
     cascade = Cascade()
     for element in elements:
-        if element.kind == "line":
-            angle = omega * element.delay
-            cascade.line(element.z, np.cos(angle), 1j * np.sin(angle))
-        elif element.kind == "transformer":
-            cascade.two_port(element.ratio, 0.0, 0.0, 1 / element.ratio)
-        else:
-            impedance = _IMPEDANCE[element.kind.partition("_")[2]](element, omega)
-            immittance = impedance if element.is_series else inverse(impedance)
-            cascade.branch(immittance, in_series=element.is_series)
+        element.traits.stamp(cascade, omega, **element.values)
     return cascade
 
 

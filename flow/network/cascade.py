@@ -77,9 +77,10 @@ class Cascade:
             self.two_port(shrink, 0.0, 0.0, shrink)
             self.scale = self.scale * shrink
 
-    def line(self, impedance: Value, cosh: Value, sinh: Value) -> None:
-        """A line, from the hyperbolic cosine and sine of its γ·length."""
-        self.two_port(cosh, sinh * impedance, sinh / impedance, cosh)
+    def line(self, impedance: Value, angle: Value) -> None:
+        """A lossless line, `angle` radians long."""
+        cos, sin = np.cos(angle), 1j * np.sin(angle)
+        self.two_port(cos, sin * impedance, sin / impedance, cos)
 
     def two_port(self, a: Value, b: Value, c: Value, d: Value) -> None:
         self.a, self.b = self.a * a + self.b * c, self.a * b + self.b * d

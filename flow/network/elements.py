@@ -5,27 +5,11 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any
 
+from stripflow.network.kinds import KINDS, Kind
 from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.base.errors import InputError, suggestion
 from stripflow.pdk.base.units import show
 
-# Each kind of element, and the values that it has.
-KINDS: dict[str, tuple[str, ...]] = {
-    "series_l": ("l",),
-    "shunt_l": ("l",),
-    "series_c": ("c",),
-    "shunt_c": ("c",),
-    "series_lc_series": ("l", "c"),
-    "series_lc_parallel": ("l", "c"),
-    "shunt_lc_series": ("l", "c"),
-    "shunt_lc_parallel": ("l", "c"),
-    "line": ("z", "delay"),
-    "shunt_open_stub": ("z", "delay"),
-    "shunt_short_stub": ("z", "delay"),
-    "series_open_stub": ("z", "delay"),
-    "series_short_stub": ("z", "delay"),
-    "transformer": ("ratio",),
-}
 _UNITS = {"l": "H", "c": "F", "z": "Ω", "delay": "s"}
 
 Band = tuple[float, float]
@@ -51,20 +35,24 @@ class Element:
             raise InputError(f"{self.kind!r} is no kind of element; {suggestion(self.kind, KINDS)}")
 
     @property
-    def values(self) -> dict[str, float]:
-        return {name: getattr(self, name) for name in KINDS[self.kind]}
+    def traits(self) -> Kind:
+        return KINDS[self.kind]
+
+    @property
+    def values(self) -> dict[str, Value]:
+        return {name: getattr(self, name) for name in self.traits.fields}
 
     @property
     def is_series(self) -> bool:
-        return self.kind.startswith("series")
+        return self.traits.place == "series"
 
     @property
     def is_shunt(self) -> bool:
-        return self.kind.startswith("shunt")
+        return self.traits.place == "shunt"
 
     @property
     def is_distributed(self) -> bool:
-        return "delay" in KINDS[self.kind]
+        return "delay" in self.traits.fields
 
     def scaled(self, impedance: float = 1.0, omega: float = 1.0) -> "Element":
         """De-normalized: 1 Ω becomes `impedance`, and 1 rad/s becomes `omega`."""

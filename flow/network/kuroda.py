@@ -7,10 +7,6 @@ from math import isclose, sqrt
 from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.errors import InputError
 
-_OPPOSITES = {"series": "shunt", "l": "c", "open": "short"}
-_OPPOSITES |= {second: first for first, second in _OPPOSITES.items()}
-_DUAL_RESONATORS = {"series": "parallel", "parallel": "series"}
-_DC_STUBS = ("shunt_short_stub", "series_open_stub")
 _SAME = 1e-9
 
 
@@ -31,7 +27,7 @@ def kuroda(first: Element, second: Element) -> tuple[Element, ...]:
     moved = (Element("line", z=z, delay=line.delay), Element(kind, z=s, delay=line.delay))
     if first.kind == "line":
         moved = moved[::-1]
-    if kind not in _DC_STUBS:
+    if not stub.traits.blocks_dc:
         return moved
     ratio = 1 + s / z if stub.is_series else 1 / (1 + z / s)
     if first.kind == "line":
@@ -61,12 +57,8 @@ def dual(network: Network) -> Network:
 
 def dual_element(element: Element, square: float = 1.0) -> Element:
     """The element whose impedance is `square` over this one's."""
-    words = element.kind.split("_")
-    opposite = [_OPPOSITES.get(word, word) for word in words]
-    if "lc" in words:
-        opposite[-1] = _DUAL_RESONATORS[words[-1]]
     return Element(
-        "_".join(opposite),
+        element.traits.dual,
         l=element.c * square,
         c=element.l / square,
         z=element.z and square / element.z,
@@ -123,7 +115,7 @@ def with_load(network: Network, load: float) -> Network | None:
 def _toward(needed: float, first: Element, second: Element) -> tuple[Element, ...]:
     """The pair, with as much of its stub moved as brings its transformer toward `needed`."""
     line, stub = (first, second) if first.kind == "line" else (second, first)
-    if line.kind != "line" or stub.kind not in _DC_STUBS or not _commensurate((line, stub)):
+    if line.kind != "line" or not stub.traits.blocks_dc or not _commensurate((line, stub)):
         return ()
     whole = kuroda(first, second)
     if (whole[-1].ratio > 1) != (needed > 1):
@@ -180,5 +172,5 @@ def _plan(slots: list[tuple[int, Element]], start: int) -> list[int]:
     plan: list[int] = []
     for slot, stub in slots:
         to = max(plan[-1], slot - 1) if plan else start
-        plan.append(to if stub.kind in _DC_STUBS else to + (to - slot + stub.is_series) % 2)
+        plan.append(to if stub.traits.blocks_dc else to + (to - slot + stub.is_series) % 2)
     return plan

@@ -30,7 +30,7 @@ class Circuit(Termination):
         return input_impedance(Network(self.elements, load=self.r), frequency)
 
     def describe(self) -> str:
-        parts = [f"{each.kind.replace('_', ' ')} {each.describe()}" for each in self.elements]
+        parts = [f"{each.traits.label} {each.describe()}" for each in self.elements]
         return ", ".join([*parts, show(self.r, "Ω")])
 
     def to_json(self) -> dict[str, Any]:

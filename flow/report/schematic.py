@@ -5,6 +5,7 @@ import textwrap
 from html import escape
 
 from stripflow.network.elements import Element, Network
+from stripflow.network.kinds import GROUND_SYMBOL, GROUNDED
 from stripflow.network.listing import show_termination
 from stripflow.report.svg import document
 
@@ -17,31 +18,11 @@ _KEY_WIDTH = 110
 
 # Two-terminal symbols, as path data from (0, 0) to (_SPAN, 0).
 _SPAN = 80
-_TURN = "a5 7 0 0 1 10 0"
 _RESISTOR = "M0 0h22l3-6 6 12 6-12 6 12 6-12 6 12 3-6H80"
-_LINE = "M0 0h12m0-8h56v16h-56zm56 8H80"
 _BOX = "M0 0h18m0-16h44v32h-44zm44 16H80"
-_BRANCHES = {
-    "l": f"M0 0h20{_TURN * 4}H80",
-    "c": "M0 0h36m0-12v24m8-24v24m0-12H80",
-    "lc_series": f"M0 0h12{_TURN * 3}H58m0-12v24m8-24v24m0-12H80",
-    "lc_parallel": f"M0 0h14M66 0H80M14 12V-12h6{_TURN * 4}H66V12H44m0-9v18m-8-18v18m0-9H14",
-    "short_stub": _LINE,
-    "open_stub": "M0 0h12m0-8h56v16h-56zm56 8h7a3 3 0 0 1 6 0a3 3 0 0 1-6 0",
-}
-# A series stub is a two-wire line that hangs from a gap in the through wire.
-_TWO_WIRES = "M0 0h31v12M80 0H49v12M28 12h6v56h-6zM46 12h6v56h-6z"
-_OPEN_END = "v7a3 3 0 0 1 0 6a3 3 0 0 1 0-6"
-_SERIES_STUBS = {
-    "short_stub": f"{_TWO_WIRES}M31 68v10h18V68",
-    "open_stub": f"{_TWO_WIRES}M31 68{_OPEN_END}M49 68{_OPEN_END}",
-}
-_GROUND = "m-10 0h20m-16 4h12m-8 4h4"
-_TRANSFORMER = (
-    f"M0 0h24v20{'a7 5 0 0 1 0 10' * 4}V80{_GROUND}M80 0H56v20{'a7 5 0 0 0 0 10' * 4}V80{_GROUND}"
-    "M38 20v40M42 20v40"
+_GENERATOR = (
+    f"M0 0v26a14 14 0 0 1 0 28a14 14 0 0 1 0-28M-8 40q4-10 8 0t8 0M0 54V{_SPAN}{GROUND_SYMBOL}"
 )
-_GENERATOR = f"M0 0v26a14 14 0 0 1 0 28a14 14 0 0 1 0-28M-8 40q4-10 8 0t8 0M0 54V{_SPAN}{_GROUND}"
 _LEAD = (_CELL - _SPAN) // 2
 _MIDDLE = _CELL // 2
 
@@ -77,16 +58,10 @@ def schematic_svg(network: Network) -> str:
 
 
 def _element(number: int, element: Element) -> str:
-    branch = element.kind.partition("_")[2]
     if element.is_shunt:
-        drawing = _path(f"M0 0H{_CELL}") + _dot(_MIDDLE, 0)
-        drawing += _hanging(_BRANCHES[branch], grounded=branch != "open_stub")
-    elif element.is_series:
-        drawing = _through(_SERIES_STUBS.get(branch, _BRANCHES[branch]))
-    elif element.kind == "line":
-        drawing = _through(_LINE)
+        drawing = _path(f"M0 0H{_CELL}") + _dot(_MIDDLE, 0) + _hanging(element.traits.symbol)
     else:
-        drawing = _through(_TRANSFORMER) + _dot(_LEAD + 17, 16) + _dot(_LEAD + 63, 16)
+        drawing = _through(element.traits.symbol)
     return drawing + _label(str(number), *element.describe().split(", "))
 
 
@@ -99,7 +74,7 @@ def _source(network: Network) -> str:
 
 def _load(network: Network) -> str:
     symbol = _BOX if network.load_model else _RESISTOR
-    drawing = _path(f"M0 0H{_MIDDLE}") + _hanging(symbol, grounded=True)
+    drawing = _path(f"M0 0H{_MIDDLE}") + _hanging(symbol + GROUNDED)
     if network.load_model:
         return drawing + _text(_MIDDLE, _SPAN // 2 + 5, "ZL") + _label("load")
     return drawing + _label("load", show_termination(network.load))
@@ -109,9 +84,8 @@ def _through(symbol: str) -> str:
     return _path(f"M0 0h{_LEAD}m{_SPAN} 0H{_CELL}") + _path(symbol, f"translate({_LEAD})")
 
 
-def _hanging(symbol: str, *, grounded: bool) -> str:
-    ground = _path(f"M{_MIDDLE} {_SPAN}{_GROUND}") if grounded else ""
-    return _path(symbol, f"translate({_MIDDLE}) rotate(90)") + ground
+def _hanging(symbol: str) -> str:
+    return _path(symbol, f"translate({_MIDDLE}) rotate(90)")
 
 
 def _continuation(x: int, side: int, number: int) -> str:

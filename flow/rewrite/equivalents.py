@@ -7,6 +7,15 @@ from typing import Literal
 
 from stripflow.board.process import Process
 from stripflow.network.elements import Element, Network
+from stripflow.network.kinds import (
+    CAPACITOR,
+    INDUCTOR,
+    OPEN_STUB,
+    PARALLEL_LC,
+    SERIES_LC,
+    SHORT_STUB,
+    branch_kind,
+)
 from stripflow.rewrite.refit import open_end
 
 Style = Literal["copper", "part", "resonator"]
@@ -19,13 +28,13 @@ _THIN = 0.9
 # The sine of the longest line that still acts as an inductor.
 _INDUCTIVE = 0.7
 _NAMES = {
-    "line": "a short line of high impedance",
-    "l": "an inductor",
-    "c": "a capacitor",
-    "lc_series": "a series LC",
-    "lc_parallel": "a parallel LC",
-    "open_stub": "a shorter and wider one",
-    "short_stub": "a longer and wider one",
+    None: "a short line of high impedance",
+    INDUCTOR: "an inductor",
+    CAPACITOR: "a capacitor",
+    SERIES_LC: "a series LC",
+    PARALLEL_LC: "a parallel LC",
+    OPEN_STUB: "a shorter and wider one",
+    SHORT_STUB: "a longer and wider one",
 }
 
 
@@ -40,20 +49,21 @@ def with_equivalents(
     follows_change = False
     for element in network.elements:
         thin = element.is_shunt and element.z > highest
-        changed = "stub" in element.kind and (element.is_series or thin or every_stub)
-        changed = changed and not element.size
+        is_free_stub = element.traits.is_stub and not element.size
+        changed = is_free_stub and (element.is_series or thin or every_stub)
         if changed:
-            what = element.kind.replace("_", " ").replace("short", "shorted")
+            what = element.traits.label
             element = _equivalent(element, style, omega, _THIN * highest)
             trouble = f"{what} that is too thin to etch" if thin else what
-            changes[trouble, _NAMES[element.kind.split("_", 1)[-1]]] += 1
+            changes[trouble, _NAMES[element.traits.one_port]] += 1
         if elements and (changed or follows_change) and (both := _merged(elements[-1], element)):
             elements[-1] = both
         else:
             elements.append(element)
         follows_change = changed
     notes = [
-        f"A {old} becomes {new}{f' ({n} times)' * (n > 1)}." for (old, new), n in changes.items()
+        f"A {old} becomes {new}" + (f" ({count} times)." if count > 1 else ".")
+        for (old, new), count in changes.items()
     ]
     if len(elements) < len(network.elements):
         notes.append("Neighbouring parts of one kind are merged.")
@@ -67,24 +77,24 @@ def _deciding_frequency(network: Network, process: Process) -> float:
 
 
 def _equivalent(stub: Element, style: Style, omega: float, highest: float) -> Element:
-    side, end, _ = stub.kind.split("_")
+    place, is_shorted = stub.traits.place, stub.traits.one_port is SHORT_STUB
     angle = omega * stub.delay
     if style == "resonator" or angle > _SHORT * pi / 2:
         return _resonator(stub, omega)
-    reactance = stub.z * tan(angle) if end == "short" else stub.z / tan(angle)
+    reactance = stub.z * tan(angle) if is_shorted else stub.z / tan(angle)
     if style == "copper" and stub.is_shunt:
-        tangent = reactance / highest if end == "short" else highest / reactance
+        tangent = reactance / highest if is_shorted else highest / reactance
         return replace(stub, z=highest, delay=atan(tangent) / omega)
-    if end == "open":
-        return Element(f"{side}_c", c=1 / (omega * reactance))
+    if not is_shorted:
+        return Element(branch_kind(place, CAPACITOR), c=1 / (omega * reactance))
     if style == "copper" and reactance < _INDUCTIVE * highest:
         return Element("line", z=highest, delay=asin(reactance / highest) / omega)
-    return Element(f"{side}_l", l=reactance / omega)
+    return Element(branch_kind(place, INDUCTOR), l=reactance / omega)
 
 
 def _resonator(stub: Element, omega: float) -> Element:
     """With the stub's nearest resonance, and its slope there or its reactance far below it."""
-    side, end, _ = stub.kind.split("_")
+    place, is_shorted = stub.traits.place, stub.traits.one_port is SHORT_STUB
     length = omega * stub.delay / (pi / 2)
     quarters = max(round(length), 1)
     resonance = quarters * pi / (2 * stub.delay)
@@ -92,23 +102,23 @@ def _resonator(stub: Element, omega: float) -> Element:
     share = 4 / (quarters * pi)
     if length < _SHORT:
         share = tan(length * pi / 2) * (1 - length**2) / length
-    if (end == "short") == (quarters % 2 == 1):
-        kind, impedance = "parallel", stub.z * share
+    if is_shorted == (quarters % 2 == 1):
+        kind, impedance = branch_kind(place, PARALLEL_LC), stub.z * share
     else:
-        kind, impedance = "series", stub.z / share
-    return Element(f"{side}_lc_{kind}", l=impedance / resonance, c=1 / (impedance * resonance))
+        kind, impedance = branch_kind(place, SERIES_LC), stub.z / share
+    return Element(kind, l=impedance / resonance, c=1 / (impedance * resonance))
 
 
 def _merged(first: Element, second: Element) -> Element | None:
     """Two lumped branches as one, where that is exact."""
-    pair = (first, second)
-    if first.is_series != second.is_series or not all(each.l or each.c for each in pair):
+    pair, place = (first, second), first.traits.place
+    if second.traits.place != place or not all(each.traits.is_lumped for each in pair):
         return None
-    side, adding = ("series", "lc_series") if first.is_series else ("shunt", "lc_parallel")
-    if all(each.kind.partition("_")[2] in ("l", "c", adding) for each in pair):
-        kind = adding
+    both = SERIES_LC if first.is_series else PARALLEL_LC
+    if all(each.traits.one_port in (INDUCTOR, CAPACITOR, both) for each in pair):
+        resonator = branch_kind(place, both)
     elif first.kind == second.kind and isclose(first.l * first.c, second.l * second.c):
-        kind = first.kind.partition("_")[2]
+        resonator = first.kind
     else:
         return None
     inductors, capacitors = [e.l for e in pair if e.l], [e.c for e in pair if e.c]
@@ -116,7 +126,7 @@ def _merged(first: Element, second: Element) -> Element | None:
         l, c = sum(inductors), _reciprocal_sum(capacitors)
     else:
         l, c = _reciprocal_sum(inductors), sum(capacitors)
-    return Element(f"{side}_{kind if l and c else 'l' if l else 'c'}", l=l, c=c)
+    return Element(resonator if l and c else first.kind, l=l, c=c)
 
 
 def _reciprocal_sum(values: list[float]) -> float:

@@ -179,7 +179,7 @@ def _trouble_of_kind(network: Network, load: float) -> str | None:
     """What no laminate would cure."""
     for number, element in enumerate(network.elements, 1):
         if element.kind == "transformer" or (element.is_series and element.is_distributed):
-            name = element.kind.replace("_", " ")
+            name = element.traits.label
             return f"element {number}, a {name} ({element.describe()}), has no form in microstrip"
     if not isclose(network.load, load) and not isclose(network.load, network.source):
         return f"the load of {network.load:.4g} Ω is not the port's {load:.4g} Ω"

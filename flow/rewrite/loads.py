@@ -27,25 +27,28 @@ def exactly_into(network: Network, load: float) -> Network | None:
 
 
 def _norton(network: Network, load: float) -> Network | None:
-    """To a lower load: a series part and a transformer are a Π, whose first leg is negative."""
+    """To a lower load: a series chip and a transformer are a Π, whose first leg is negative."""
     ratio = sqrt(network.load / load)
     for index, (shunt, series) in enumerate(pairwise(network.elements)):
-        for part, (in_series, in_shunt) in _HOLDERS.items():
+        for field, (in_series, in_shunt) in _HOLDERS.items():
             if shunt.kind not in (in_shunt, "shunt_lc_parallel"):
                 continue
             if series.kind not in (in_series, "series_lc_series"):
                 continue
             # Admittances go with C, and with 1/L.
-            power = 1 if part == "c" else -1
-            through = getattr(series, part) ** power
-            left = getattr(shunt, part) ** power + (1 - ratio) * through
+            power = 1 if field == "c" else -1
+            through = getattr(series, field) ** power
+            left = getattr(shunt, field) ** power + (1 - ratio) * through
             if left <= 0:
                 continue
             legs = ((in_series, ratio * through), (in_shunt, ratio * (ratio - 1) * through))
-            pi = [replace(shunt, **{part: left**power})]
-            pi += [Element(kind, **{part: value**power}) for kind, value in legs]
-            others = series.values.keys() - {part}
-            rest = [Element(f"series_{name}", **{name: getattr(series, name)}) for name in others]
+            pi = [replace(shunt, **{field: left**power})]
+            pi += [Element(kind, **{field: value**power}) for kind, value in legs]
+            rest = [
+                Element(_HOLDERS[name][0], **{name: value})
+                for name, value in series.values.items()
+                if name != field
+            ]
             behind = [each.scaled(ratio**-2) for each in (*rest, *network.elements[index + 2 :])]
             return replace(network, elements=(*network.elements[:index], *pi, *behind), load=load)
     return None

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from stripflow.network.elements import KINDS, Element
+from stripflow.network.elements import Element
+from stripflow.network.kinds import KINDS
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import (
     Frequency,
@@ -56,7 +57,7 @@ class ElementTable(Table):
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
         distributed = Element(self.kind).is_distributed
-        ways = _WAYS_TO_GIVE_A_LINE if distributed else (KINDS[self.kind],)
+        ways = _WAYS_TO_GIVE_A_LINE if distributed else (KINDS[self.kind].fields,)
         given = [key for key, value in self if value is not None and key != "kind"]
         nearest = max(ways, key=lambda way: len(set(way) & set(given)))
         way_out = f"give a {self.kind} " + ", or ".join(" and ".join(way) for way in ways)
@@ -77,7 +78,7 @@ class ElementTable(Table):
         """One given by its size has no impedance or delay yet: they depend on the substrate."""
         if self.width and self.length:
             return Element(self.kind, size=(self.width, self.length))
-        values = {key: getattr(self, key) for key in KINDS[self.kind]}
+        values = {key: getattr(self, key) for key in KINDS[self.kind].fields}
         if self.angle and self.at:
             values["delay"] = self.angle / (2 * math.pi * self.at)
         return Element(self.kind, **values)

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from stripflow.network.elements import KINDS
+from stripflow.network.kinds import KINDS
 from stripflow.network.limits import LimitKind
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Count, Distance, Length, Number, Table, choose
@@ -12,7 +12,7 @@ from stripflow.spec.elements import Capacitance, Inductance
 from stripflow.spec.values import EdgesOrSpot, counted, pair_like
 
 _COPPER = ("line", "shunt_open_stub", "shunt_short_stub")
-_KINDS = (*_COPPER, *(kind for kind, values in KINDS.items() if {"l", "c"} & set(values)))
+_KINDS = (*_COPPER, *(name for name, kind in KINDS.items() if kind.is_lumped))
 _Factor = Annotated[Number, Field(ge=0.1, le=10)]
 
 
@@ -33,7 +33,7 @@ class SectionTable(Table):
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
-        needed = ("width", "length") if self.kind in _COPPER else KINDS[self.kind]
+        needed = ("width", "length") if self.kind in _COPPER else KINDS[self.kind].fields
         for key in ("width", "length", "l", "c"):
             if (getattr(self, key) is None) == (key in needed):
                 raise InputError(f"give a {self.kind} {' and '.join(needed)} alone", key=key)

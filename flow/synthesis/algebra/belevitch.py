@@ -1,7 +1,6 @@
 """From a network to its Belevitch polynomials in p and λ: entry [i, j] multiplies pⁱ·λʲ."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,16 +12,6 @@ from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.errors import InputError
 
 _SAME_DELAY = 1e-9
-
-# The numerator and the denominator of each branch's impedance, in its own variable.
-_IMPEDANCE: dict[str, Callable[[Element], tuple[list[float], list[float]]]] = {
-    "l": lambda e: ([0, e.l], [1, 0]),
-    "c": lambda e: ([1, 0], [0, e.c]),
-    "lc_series": lambda e: ([1, 0, e.l * e.c], [0, e.c, 0]),
-    "lc_parallel": lambda e: ([0, e.l, 0], [1, 0, e.l * e.c]),
-    "open_stub": lambda e: ([e.z, 0], [0, 1]),
-    "short_stub": lambda e: ([0, e.z], [1, 0]),
-}
 
 
 @dataclass(frozen=True)
@@ -80,15 +69,7 @@ def terminated(network: Network) -> Real:
 
 
 def chain_matrix(element: Element) -> Real:
-    """The ABCD matrix without its denominator: a 2 by 2 for each power of its own variable."""
-    if element.kind == "transformer":
-        return np.array([[[element.ratio, 0], [0, 1 / element.ratio]]])
-    if element.kind == "line":
-        return np.array([[[1, 0], [0, 1]], [[0, element.z], [1 / element.z, 0]]])
-    terms = zip(*_IMPEDANCE[element.kind.partition("_")[2]](element), strict=True)
-    if element.is_series:
-        return np.array([[[lower, upper], [0, lower]] for upper, lower in terms], dtype=float)
-    return np.array([[[upper, 0], [lower, upper]] for upper, lower in terms], dtype=float)
+    return element.traits.chain_matrix(**element.values)
 
 
 def _times(element: Element, matrix: Real, stack: Real) -> Real:

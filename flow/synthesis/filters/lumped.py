@@ -7,6 +7,7 @@ from math import inf, pi
 import numpy as np
 
 from stripflow.network.elements import Band, Element, Network
+from stripflow.network.kinds import CAPACITOR, INDUCTOR, PARALLEL_LC, SERIES_LC, branch_kind
 from stripflow.pdk.base.arrays import Real
 from stripflow.spec.filter import FilterTable
 from stripflow.synthesis.responses.characteristic import Characteristic
@@ -51,14 +52,16 @@ def _branch(element: Element, table: FilterTable) -> Element:
     inverted = table.band in ("highpass", "bandstop")
     g = element.l or element.c
     value = (1 / g if inverted else g) / (high - low)
-    place = "series" if element.is_series else "shunt"
+    place = element.traits.place
     inductive = element.is_series != inverted
     if not table.edges:
-        return Element(f"{place}_l", l=value) if inductive else Element(f"{place}_c", c=value)
+        if inductive:
+            return Element(branch_kind(place, INDUCTOR), l=value)
+        return Element(branch_kind(place, CAPACITOR), c=value)
     partner = 1 / (low * high * value)
     if inductive:
-        return Element(f"{place}_lc_series", l=value, c=partner)
-    return Element(f"{place}_lc_parallel", l=partner, c=value)
+        return Element(branch_kind(place, SERIES_LC), l=value, c=partner)
+    return Element(branch_kind(place, PARALLEL_LC), l=partner, c=value)
 
 
 def _frequency(table: FilterTable, x: Real) -> Real:

@@ -11,15 +11,14 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from stripflow.network.elements import KINDS
+from stripflow.network.kinds import KINDS
 from stripflow.pdk.base.arrays import Complex, Real, Value
-from stripflow.synthesis.match.topologies import BLOCKS_DC
 
 NAMES = tuple(KINDS)
-_SERIES = np.array([name.startswith("series") for name in NAMES])
-_SHUNT = np.array([name.startswith("shunt") for name in NAMES])
-_STUB = np.array([name.endswith("stub") for name in NAMES])
-_BLOCKS = np.array([name in BLOCKS_DC for name in NAMES])
+_SERIES = np.array([kind.place == "series" for kind in KINDS.values()])
+_SHUNT = np.array([kind.place == "shunt" for kind in KINDS.values()])
+_STUB = np.array([kind.is_stub for kind in KINDS.values()])
+_BLOCKS = np.array([kind.blocks_dc for kind in KINDS.values()])
 _LINE, _TRANSFORMER = NAMES.index("line"), NAMES.index("transformer")
 
 

@@ -8,7 +8,8 @@ from itertools import chain, product, zip_longest
 
 import numpy as np
 
-from stripflow.network.elements import KINDS, Band, Element, Network, Termination
+from stripflow.network.elements import Band, Element, Network, Termination
+from stripflow.network.kinds import KINDS
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.least_squares import least_squares
@@ -117,7 +118,7 @@ def _improved(problem: Problem, samples: Samples, normalized: Sequence[Element])
     """The same sum, over the logarithms of the values, which take bounds and run in batches."""
     level, omega = problem.source.resistance, 2 * math.pi * problem.band[1]
     first = [element.scaled(level, omega) for element in normalized]
-    names = [KINDS[element.kind][0] for element in first]
+    names = [KINDS[element.kind].fields[0] for element in first]
     bounds: dict[str, Value] = {
         "l": np.clip(np.multiply(ANY_IMPEDANCE, level / omega), *problem.l_range),
         "c": np.clip(np.divide(ANY_IMPEDANCE, level * omega), *problem.c_range),

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from stripflow.network.elements import Band, Element, Network, Termination
+from stripflow.network.kinds import OPEN_STUB, SHORT_STUB, branch_kind
 from stripflow.network.terminations import Circuit
 from stripflow.pdk.base.arrays import Complex, Value
 from stripflow.pdk.base.errors import DesignError, InputError
@@ -68,7 +69,7 @@ def equalizer(
         elements.insert(0, Element("transformer", ratio=back.load**-0.5))
     if foster:
         dense = sampled(Circuit(source), load, band, _STUB_POINTS)
-        kinds = (f"{foster}_short_stub", f"{foster}_open_stub")
+        kinds = (branch_kind(foster, stub) for stub in (SHORT_STUB, OPEN_STUB))
         stubs = (_best_stub(dense, elements, Element(kind, delay=delay)) for kind in kinds)
         elements.append(max(stubs, key=lambda stub: dense.gain([*elements, stub]).min()))
     return samples.network(elements)
@@ -153,6 +154,6 @@ def _bounded_fit(problem: Problem, source: float, first: Network, model: Model) 
 
 
 def _in_range(problem: Problem, element: Element) -> Element:
-    if not element.kind.endswith("stub"):
+    if not element.traits.is_stub:
         return element
     return replace(element, z=float(np.clip(element.z, *problem.z_range)))

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stripflow.network.elements import KINDS, Element
+from stripflow.network.elements import Element
+from stripflow.network.kinds import KINDS
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.synthesis.match.batch import NAMES, Batch, Grid
 from stripflow.synthesis.match.problem import Problem
@@ -96,9 +97,9 @@ class Space:
         if kind == "transformer":
             return Element(kind, ratio=level)
         # The logarithm's rounding must not carry a value past its bound.
-        if KINDS[kind] == ("l",):
+        if KINDS[kind].fields == ("l",):
             return Element(kind, l=float(np.clip(level / self._omega, *self.problem.l_range)))
-        if KINDS[kind] == ("c",):
+        if KINDS[kind].fields == ("c",):
             return Element(kind, c=float(np.clip(1 / level / self._omega, *self.problem.c_range)))
         z = float(np.clip(level, *self._range(kind)[0]))
         return Element(kind, z=z, delay=(self.problem.angle or angle) / self._omega)
@@ -112,12 +113,12 @@ class Space:
         problem, fixed = self.problem, (1.0, 1.0)
         reach = np.array([1 / _REACH, _REACH])
         reactance = reach * math.exp(self._level)
-        if "z" in KINDS[kind]:
+        if "z" in KINDS[kind].fields:
             angles = (problem.angle, problem.angle) if problem.angle else _FREE_ANGLE
             return problem.z_range, angles
-        if KINDS[kind] == ("l",):
+        if KINDS[kind].fields == ("l",):
             return np.clip(reactance / self._omega, *problem.l_range) * self._omega, fixed
-        if KINDS[kind] == ("c",):
+        if KINDS[kind].fields == ("c",):
             return 1 / np.clip(1 / reactance / self._omega, *problem.c_range) / self._omega, fixed
         return reach, fixed
 
@@ -134,9 +135,11 @@ class Space:
         return np.stack([least + share[..., 0] * (most - least), angle], axis=-1)
 
     def _slight(self, kind: str) -> tuple[float, float]:
-        away = _SLIGHT * (kind.startswith("shunt") - kind.startswith("series"))
-        quarter_wave = kind in ("shunt_short_stub", "series_open_stub")
-        return self._level + away, math.log(_FREE_ANGLE[quarter_wave])
+        """Where it hardly acts: a high impedance in shunt, or a low one in series."""
+        traits, (shortest, quarter_wave) = KINDS[kind], _FREE_ANGLE
+        away = {"shunt": _SLIGHT, "series": -_SLIGHT, "through": 0.0}[traits.place]
+        angle = quarter_wave if traits.is_stub and traits.blocks_dc else shortest
+        return self._level + away, math.log(angle)
 
     def _inside(self, kinds: Value, values: Value, width: int) -> Batch:
         batch = Batch(

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 
+from stripflow.network.kinds import KINDS
 from stripflow.synthesis.match.problem import Problem
 
 Topology = tuple[str, ...]
@@ -20,7 +21,6 @@ _GROUPS = {
     "shunt_c": "parts",
     "shunt_l": "parts",
 }
-BLOCKS_DC = ("shunt_short_stub", "series_open_stub", "series_c", "shunt_l")
 
 
 def counts(problem: Problem) -> dict[str, int | None]:
@@ -45,8 +45,8 @@ def next_kinds(problem: Problem, topology: Topology, size: int) -> list[str]:
         kind
         for kind, group in _GROUPS.items()
         if room[group] > 0
-        and (problem.band[0] > 0 or kind not in BLOCKS_DC)
-        and (problem.ideal or not (group == "stubs" and kind.startswith("series")))
+        and (problem.band[0] > 0 or not KINDS[kind].blocks_dc)
+        and (problem.ideal or not (group == "stubs" and KINDS[kind].place == "series"))
     ]
 
 
@@ -73,7 +73,7 @@ def is_canonical(topology: Topology) -> bool:
     Like stubs may be neighbours: together they reach impedances that one alone cannot.
     """
     return all(
-        _place(left) != _place(right)
+        KINDS[left].place != KINDS[right].place
         or left < right
         or (left == right and _GROUPS[left] != "parts")
         for left, right in pairwise(topology)
@@ -82,9 +82,5 @@ def is_canonical(topology: Topology) -> bool:
 
 def canonical_order(topology: Topology) -> list[int]:
     """The positions, with each run of commuting branches put in alphabetical order."""
-    runs = groupby(range(len(topology)), key=lambda at: _place(topology[at]))
+    runs = groupby(range(len(topology)), key=lambda at: KINDS[topology[at]].place)
     return [at for _, run in runs for at in sorted(run, key=topology.__getitem__)]
-
-
-def _place(kind: str) -> str:
-    return kind.partition("_")[0]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import skrf
 
-from stripflow.network.elements import KINDS
+from stripflow.network.kinds import KINDS
 from support import EXAMPLES, run
 
 MIXED = EXAMPLES / "network.toml"
@@ -43,7 +43,10 @@ def test_plot_writes_an_offline_page_that_is_then_kept_current(tmp_path, monkeyp
 @pytest.mark.parametrize("source", [0, 50])
 @pytest.mark.parametrize("kind", KINDS)
 def test_any_lone_element_is_plotted_from_dc(kind, source, tmp_path):
-    spec, values = tmp_path / "a.toml", ", ".join(f"{key} = {VALUES[key]}" for key in KINDS[kind])
+    spec, values = (
+        tmp_path / "a.toml",
+        ", ".join(f"{key} = {VALUES[key]}" for key in KINDS[kind].fields),
+    )
     spec.write_text(
         f'[network]\nsource = {source}\nelements = [{{ kind = "{kind}", {values} }}]\n'
         '[sweep]\nedges = ["0 Hz", "4 GHz"]\npoints = 41'

@@ -5,7 +5,8 @@ import pytest
 
 from stripflow.export.spice import spice_text
 from stripflow.network.analysis import analyse
-from stripflow.network.elements import KINDS, Element, Network
+from stripflow.network.elements import Element, Network
+from stripflow.network.kinds import KINDS
 from stripflow.network.terminations import Circuit
 from support import tool
 
@@ -13,7 +14,9 @@ RANGES = {"l": (1e-9, 3e-8), "c": (5e-13, 1e-11), "z": (20, 120), "delay": (3e-1
 
 
 def element(kind, rng):
-    return Element(kind, **{key: rng.uniform(*RANGES.get(key, (0.4, 2.5))) for key in KINDS[kind]})
+    return Element(
+        kind, **{key: rng.uniform(*RANGES.get(key, (0.4, 2.5))) for key in KINDS[kind].fields}
+    )
 
 
 def assert_ngspice_agrees(network, folder, name="dut", subcircuit="dut"):

@@ -10,14 +10,17 @@ from stripflow.network.analysis import (
     input_impedance,
     unit_delay,
 )
-from stripflow.network.elements import KINDS, Element, Network
+from stripflow.network.elements import Element, Network
+from stripflow.network.kinds import KINDS
 
 FREQUENCY = np.linspace(0.1e9, 5e9, 37)
 TYPICAL = {"l": 5e-9, "c": 2e-12, "z": 50.0, "delay": 90e-12, "ratio": 1.0}
 
 
 def random_element(kind, rng):
-    return Element(kind, **{key: TYPICAL[key] * rng.uniform(0.4, 2.5) for key in KINDS[kind]})
+    return Element(
+        kind, **{key: TYPICAL[key] * rng.uniform(0.4, 2.5) for key in KINDS[kind].fields}
+    )
 
 
 def in_skrf(element, frequency=FREQUENCY):
@@ -71,7 +74,7 @@ def test_the_source_sees_ratio_squared_times_the_load():
 def test_a_batch_equals_its_networks_one_by_one(kind):
     rng = np.random.default_rng(2)
     rows = [random_element(kind, rng) for _ in range(3)]
-    columns = {key: np.array([[row.values[key]] for row in rows]) for key in KINDS[kind]}
+    columns = {key: np.array([[row.values[key]] for row in rows]) for key in KINDS[kind].fields}
     line = Element("line", z=70, delay=1e-10)
     _, batch = cascade_of([line, Element(kind, **columns)], FREQUENCY).waves(50, 50)
     singles = [analyse(Network((line, row)), FREQUENCY).s[:, 1, 0] for row in rows]
@@ -81,7 +84,7 @@ def test_a_batch_equals_its_networks_one_by_one(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_dc_and_exact_resonances_stay_finite_and_lossless(kind):
     values = {"l": 1.0, "c": 1.0, "z": 1.0, "delay": np.pi / 2, "ratio": 1.1}
-    element = Element(kind, **{key: values[key] for key in KINDS[kind]})
+    element = Element(kind, **{key: values[key] for key in KINDS[kind].fields})
     network = Network((element, Element("line", z=2, delay=1)) * 40, 1, 1)
     response = analyse(network, np.array([0, 1, 2]) / (2 * np.pi), reference=1)
     np.testing.assert_allclose(response.gain + abs(response.reflection) ** 2, 1)

@@ -4,14 +4,16 @@ import numpy as np
 import pytest
 
 from stripflow.network.analysis import analyse
-from stripflow.network.elements import KINDS, Element, Network
+from stripflow.network.elements import Element, Network
+from stripflow.network.kinds import KINDS
 from stripflow.network.kuroda import absorb_transformers, dual, kuroda, shunt_only
 from stripflow.pdk.base.errors import InputError
 
 FREQUENCY = np.linspace(0.1e9, 4e9, 37)
 TYPICAL = {"l": 7e-9, "c": 2e-12, "z": 70.0, "delay": 1e-10, "ratio": 1.3}
 EVERY_KIND = tuple(
-    Element(kind, **{name: TYPICAL[name] for name in KINDS[kind]}) for kind in sorted(KINDS)[::-1]
+    Element(kind, **{name: TYPICAL[name] for name in KINDS[kind].fields})
+    for kind in sorted(KINDS)[::-1]
 )
 
 

@@ -1,11 +1,12 @@
 from xml.etree import ElementTree
 
-from stripflow.network.elements import KINDS, Element, Network
+from stripflow.network.elements import Element, Network
+from stripflow.network.kinds import KINDS
 from stripflow.report.schematic import schematic_svg
 
 
 def drawn(*kinds, **ends):
-    elements = tuple(Element(kind, **dict.fromkeys(KINDS[kind], 2.0)) for kind in kinds)
+    elements = tuple(Element(kind, **dict.fromkeys(KINDS[kind].fields, 2.0)) for kind in kinds)
     return ElementTree.fromstring(schematic_svg(Network(elements, **ends)))
 
 

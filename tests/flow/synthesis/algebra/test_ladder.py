@@ -8,7 +8,8 @@ import pytest
 from numpy.polynomial.polynomial import polyval2d
 
 from stripflow.network.analysis import cascade_of
-from stripflow.network.elements import KINDS, Element, Network
+from stripflow.network.elements import Element, Network
+from stripflow.network.kinds import KINDS
 from stripflow.pdk.base.errors import InputError
 from stripflow.spec.spec import load_spec
 from stripflow.synthesis.algebra.belevitch import belevitch
@@ -158,7 +159,7 @@ _, LOW_PASS, H, G, _ = CASES["low_pass"]
 
 def network_of(rows, load=1.0):
     elements = [
-        Element(kind, **dict(zip(KINDS[kind], [*values, math.pi / 4], strict=False)))
+        Element(kind, **dict(zip(KINDS[kind].fields, [*values, math.pi / 4], strict=False)))
         for kind, *values in rows
     ]
     return Network(tuple(elements), 1.0, load)
@@ -179,7 +180,7 @@ def random_ladder(rng, ladder, between=(1,)):
     first, count = rng.integers(2), rng.integers(1, 5)
     for n in range(count):
         kind = BRANCHES[ladder][(first + n) % 2]
-        rows.append((kind, *values(len(KINDS[kind]))))
+        rows.append((kind, *values(len(KINDS[kind].fields))))
         rows += [
             ("line", z) for z in values(rng.choice(between) if n < count - 1 else rng.integers(2))
         ]
@@ -254,7 +255,7 @@ def test_one_row_is_lines_and_stubs(rows):
 def test_polynomials_of_every_kind_of_element_agree_with_the_analysis():
     rows = [
         (kind, *[0.6 + n / 9, 1.3][: len(set(keys) - {"delay"})])
-        for n, (kind, keys) in enumerate(KINDS.items())
+        for n, (kind, keys) in enumerate((name, each.fields) for name, each in KINDS.items())
     ]
     network = replace(network_of(rows, 1.7).scaled(75, 2e9 * math.pi), at=1e9)
     h, g, f = belevitch(network)

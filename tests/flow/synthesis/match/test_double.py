@@ -16,7 +16,7 @@ from stripflow.methods import (
     double_match,
     mixed_network,
 )
-from stripflow.network.elements import KINDS
+from stripflow.network.kinds import KINDS
 from stripflow.pdk.base.errors import InputError
 from stripflow.synthesis.match.double import double_match_starts
 from stripflow.synthesis.match.problem import Problem
@@ -32,7 +32,7 @@ G = [[1.1155, 2.03889, 1.00479], [1.41437, 2.11083, 1.04275], [0.461512, 0.58235
 def design(listing, ratio, delay=DELAY):
     words = listing.split()
     elements = [
-        Element(kind, **{KINDS[kind][0]: float(value)}, delay=delay * (kind == "line"))
+        Element(kind, **{KINDS[kind].fields[0]: float(value)}, delay=delay * (kind == "line"))
         for kind, value in zip(words[::2], words[1::2], strict=True)
     ]
     return Network((*elements, Element("transformer", ratio=ratio)), 1, 1)
@@ -196,7 +196,7 @@ def test_starts_have_the_counts_and_can_be_built(lines, parts):
         kinds = [element.kind for element in start.elements]
         assert (kinds.count("line"), len(kinds)) == (lines, lines + parts)
         for element in start.elements:
-            name = KINDS[element.kind][0]
+            name = KINDS[element.kind].fields[0]
             low, high = getattr(problem, f"{name}_range")
             assert low * (1 - 1e-9) <= element.values[name] <= high * (1 + 1e-9)
 

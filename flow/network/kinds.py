@@ -1,0 +1,222 @@
+"""Every kind of ideal element, with all that the other steps need to know of it.
+
+Values are in henries, farads, ohms and seconds, and ω is in rad/s. They may be columns, for a
+batch of networks. Symbols are SVG paths from (0, 0) to (80, 0).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from stripflow.network.cascade import Cascade, inverse
+from stripflow.pdk.base.arrays import Real, Value
+
+Place = Literal["series", "shunt", "through"]
+
+# For SPICE's operating point, a leak gives a node behind a capacitor its DC voltage, and a trace
+# of resistance at the foot of each DC short opens the loops of inductors and lines. The foot lies
+# on ground: between two nodes, its conductance would swamp the leaks in the solver's matrix.
+_LEAK, _FOOT = "1e12", "1e-9"
+_LINE_VALUES = "Z0={z:.15g} TD={delay:.15g}"
+
+_TURN = "a5 7 0 0 1 10 0"
+_STRIP = "M0 0h12m0-8h56v16h-56zm56 8"
+_TWO_WIRES = "M0 0h31v12M80 0H49v12M28 12h6v56h-6zM46 12h6v56h-6z"
+_LOOSE_WIRE = "v7a3 3 0 0 1 0 6a3 3 0 0 1 0-6"
+_DOT = "a1 1 0 1 0 2 0a1 1 0 1 0-2 0"
+GROUND_SYMBOL = "m-10 0h20m-16 4h12m-8 4h4"
+GROUNDED = "M80-10v20m4-16v12m4-8v4"
+"""Ends a symbol on ground."""
+
+
+@dataclass(frozen=True, eq=False)
+class OnePort:
+    """What a series or a shunt branch is made of."""
+
+    name: str
+    fields: tuple[str, ...]
+    impedance: Callable[..., Value]
+    """Of ω and its values."""
+    polynomials: Callable[..., tuple[list[float], list[float]]]
+    """The impedance's numerator and denominator, in p for chips and in λ for stubs."""
+    conducts_dc: bool
+    cards: tuple[str, ...]
+    """Its SPICE lines, from node {before} to node {end}; {n} is its number."""
+    symbol: str
+    shunt_symbol: str = ""
+    """Where that is not `symbol` with its end on ground."""
+
+
+INDUCTOR = OnePort(
+    "l",
+    ("l",),
+    lambda omega, l: 1j * omega * l,
+    lambda l: ([0, l], [1, 0]),
+    conducts_dc=True,
+    cards=("L{n} {before} {end} {l:.15g}",),
+    symbol=f"M0 0h20{_TURN * 4}H80",
+)
+CAPACITOR = OnePort(
+    "c",
+    ("c",),
+    lambda omega, c: inverse(1j * omega * c),
+    lambda c: ([1, 0], [0, c]),
+    conducts_dc=False,
+    cards=("C{n} {before} {end} {c:.15g}",),
+    symbol="M0 0h36m0-12v24m8-24v24m0-12H80",
+)
+SERIES_LC = OnePort(
+    "lc_series",
+    ("l", "c"),
+    lambda omega, l, c: 1j * omega * l + inverse(1j * omega * c),
+    lambda l, c: ([1, 0, l * c], [0, c, 0]),
+    conducts_dc=False,
+    cards=("L{n} {before} m{n} {l:.15g}", "C{n} m{n} {end} {c:.15g}"),
+    symbol=f"M0 0h12{_TURN * 3}H58m0-12v24m8-24v24m0-12H80",
+)
+PARALLEL_LC = OnePort(
+    "lc_parallel",
+    ("l", "c"),
+    lambda omega, l, c: inverse(1j * omega * c + inverse(1j * omega * l)),
+    lambda l, c: ([0, l, 0], [1, 0, l * c]),
+    conducts_dc=True,
+    cards=INDUCTOR.cards + CAPACITOR.cards,
+    symbol=f"M0 0h14M66 0H80M14 12V-12h6{_TURN * 4}H66V12H44m0-9v18m-8-18v18m0-9H14",
+)
+# SPICE's line joins its two ports by their voltages and currents alone, so the far end of a series
+# stub may lie on ground.
+OPEN_STUB = OnePort(
+    "open_stub",
+    ("z", "delay"),
+    lambda omega, z, delay: z * inverse(1j * np.tan(omega * delay)),
+    lambda z, delay: ([z, 0], [0, 1]),
+    conducts_dc=False,
+    cards=("T{n} {before} {end} m{n} 0 " + _LINE_VALUES, "Rleak{n}m m{n} 0 " + _LEAK),
+    symbol=f"{_TWO_WIRES}M31 68{_LOOSE_WIRE}M49 68{_LOOSE_WIRE}",
+    shunt_symbol=f"{_STRIP}h7a3 3 0 0 1 6 0a3 3 0 0 1-6 0",
+)
+SHORT_STUB = OnePort(
+    "short_stub",
+    ("z", "delay"),
+    lambda omega, z, delay: 1j * z * np.tan(omega * delay),
+    lambda z, delay: ([0, z], [1, 0]),
+    conducts_dc=True,
+    cards=("T{n} {before} {end} 0 0 " + _LINE_VALUES,),
+    symbol=f"{_TWO_WIRES}M31 68v10h18V68",
+    shunt_symbol=f"{_STRIP}H80{GROUNDED}",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    name: str
+    place: Place
+    fields: tuple[str, ...]
+    dual: str
+    """The kind whose impedance is the inverse of this one's."""
+    stamp: Callable[..., None]
+    """Appends it to a cascade, given that, ω and its values."""
+    chain_matrix: Callable[..., Real]
+    """Of its values: the ABCD matrix without its denominator, for each power of p or λ."""
+    cards: tuple[str, ...]
+    """Its SPICE lines, from node {before} to node {after}."""
+    symbol: str
+    one_port: OnePort | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_", " ")
+
+    @cached_property
+    def is_lumped(self) -> bool:
+        return "l" in self.fields or "c" in self.fields
+
+    @cached_property
+    def is_stub(self) -> bool:
+        return self.one_port is not None and not self.is_lumped
+
+    @cached_property
+    def blocks_dc(self) -> bool:
+        return self.one_port is not None and self.one_port.conducts_dc == (self.place == "shunt")
+
+
+def branch_kind(place: Place, one_port: OnePort) -> str:
+    return f"{place}_{one_port.name}"
+
+
+def _branch(place: Place, one_port: OnePort, dual: OnePort) -> Kind:
+    in_series = place == "series"
+
+    def stamp(cascade: Cascade, omega: Value, **values: Value) -> None:
+        impedance = one_port.impedance(omega, **values)
+        cascade.branch(impedance if in_series else inverse(impedance), in_series=in_series)
+
+    def chain_matrix(**values: float) -> Real:
+        terms = zip(*one_port.polynomials(**values), strict=True)
+        if in_series:
+            return np.array([[[lower, upper], [0, lower]] for upper, lower in terms], dtype=float)
+        return np.array([[[upper, 0], [lower, upper]] for upper, lower in terms], dtype=float)
+
+    if in_series:
+        end, more = "{after}", [] if one_port.conducts_dc else ["Rleak{n} {after} 0 " + _LEAK]
+    else:
+        end, more = ("g{n}", ["Rfoot{n} g{n} 0 " + _FOOT]) if one_port.conducts_dc else ("0", [])
+    return Kind(
+        branch_kind(place, one_port),
+        place,
+        one_port.fields,
+        branch_kind("shunt" if in_series else "series", dual),
+        stamp,
+        chain_matrix,
+        (*(card.replace("{end}", end) for card in one_port.cards), *more),
+        one_port.symbol if in_series else one_port.shunt_symbol or one_port.symbol + GROUNDED,
+        one_port,
+    )
+
+
+_LINE = Kind(
+    "line",
+    "through",
+    ("z", "delay"),
+    "line",
+    lambda cascade, omega, z, delay: cascade.line(z, omega * delay),
+    lambda z, delay: np.array([[[1, 0], [0, 1]], [[0, z], [1 / z, 0]]]),
+    cards=("T{n} {before} 0 {after} 0 " + _LINE_VALUES,),
+    symbol=f"{_STRIP}H80",
+)
+_TRANSFORMER = Kind(
+    "transformer",
+    "through",
+    ("ratio",),
+    "transformer",
+    lambda cascade, omega, ratio: cascade.two_port(ratio, 0.0, 0.0, 1 / ratio),
+    lambda ratio: np.array([[[ratio, 0], [0, 1 / ratio]]]),
+    cards=(
+        "V{n} {before} m{n} 0",
+        "E{n} m{n} 0 {after} 0 {ratio:.15g}",
+        "F{n} 0 {after} V{n} {ratio:.15g}",
+    ),
+    symbol=f"M0 0h24v20{'a7 5 0 0 1 0 10' * 4}V80{GROUND_SYMBOL}M38 20v40M42 20v40M16 16{_DOT}"
+    f"M80 0H56v20{'a7 5 0 0 0 0 10' * 4}V80{GROUND_SYMBOL}M62 16{_DOT}",
+)
+
+_ALL = (
+    _branch("series", INDUCTOR, CAPACITOR),
+    _branch("shunt", INDUCTOR, CAPACITOR),
+    _branch("series", CAPACITOR, INDUCTOR),
+    _branch("shunt", CAPACITOR, INDUCTOR),
+    _branch("series", SERIES_LC, PARALLEL_LC),
+    _branch("series", PARALLEL_LC, SERIES_LC),
+    _branch("shunt", SERIES_LC, PARALLEL_LC),
+    _branch("shunt", PARALLEL_LC, SERIES_LC),
+    _LINE,
+    _branch("shunt", OPEN_STUB, SHORT_STUB),
+    _branch("shunt", SHORT_STUB, OPEN_STUB),
+    _branch("series", OPEN_STUB, SHORT_STUB),
+    _branch("series", SHORT_STUB, OPEN_STUB),
+    _TRANSFORMER,
+)
+KINDS = {kind.name: kind for kind in _ALL}
