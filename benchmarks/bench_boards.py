@@ -12,7 +12,7 @@ import stripflow
 from stripflow.check.run import check
 from stripflow.draw.artwork import Artwork
 from stripflow.draw.component import draw
-from stripflow.pipeline.lay_out import lay_out
+from stripflow.pipeline.design import design_board
 from stripflow.spec.spec import load_spec
 
 SPECS = 8 * len(CASES)
@@ -30,8 +30,7 @@ def lay_out_and_check(elements: int, style: str) -> None:
     ]
     board = {"laminate": "RO3203", "style": style, "tune": False}
     spec = load_spec({"network": {"elements": kinds * (elements // 4)}, "board": board})
-    assert spec.board is not None
-    laid = lay_out(stripflow.synthesize(spec).network, spec.board)
+    laid = design_board(spec).board
     assert not check(Artwork.of(draw(laid, "bench").kdb_cell, "bench"), laid.rules)
 
 

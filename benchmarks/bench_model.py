@@ -11,9 +11,10 @@ from skrf.media import MLine
 from timing import EXAMPLES, Row, medians
 
 import stripflow
-from stripflow.assess.monte_carlo import Lot
+from stripflow.assess.monte_carlo import Trials
 from stripflow.board.board import Board
-from stripflow.parts.part import Launch, Line
+from stripflow.parts.launch import Launch
+from stripflow.parts.line import Line
 
 FREQUENCY = np.linspace(10e6, 4e9, 401)
 
@@ -52,9 +53,9 @@ def rows() -> Iterator[Row]:
         yield Row(
             f"scikit-rf / model of {name}", seconds["skrf"] / seconds["ours"], 20, at_least=True
         )
-        lot = Lot.of(board, built.spread.tolerances, 1000)
+        trials = Trials.of(board, built.spread.tolerances, 1000)
         seconds = medians(
-            {"ours": partial(lot.losses, FREQUENCY), "skrf": partial(scikit_rf_fifty, board)},
+            {"ours": partial(trials.losses, FREQUENCY), "skrf": partial(scikit_rf_fifty, board)},
             rounds=3,
         )
         yield Row(f"1,000 boards / 50 in scikit-rf, {name}", seconds["ours"] / seconds["skrf"], 1)

@@ -7,8 +7,8 @@ import numpy as np
 import skrf
 from matplotlib.figure import Figure
 
+from stripflow.parts.line import Line
 from stripflow.parts.model import model
-from stripflow.parts.part import Line
 from stripflow.parts.step import with_steps
 from stripflow.pdk.library.laminates import Substrate
 

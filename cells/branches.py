@@ -11,9 +11,9 @@ from stripflow.cells.shapes import (
     add_via,
     cell,
     joined,
-    micrometres,
 )
 from stripflow.pdk import layers
+from stripflow.pdk.base.grid import micrometres
 from stripflow.pdk.base.units import UM
 from stripflow.pdk.library.rules import Rules
 from stripflow.pdk.library.vias import Vias

@@ -2,7 +2,7 @@
 
 import gdsfactory as gf
 
-from stripflow.cells.shapes import add_end_ports, add_label, add_strip, add_via, cell
+from stripflow.cells.shapes import add_end_ports, add_label, add_pad, add_strip, add_via, cell
 from stripflow.pdk import layers
 from stripflow.pdk.base.units import UM
 from stripflow.pdk.library.connectors import Connector, load_connector
@@ -37,8 +37,9 @@ def sma(
     first = max(rules.copper_to_edge / UM, ring) + drill
     pitch = drill + max(rules.hole_to_hole / UM, drill) * 1.2
     vias = [first + n * pitch for n in range(_MOST_VIAS)]
-    for y in (pads.ground_offset / UM, -pads.ground_offset / UM):
-        add_strip(component, 0, reach, ground, [layers.TOP_COPPER], y)
+    for ground_pad in pads.ground_pads:
+        y = ground_pad.y / UM
+        add_pad(component, ground_pad, [layers.TOP_COPPER])
         add_strip(
             component, 0, reach + grow, ground + 2 * grow, [layers.TOP_MASK, layers.BOTTOM_MASK], y
         )

@@ -4,10 +4,12 @@ import gdsfactory as gf
 
 from stripflow.cells.branches import tee, via_row
 from stripflow.cells.lines import line
-from stripflow.cells.shapes import add_end_ports, add_strip, cell, joined, micrometres
+from stripflow.cells.shapes import add_end_ports, add_pad, add_strip, cell, joined
 from stripflow.pdk import layers
+from stripflow.pdk.base.grid import micrometres
 from stripflow.pdk.base.units import UM
 from stripflow.pdk.library.chips import ChipKind, land_of
+from stripflow.pdk.library.pads import Footprint
 from stripflow.pdk.library.rules import Rules
 from stripflow.pdk.library.vias import Vias
 
@@ -26,36 +28,30 @@ def series_pads(
     first pads behind e1, on the line that is there.
     """
     rules = rules or Rules()
-    neck = micrometres(rules.neck) if neck is None else neck
-    tail = micrometres(rules.neck) if tail is None else tail
-    lands = [tuple(map(micrometres, land_of(package, kind))) for kind in kinds]
-    span = max(along + pitch for along, _, pitch in lands)
-    width = sum(across for _, across, _ in lands) + micrometres(rules.pad_spacing) * (
-        len(lands) - 1
+    footprint = Footprint(
+        tuple(land_of(package, kind) for kind in kinds),
+        rules.pad_spacing,
+        rules.neck if neck is None else neck * UM,
+        rules.neck if tail is None else tail * UM,
     )
-    middle, length = neck + span / 2, neck + span + tail
+    width, length = micrometres(footprint.width), micrometres(footprint.length)
+    neck_end, tail_start = micrometres(footprint.neck), length - micrometres(footprint.tail)
+
     component = gf.Component()
-    if neck > 0:
-        add_strip(component, 0, neck, width, [layers.TOP_COPPER])
-    add_strip(component, length - tail, length, width, [layers.TOP_COPPER])
-    for side, (along, across, pitch) in zip((1, -1), lands, strict=False):
-        y, inner = side * (width - across) / 2, (pitch - along) / 2
+    if neck_end > 0:
+        add_strip(component, 0, neck_end, width, [layers.TOP_COPPER])
+    add_strip(component, tail_start, length, width, [layers.TOP_COPPER])
+    for land, (first, second) in zip(footprint.lands, footprint.pads(), strict=True):
         # The openings give way, where the gap is too small for them and a web.
-        grow = max(
-            min(micrometres(rules.mask_expansion), inner - micrometres(rules.mask_web) / 2), 0
-        )
-        for way in (-1, 1):
-            start, end = sorted((middle + way * inner, middle + way * (inner + along)))
-            add_strip(
-                component,
-                middle + way * inner,
-                middle + way * span / 2,
-                across,
-                [layers.TOP_COPPER],
-                y,
-            )
-            add_strip(component, start, end, across, [layers.PASTE], y)
-            add_strip(component, start - grow, end + grow, across + 2 * grow, [layers.TOP_MASK], y)
+        grow = max(min(rules.mask_expansion, (land.gap - rules.mask_web) / 2), 0)
+        for pad in (first, second):
+            add_pad(component, pad, [layers.PASTE])
+            add_pad(component, pad, [layers.TOP_MASK], grow)
+        # The copper of the shorter of two lands reaches on to the neck and the tail.
+        middle, half_gap = micrometres(footprint.middle), micrometres(land.gap / 2)
+        for start, end in ((neck_end, middle - half_gap), (middle + half_gap, tail_start)):
+            across, y = micrometres(land.across), micrometres(first.y)
+            add_strip(component, start, end, across, [layers.TOP_COPPER], y)
     add_end_ports(component, length, width, width)
     return component
 

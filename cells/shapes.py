@@ -9,9 +9,10 @@ import gdsfactory as gf
 import klayout.db as kdb
 
 from stripflow.pdk import layers
-from stripflow.pdk.base.units import UM
+from stripflow.pdk.base.grid import micrometres
 from stripflow.pdk.layers import Layer
 from stripflow.pdk.library.catalog import Entry
+from stripflow.pdk.library.pads import Pad
 
 Point = tuple[float, float]
 Arguments = ParamSpec("Arguments")
@@ -61,6 +62,13 @@ def add_strip(
     add_polygon(component, [(start, low), (end, low), (end, high), (start, high)], on)
 
 
+def add_pad(component: gf.Component, pad: Pad, on: Iterable[Layer], grow: float = 0.0) -> None:
+    """The pad and `grow`, which is added on every side, are in metres."""
+    x, y, along, across = map(micrometres, pad)
+    grow = micrometres(grow)
+    add_strip(component, x - along / 2 - grow, x + along / 2 + grow, across + 2 * grow, on, y)
+
+
 def add_label(component: gf.Component, text: str, at: Point, layer: Layer) -> None:
     shapes(component, layer).insert(kdb.DText(text, *at))
 
@@ -101,8 +109,3 @@ def joined(first: gf.Component, port: str, rest: Sequence[gf.Component]) -> gf.C
         end = holder.ports[name]
         add_port(component, name, end.center, end.orientation, end.width)
     return component
-
-
-def micrometres(length: float) -> float:
-    """From metres, on the layout's grid."""
-    return round(length / UM, 3)

@@ -1,6 +1,5 @@
 """What `synthesize`, `build` and `simulate` hand back."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -9,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 from stripflow.network.analysis import analyse, group_delay, input_impedance
 from stripflow.network.elements import Network
 from stripflow.network.figures import KeyFigures, is_known, key_figures, shown_sweep
-from stripflow.network.limits import Verdict
+from stripflow.network.limits import Verdict, requirements_json
 from stripflow.network.match_figures import MatchFigures, match_figures
-from stripflow.network.response import Response
+from stripflow.network.response import Respond, Response
 from stripflow.network.span import default_sweep
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.base.units import UM
@@ -20,9 +19,11 @@ if TYPE_CHECKING:
     import gdsfactory
     import skrf
 
-    from stripflow.assess.yields import Spread
+    from stripflow.assess.yields import YieldAnalysis
     from stripflow.board.board import Board
     from stripflow.check.violations import Violation
+    from stripflow.draw.artwork import Artwork
+    from stripflow.draw.drawing import Drawing
     from stripflow.em.corners import Corner
 
 FORMAT = 1
@@ -66,7 +67,7 @@ class Synthesis:
     def figures(self) -> KeyFigures:
         return self.figures_of(partial(analyse, self.network))
 
-    def figures_of(self, respond: Callable[[Real], Response]) -> KeyFigures:
+    def figures_of(self, respond: Respond) -> KeyFigures:
         """Of something that realizes this network, such as a board. A [sweep] has no say."""
         sweep = default_sweep(self.network, [verdict.limit for verdict in self.verdicts])
         return key_figures(respond, self.network.passbands, shown_sweep(self.network, sweep))
@@ -102,7 +103,7 @@ class Synthesis:
         return {
             "format": FORMAT,
             "network": self.network.to_json(),
-            "requirements": _requirements(self.verdicts),
+            "requirements": requirements_json(self.verdicts),
             "notes": list(self.network.notes),
             "warnings": list(self.warnings),
         }
@@ -113,7 +114,7 @@ class EmCase:
     """The solver's result for the board as drawn, or at one tolerance corner."""
 
     corner: "Corner"
-    respond: Callable[[Real], Response]
+    respond: Respond
     verdicts: tuple[Verdict, ...]
     half_power: tuple[float, ...]
     faults: tuple[str, ...]
@@ -130,7 +131,7 @@ class EmCase:
     def to_json(self) -> dict[str, Any]:
         return {
             "met": self.met,
-            "requirements": _requirements(self.verdicts),
+            "requirements": requirements_json(self.verdicts),
             "half_power": list(self.half_power),
             "faults": list(self.faults),
         }
@@ -151,6 +152,8 @@ class Simulation:
     tuning: tuple[str, ...] = ()
     reached_goal: bool | None = None
     """None unless it was tuned."""
+    tuned_spec: str | None = None
+    """The TOML text that builds the tuned board again."""
 
     @property
     def mesh_summary(self) -> str:
@@ -175,11 +178,11 @@ class Build:
     board: "Board"
     response: Response
     verdicts: tuple[Verdict, ...]
-    spread: "Spread"
+    spread: "YieldAnalysis"
     """The yield, and what the tolerances do to the response."""
     violations: tuple["Violation", ...]
     warnings: tuple[str, ...]
-    component: "gdsfactory.Component"
+    drawing: "Drawing"
     folder: Path
     em: Simulation | None = None
 
@@ -190,6 +193,14 @@ class Build:
     @property
     def network(self) -> Network:
         return self.synthesis.network
+
+    @property
+    def component(self) -> "gdsfactory.Component":
+        return self.drawing.component
+
+    @property
+    def artwork(self) -> "Artwork":
+        return self.drawing.artwork
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -226,7 +237,7 @@ class Build:
 
     def to_json(self) -> dict[str, Any]:
         return self.synthesis.design_json() | {
-            "requirements": _requirements(self.verdicts),
+            "requirements": requirements_json(self.verdicts),
             "notes": list(self.notes),
             "warnings": list(self.warnings),
             **_match_json(self.match),
@@ -239,31 +250,3 @@ class Build:
 
 def _match_json(match: MatchFigures | None) -> dict[str, Any]:
     return {"match": match.to_json()} if match else {}
-
-
-def _requirements(verdicts: tuple[Verdict, ...]) -> list[dict[str, Any]]:
-    """An entry for each [[require]]; `worst` is of its first missed limit, else of its first."""
-    tables: dict[int, list[Verdict]] = {}
-    for verdict in verdicts:
-        tables.setdefault(verdict.limit.requirement, []).append(verdict)
-    entries = []
-    for table in tables.values():
-        lead = min(table, key=lambda verdict: verdict.met)
-        limits = {
-            each.limit.kind: {
-                "limit": each.limit.level,
-                "met": each.met,
-                "worst": each.worst,
-                "frequency": each.frequency,
-            }
-            for each in table
-        }
-        entries.append(
-            {
-                "met": lead.met,
-                "worst": lead.worst,
-                "edges": list(lead.limit.edges),
-                "limits": limits,
-            }
-        )
-    return entries

@@ -25,6 +25,8 @@ def _unavailable(reason):
 def shared(*parts):
     """A file of outside data, which lies beside the checkout and never in it."""
     path = ROOT.parent.joinpath("shared", *parts)
+    if not ROOT.parent.joinpath("shared").is_dir():
+        pytest.skip(f"needs ../shared/{'/'.join(parts)}")
     if not path.exists():
         _unavailable(f"needs ../shared/{'/'.join(parts)}")
     return path

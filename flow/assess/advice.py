@@ -6,23 +6,19 @@ import numpy as np
 
 from stripflow.assess.chip_advice import chip_warnings
 from stripflow.board.board import Board
+from stripflow.board.feed_model import feed_model
 from stripflow.board.feeds import CONNECTOR_IMPEDANCE
-from stripflow.board.sections import Stub
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Network
-from stripflow.network.figures import key_figures
+from stripflow.network.half_power import half_power_points
 from stripflow.network.limits import Limit, Verdict
 from stripflow.network.match_figures import match_band, unmatched
 from stripflow.network.response import decibels_down
 from stripflow.network.span import default_sweep
-from stripflow.parts.model import model
-from stripflow.parts.part import Bend
-from stripflow.parts.step import with_steps
 from stripflow.pdk.base.units import show
 from stripflow.pdk.models import microstrip
-from stripflow.pdk.models.discontinuities import BEND_RANGE
 from stripflow.place.arrangement import clearance
-from stripflow.rewrite.refit import open_end
+from stripflow.rewrite.refit import pass_band_top
 from stripflow.tune.targets import Ideal
 
 # In dB.
@@ -45,7 +41,7 @@ def board_warnings(board: Board, ideal: Network, verdicts: tuple[Verdict, ...]) 
         *board.network.warnings,
         *microstrip.range_warnings(board.substrate, widths, highest),
         *chip_warnings(board.placements(), _top_of_pass_band(board, limits), highest),
-        *_bends(board),
+        *dict.fromkeys(text for part, _ in board.parts for text in part.warnings(board.substrate)),
         *_neighbours(board),
         *_wide_stubs(board),
         *_launch(board),
@@ -62,17 +58,6 @@ def _top_of_pass_band(board: Board, limits: tuple[Limit, ...]) -> float:
     return max([board.design.process.frequency, *(asked or edges)])
 
 
-def _bends(board: Board) -> list[str]:
-    low, high = BEND_RANGE
-    ratios = [
-        part.width / board.substrate.height for part, _ in board.parts if isinstance(part, Bend)
-    ]
-    outside = [ratio for ratio in ratios if not low <= ratio <= high]
-    if not outside:
-        return []
-    return [f"a bend has w/h = {outside[0]:.2g}, outside its model's range of {low:g} to {high:g}"]
-
-
 def _neighbours(board: Board) -> list[str]:
     if (closest := clearance(board.design)) >= _CLOSE:
         return []
@@ -83,8 +68,7 @@ def _neighbours(board: Board) -> list[str]:
 
 
 def _wide_stubs(board: Board) -> list[str]:
-    stubs = [each for each in board.design.sections if isinstance(each, Stub)]
-    if not any(stub.width > stub.length for stub in stubs):
+    if not any(stub.width > stub.length for stub in board.design.stubs.values()):
         return []
     return ["a stub is wider than long, so its notch may lie 10 % or more from the predicted one"]
 
@@ -127,12 +111,12 @@ def _moved_edges(board: Board, ideal: Network) -> list[str]:
         return []
     sweep = default_sweep(ideal)
     points, got = (
-        key_figures(respond, ideal.passbands, sweep).half_power
+        half_power_points(respond, ideal.passbands, sweep)
         for respond in (partial(analyse, ideal), board.response)
     )
     if not (points and got):
         return []
-    edges = [edge for band in ideal.passbands for edge in band if 0 < edge < open_end(ideal)]
+    edges = [edge for band in ideal.passbands for edge in band if 0 < edge < pass_band_top(ideal)]
     wanted = [min(points, key=lambda point: abs(point - edge)) for edge in edges[:2]]
     allowed = min(_MOVED_EDGE * wanted[0], _MOVED_WIDTH * (np.ptp(wanted) or np.inf))
     nearest = [min(got, key=lambda point: abs(point - edge)) for edge in wanted]
@@ -155,7 +139,7 @@ def _launch(board: Board) -> list[str]:
             f"the ports are {port:.0f} Ω and SMA connectors are {CONNECTOR_IMPEDANCE:.0f} Ω; the "
             'prediction ends at the board\'s edge. Name a connector of your own, or "none"'
         ]
-    cascade = model(with_steps(entrance.inward()), board.substrate, np.array([process.frequency]))
+    cascade = feed_model(entrance.inward(), board.substrate, np.array([process.frequency]))
     return_loss = decibels_down(abs(cascade.waves(port, port)[0][0]) ** 2)
     if return_loss >= _POOR_LAUNCH:
         return []

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from stripflow.parts.mount import Placement
+from stripflow.parts.part import Placement
 from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.library.chips import Chip
 

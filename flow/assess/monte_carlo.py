@@ -1,4 +1,4 @@
-"""A lot of boards as a fab would make them: each off its drawing by chance, within tolerance."""
+"""Monte Carlo trials: boards that are each off their drawing by chance, within tolerance."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -31,14 +31,14 @@ def tolerances_of(board: Board, laminate: Laminate) -> dict[str, float]:
 
 
 @dataclass(frozen=True, eq=False)
-class Lot:
+class Trials:
     board: Board
     tolerances: dict[str, float]
     draws: Real
     """Boards × tolerances, from -1 to 1: how much of each tolerance each board uses."""
 
     @classmethod
-    def of(cls, board: Board, tolerances: dict[str, float], count: int) -> "Lot":
+    def of(cls, board: Board, tolerances: dict[str, float], count: int) -> "Trials":
         """Independent normal errors; a tolerance is three sigma, and none is exceeded.
 
         A Latin hypercube: each error takes every quantile once, so the seed matters less.
@@ -53,12 +53,12 @@ class Lot:
     def __len__(self) -> int:
         return len(self.draws)
 
-    def __getitem__(self, boards: slice | Value) -> "Lot":
+    def __getitem__(self, boards: slice | Value) -> "Trials":
         return replace(self, draws=self.draws[boards])
 
     def losses(self, frequency: Real) -> tuple[Real, Real]:
         """Loss and return loss in dB, each boards × frequencies."""
-        source, load = self.board.network.ends(frequency)
+        source, load = self.board.network.terminations(frequency)
         powers = np.empty((2, len(self), len(frequency)))
         for rows in self._chunks(len(frequency)):
             off = {

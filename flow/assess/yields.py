@@ -1,12 +1,12 @@
-"""Yield: how many boards of a lot pass, how far they spread, and which tolerance does it."""
+"""Yield: how many boards pass, how far they scatter, and which tolerance does it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from stripflow.assess.monte_carlo import Lot
+from stripflow.assess.monte_carlo import Trials
 from stripflow.board.board import Board
 from stripflow.network.limits import ROUNDING_DB, Verdict
 from stripflow.pdk.base.arrays import Real
@@ -30,7 +30,7 @@ _LABELS = {"er": "εr", "height": "laminate height", "etch": "etched width"}
 
 
 @dataclass(frozen=True, eq=False)
-class Spread:
+class YieldAnalysis:
     """What the tolerances do to a board."""
 
     boards: int
@@ -71,35 +71,46 @@ class Spread:
         return f"{passing}; {self.describe(most)} matters most" if most else passing
 
 
-def spread_of(
+def analyse_yield(
     board: Board, tolerances: dict[str, float], verdicts: Sequence[Verdict], sweep: Real
-) -> Spread:
-    """`verdicts` are those of the board as drawn; the spread is taken over `sweep`'s range."""
-    lot = Lot.of(board, tolerances, BOARDS)
+) -> YieldAnalysis:
+    """`verdicts` are those of the board as drawn; the scatter is taken over `sweep`'s range."""
+    # The model lacks what an EM run has added to the worst figures, so the limits give way by it.
+    verdicts = [
+        replace(each, limit=replace(each.limit, level=each.limit.level - board.shift(each.limit)))
+        for each in verdicts
+    ]
+    trials = Trials.of(board, tolerances, BOARDS)
     frequency = _plotted(board, sweep)
     loss, return_loss = np.percentile(
-        lot[:_PLOTTED_BOARDS].losses(frequency), _PERCENTILES, axis=1
+        trials[:_PLOTTED_BOARDS].losses(frequency), _PERCENTILES, axis=1
     ).swapaxes(0, 1)
     if verdicts:
-        share, watched = _screened(lot, verdicts)
+        share, watched = _screened(trials, verdicts)
     else:
         swing = np.ptp(_gain(loss), axis=0)
         telling = frequency[np.argsort(-swing, kind="stable")[:_TELLING_POINTS]]
-        share, watched = None, _gain(lot.losses(telling)[0])
-    sensitivities = _sensitivities(lot, watched)
-    return Spread(len(lot), share, tolerances, sensitivities, frequency, loss, return_loss)
+        share, watched = None, _gain(trials.losses(telling)[0])
+    sensitivities = _sensitivities(trials, watched)
+    return YieldAnalysis(
+        len(trials), share, tolerances, sensitivities, frequency, loss, return_loss
+    )
 
 
-def yield_warnings(spread: Spread, verdicts: Sequence[Verdict]) -> list[str]:
+def yield_warnings(analysis: YieldAnalysis, verdicts: Sequence[Verdict]) -> list[str]:
     """None for a board that misses as drawn: no tolerance is to blame for that."""
-    if spread.share is None or spread.share >= _LOW_YIELD or not all(each.met for each in verdicts):
+    if (
+        analysis.share is None
+        or analysis.share >= _LOW_YIELD
+        or not all(each.met for each in verdicts)
+    ):
         return []
-    return [f"The yield is low: {spread}. Tighten that tolerance, or give the design more room."]
+    return [f"The yield is low: {analysis}. Tighten that tolerance, or give the design more room."]
 
 
-def worst_margins(lot: Lot, verdicts: Sequence[Verdict], frequency: Real) -> Real:
+def worst_margins(trials: Trials, verdicts: Sequence[Verdict], frequency: Real) -> Real:
     """Boards × frequencies: the dB to spare on the tightest limit that applies there."""
-    loss, return_loss = lot.losses(frequency)
+    loss, return_loss = trials.losses(frequency)
     margins = np.full(loss.shape, np.inf)
     for limit in (verdict.limit for verdict in verdicts):
         inside = (frequency >= limit.edges[0]) & (frequency <= limit.edges[1])
@@ -108,7 +119,7 @@ def worst_margins(lot: Lot, verdicts: Sequence[Verdict], frequency: Real) -> Rea
     return margins
 
 
-def _screened(lot: Lot, verdicts: Sequence[Verdict]) -> tuple[float, Real]:
+def _screened(trials: Trials, verdicts: Sequence[Verdict]) -> tuple[float, Real]:
     """The share that passes, and a column of each board's worst margin at the first frequencies.
 
     Boards fail at few frequencies. So a few are swept in full, and all are tried where those were
@@ -117,32 +128,32 @@ def _screened(lot: Lot, verdicts: Sequence[Verdict]) -> tuple[float, Real]:
     nominal = [verdict.frequency for verdict in verdicts]
     bands = (np.linspace(*verdict.limit.edges, _BAND_POINTS) for verdict in verdicts)
     grid = np.unique(np.concatenate([nominal, *bands]))
-    pilots = worst_margins(lot[:_SWEPT_AT_ONCE], verdicts, grid)
+    pilots = worst_margins(trials[:_SWEPT_AT_ONCE], verdicts, grid)
     edges = [edge for verdict in verdicts for edge in verdict.limit.edges]
     first = np.unique([*nominal, *edges, *grid[pilots.argmin(axis=1)]])
-    watched = worst_margins(lot, verdicts, first).min(axis=1, keepdims=True)
+    watched = worst_margins(trials, verdicts, first).min(axis=1, keepdims=True)
     margin = watched[:, 0].copy()
     while len(passing := np.flatnonzero(margin >= -ROUNDING_DB)):
         closest = passing[np.argsort(margin[passing], kind="stable")[:_SWEPT_AT_ONCE]]
-        swept = worst_margins(lot[closest], verdicts, grid)
+        swept = worst_margins(trials[closest], verdicts, grid)
         margin[closest] = swept.min(axis=1)
         failed = swept[margin[closest] < -ROUNDING_DB]
         if not len(failed):
             break
-        found = worst_margins(lot[passing], verdicts, np.unique(grid[failed.argmin(axis=1)]))
+        found = worst_margins(trials[passing], verdicts, np.unique(grid[failed.argmin(axis=1)]))
         margin[passing] = np.minimum(margin[passing], found.min(axis=1))
-    return len(passing) / len(lot), watched
+    return len(passing) / len(trials), watched
 
 
-def _sensitivities(lot: Lot, watched: Real) -> dict[str, float]:
+def _sensitivities(trials: Trials, watched: Real) -> dict[str, float]:
     """Fits a parabola in each error, since a centred design loses margin to either side."""
-    varied = {name: n for n, (name, size) in enumerate(lot.tolerances.items()) if size}
+    varied = {name: n for n, (name, size) in enumerate(trials.tolerances.items()) if size}
     if not varied or not np.ptp(watched, axis=0).any():
         return {}
-    draws = lot.draws[:, list(varied.values())]
+    draws = trials.draws[:, list(varied.values())]
     terms = np.stack([draws, draws**2], axis=2)
     terms -= terms.mean(axis=0)
-    flat = terms.reshape(len(lot), -1)
+    flat = terms.reshape(len(trials), -1)
     fit = np.linalg.solve(flat.T @ flat, flat.T @ (watched - watched.mean(axis=0)))
     effects = np.einsum("btk,tkf->tbf", terms, fit.reshape(len(varied), 2, -1))
     variances = (effects**2).sum(axis=(1, 2))

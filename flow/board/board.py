@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 from stripflow.board.assembly import assemble
 from stripflow.board.design import Design
 from stripflow.board.outline import outline
-from stripflow.board.sections import Chips, Section, Stub
+from stripflow.board.section import Section
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.network.response import Response
-from stripflow.parts.geometry import Pose
+from stripflow.parts.geometry import Pose, tidy
 from stripflow.parts.model import model
-from stripflow.parts.mount import Mount, Placement
-from stripflow.parts.part import Part, placed, walk
+from stripflow.parts.part import Part, Placement, placed, walk
 from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.base.wording import show_count
 from stripflow.pdk.library.connectors import Connector
 from stripflow.pdk.library.laminates import Substrate
@@ -45,7 +45,7 @@ class Board:
     network: Network
     """The ideal network that it realizes, with the terminations that it works between."""
     notes: tuple[str, ...] = ()
-    acts_like: Design | None = None
+    corrected: Design | None = None
     """The sizes that the model takes, where EM runs have corrected it."""
     shifts: tuple[Limit, ...] = ()
     """As levels: by how much an EM run's worst figure in a band exceeded the model's."""
@@ -69,7 +69,7 @@ class Board:
 
     @cached_property
     def modelled(self) -> tuple[Part, ...]:
-        return assemble(self.acts_like) if self.acts_like else self.chain
+        return assemble(self.corrected) if self.corrected else self.chain
 
     @property
     def size(self) -> tuple[float, float]:
@@ -86,14 +86,14 @@ class Board:
         (first, start), (last, pose) = through[0], through[-1]
         end = pose.then(last.end)
         return (
-            Port(*_tidy(start), 180, first.widths[0]),
-            Port(*_tidy(end), 90 * end.heading, last.widths[-1]),
+            Port(*tidy(start.point(0, 0)), 180, first.widths[0]),
+            Port(*tidy(end.point(0, 0)), 90 * end.heading, last.widths[-1]),
         )
 
     def response(self, frequency: Real, reference: float = 50.0) -> Response:
         """Between its two ports, as the circuit model predicts."""
         cascade = model(self.modelled, self.substrate, frequency)
-        return cascade.response(frequency, *self.network.ends(frequency), reference)
+        return cascade.response(frequency, *self.network.terminations(frequency), reference)
 
     def shift(self, limit: Limit) -> float:
         return sum(
@@ -110,19 +110,12 @@ class Board:
         return (*self._feed_row(0, self.design.extra_feed), *rows, *self._feed_row(1, 0.0))
 
     def placements(self) -> tuple[Placement, ...]:
-        """Every surface-mount part, by the middle of its body."""
+        """Every chip, by the middle of its body."""
         through = {id(part) for part in self.chain}
         return tuple(
-            Placement(
-                name,
-                chip,
-                *_tidy(pose.then(Pose(part.middle, aside))),
-                90 * pose.heading,
-                id(part) not in through,
-            )
+            placement._replace(in_branch=id(part) not in through)
             for part, pose in self.parts
-            if isinstance(part, Mount)
-            for name, chip, aside in zip(part.references, part.chips, part.offsets(), strict=True)
+            for placement in part.placements(pose)
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -130,10 +123,11 @@ class Board:
             "size": list(self.size),
             "ports": [port._asdict() for port in self.ports],
             "parts": [
-                part.to_json() | dict(zip("xy", _tidy(pose), strict=True), angle=90 * pose.heading)
+                part.to_json() | {"x": x, "y": y, "angle": 90 * pose.heading}
                 for part, pose in self.parts
+                for x, y in [tidy(pose.point(0, 0))]
             ],
-            "sections": [_section_json(section) for section in self.design.sections],
+            "sections": [section.to_json() for section in self.design.sections],
             "network": self.network.to_json(),
         }
 
@@ -142,21 +136,16 @@ class Board:
         return outline(self.chain, self.design.process)
 
     def _row(self, number: int, section: Section) -> SizeRow:
-        element = section.element
-        label = f"{number + 1} {element.traits.label}"
-        if isinstance(section, Chips):
-            stock = self.design.process.stock
-            values = (stock.chip(*each).label for each in section.values.items())
-            chosen = ", ".join(map(" = ".join, zip(section.references, values, strict=True)))
-            return SizeRow(label, element.describe(), None, None, chosen)
-        bends = sum(corner.section == number for corner in self.design.corners)
-        remarks = ["as given"] if element.size else []
-        if isinstance(section, Stub):
-            bends = max(2 * self.design.branches[number].legs - 1, 0)
-            remarks += ["two, facing"] if section.twin else []
-            remarks += [show_count(section.vias.count, "via")] if section.vias else []
+        element, design = section.element, self.design
+        legs = design.branches[number].legs
+        bends = 2 * legs - 1 if legs else sum(each.section == number for each in design.corners)
+        sizes = section.sizes
+        width, length = sizes.pop("width", None), sizes.pop("length", None)
+        remarks = [f"{name} {show_mm(size)}" for name, size in sizes.items()]
+        remarks += section.remarks(design.process)
         remarks += [show_count(bends, "bend")] if bends else []
-        return SizeRow(label, element.describe(), section.width, section.length, ", ".join(remarks))
+        label = f"{number + 1} {element.traits.label}"
+        return SizeRow(label, element.describe(), width, length, ", ".join(remarks))
 
     def _feed_row(self, port: int, extra: float) -> list[SizeRow]:
         entrance = self.design.entrances[port]
@@ -166,14 +155,3 @@ class Board:
         return (
             [SizeRow(f"feed {port + 1}", ideal, entrance.width, length, remark)] if length else []
         )
-
-
-def _tidy(pose: Pose) -> tuple[float, float]:
-    return round(pose.x, 9) + 0.0, round(pose.y, 9) + 0.0
-
-
-def _section_json(section: Section) -> dict[str, Any]:
-    if isinstance(section, Chips):
-        return {"kind": section.element.kind} | {str(k): v for k, v in section.values.items()}
-    twin = {"count": 2} if isinstance(section, Stub) and section.twin else {}
-    return {"kind": section.element.kind, "width": section.width, "length": section.length, **twin}

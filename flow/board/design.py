@@ -1,11 +1,13 @@
 """A board's sizes and folds, which tuning and folding improve in turn."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from stripflow.board.feeds import Entrance
+from stripflow.board.printed import Stub
 from stripflow.board.process import Process
-from stripflow.board.sections import Section
+from stripflow.board.section import Section
 
 
 class Corner(NamedTuple):
@@ -53,3 +55,12 @@ class Design:
     """What port 1's feed needs to reach the edge of a folded board."""
     recipe: Recipe | None = None
     """What gave the corners."""
+
+    @cached_property
+    def stubs(self) -> dict[int, Stub]:
+        """The branches that can be folded, by the numbers of their sections."""
+        return {n: each for n, each in enumerate(self.sections) if isinstance(each, Stub)}
+
+    def bent_widths(self) -> list[float]:
+        """Of the through line, at each corner."""
+        return [self.sections[corner.section].sizes["width"] for corner in self.corners]

@@ -1,13 +1,16 @@
 """The way from the board's edge to the network: connector pad, taper and feed line."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from stripflow.board.process import Process
 from stripflow.network.elements import Network
-from stripflow.parts.geometry import on_grid, rounded
-from stripflow.parts.part import Feed, Launch, Part, Taper
+from stripflow.parts.launch import Launch
+from stripflow.parts.line import Feed
+from stripflow.parts.part import Part
+from stripflow.parts.taper import Taper
+from stripflow.pdk.base.grid import on_grid, rounded
 from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.connectors import Connector, nearest_sma
 
@@ -41,7 +44,7 @@ class Entrance:
         return [*parts, Feed(self.width, rest)] if rest > 0 else parts
 
     def outward(self) -> list[Part]:
-        return [_turned_round(part) for part in reversed(self.inward())]
+        return [part.turned_round() for part in reversed(self.inward())]
 
 
 def entrances(
@@ -49,7 +52,7 @@ def entrances(
 ) -> tuple[Entrance, Entrance]:
     """A feed has its end's resistance, or a connector's where no line can have that."""
     ends = (network.source, network.source_model), (network.load, network.load_model)
-    low, high = process.impedance(process.widest_stub), process.impedance(process.narrowest)
+    low, high = process.stubs
     widths = [
         process.width_of(
             CONNECTOR_IMPEDANCE if model or (z != network.source and not low <= z <= high) else z,
@@ -98,11 +101,3 @@ def _launch(connector: Connector, line_width: float, process: Process) -> Launch
     if line_width + 2 * process.neighbour_spacing > room:
         pad = max(pad, connector.ground_length)
     return Launch(connector, rounded(pad + process.rules.neck))
-
-
-def _turned_round(part: Part) -> Part:
-    if isinstance(part, Launch):
-        return replace(part, outward=True)
-    if isinstance(part, Taper):
-        return replace(part, width=part.end_width, end_width=part.width)
-    return part

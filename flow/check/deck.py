@@ -7,9 +7,7 @@ import jinja2
 from stripflow.check import drills, geometry, markers, outline
 from stripflow.check.violations import RULES
 from stripflow.pdk import layers
-from stripflow.pdk.library.rules import Rules
-
-_LIMITS = ("track", "gap", "drill", "annular_ring", "hole_to_hole", "copper_to_edge", "mask_web")
+from stripflow.pdk.library.rules import LEAST_SIZES, Rules
 
 
 def deck_text(rules: Rules, artwork_cell_name: str) -> str:
@@ -22,7 +20,7 @@ def deck_text(rules: Rules, artwork_cell_name: str) -> str:
     return environment.from_string(template).render(
         rules_name=rules.name,
         cell_name=artwork_cell_name,
-        limits={name: geometry.limit_nm(getattr(rules, name)) for name in _LIMITS},
+        limits={name: geometry.limit_nm(getattr(rules, name)) for name in LEAST_SIZES},
         max_size=[geometry.limit_nm(side) for side in rules.max_size],
         descriptions=RULES,
         layers=layers,

@@ -15,7 +15,7 @@ MARKER_SIDE = 400
 """The side of the square drawn round a fault, in µm."""
 
 
-def write_markers(violations: Iterable[Violation], cell_name: str, path: Path) -> None:
+def marker_bytes(violations: Iterable[Violation], cell_name: str) -> bytes:
     """Every rule gets a category, so that a clean file still shows what was checked."""
     database = rdb.ReportDatabase("stripflow")
     database.description = "stripflow checks"
@@ -36,4 +36,4 @@ def write_markers(violations: Iterable[Violation], cell_name: str, path: Path) -
             database.save(str(saved))
         except RuntimeError:
             raise OSError(errno.ENOSPC, f"no space left in {saved.parent.parent}") from None
-        path.write_bytes(saved.read_bytes())
+        return saved.read_bytes()

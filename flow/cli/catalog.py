@@ -13,8 +13,6 @@ if TYPE_CHECKING:
     from stripflow.pdk.library.packages import Package
     from stripflow.pdk.library.rules import Rules
 
-_LIMITS = ("track", "gap", "drill", "annular_ring", "hole_to_hole", "copper_to_edge", "mask_web")
-
 
 def list_catalog(as_json: AsJson = False) -> None:
     """List the laminates, fab rules, connectors, packages and series that a spec can name."""
@@ -65,8 +63,10 @@ def _print_laminates(laminates: "Sequence[Laminate]") -> None:
 
 
 def _print_rules(rules: "Sequence[Rules]") -> None:
-    rows = [(one.name, *(f"{getattr(one, key) / MM:g}" for key in _LIMITS)) for one in rules]
-    print_table(("rules/mm", *_LIMITS), rows)
+    from stripflow.pdk.library.rules import LEAST_SIZES
+
+    rows = [(one.name, *(f"{getattr(one, key) / MM:g}" for key in LEAST_SIZES)) for one in rules]
+    print_table(("rules/mm", *LEAST_SIZES), rows)
 
 
 def _print_connectors(connectors: "Sequence[Connector]") -> None:

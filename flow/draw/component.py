@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from pkgutil import resolve_name
 
 import gdsfactory as gf
 import klayout.db as kdb
@@ -9,15 +10,12 @@ import klayout.db as kdb
 from stripflow import cells
 from stripflow.board.board import Board
 from stripflow.board.nets import net_points
-from stripflow.cells.branches import via_row
-from stripflow.cells.shapes import add_label, add_port, micrometres, shapes
+from stripflow.cells.shapes import add_label, add_port, shapes
 from stripflow.draw.finish import lettering, mask_opening
-from stripflow.parts.branches import Junction, Short
 from stripflow.parts.geometry import Pose
-from stripflow.parts.mount import Mount, Neck
-from stripflow.parts.part import Bend, Launch, Line, Part, Taper
+from stripflow.parts.part import Cell
 from stripflow.pdk import layers
-from stripflow.pdk.library.rules import Rules
+from stripflow.pdk.base.grid import micrometres
 
 # How far a bare feed's ground reaches to each side of it, in substrate heights and at most.
 _GROUND_REACH = (3, 4e-3)
@@ -40,9 +38,9 @@ def draw(board: Board, name: str) -> gf.Component:
     component.add_ref(cells.board((width, height), micrometres(board.rules.copper_to_edge)))
     pads = kdb.Region()
     for part, pose in board.parts:
-        if part.length > 0:
-            instance = _place(component, part, pose, board.rules)
-            if isinstance(part, Launch | Mount):
+        if part.length > 0 and (cell := part.cell(board.rules)):
+            instance = _place(component, cell, pose)
+            if part.is_soldered:
                 pads += _openings(instance)
     for net, (x, y) in net_points(board):
         add_label(component, net, (micrometres(x), micrometres(y)), layers.NET_LABEL)
@@ -63,40 +61,10 @@ def draw(board: Board, name: str) -> gf.Component:
     return component
 
 
-def _cell(part: Part, rules: Rules) -> gf.Component:
-    match part:
-        case Line():
-            return cells.line(
-                micrometres(part.width), micrometres(part.length), not isinstance(part, Neck)
-            )
-        case Junction():
-            left, right = (
-                micrometres(arm[0].widths[0]) if arm else 0.0 for arm in (part.left, part.right)
-            )
-            return cells.tee(micrometres(part.width), left, right, part.bare)
-        case Short():
-            return via_row(micrometres(part.width), part.vias, part.bare)
-        case Mount():
-            package, kinds = part.chips[0].package, tuple(chip.kind for chip in part.chips)
-            return cells.series_pads(
-                package, kinds, micrometres(part.neck), micrometres(part.tail), rules
-            )
-        case Taper():
-            return cells.taper(
-                micrometres(part.width), micrometres(part.end_width), micrometres(part.length)
-            )
-        case Bend():
-            return cells.bend(micrometres(part.width), part.mitre, part.turn)
-        case Launch():
-            return cells.sma(part.connector, micrometres(part.length), rules)
-    raise TypeError(f"no cell draws a {part.kind}")
-
-
-def _place(component: gf.Component, part: Part, pose: Pose, rules: Rules) -> gf.ComponentReference:
-    if isinstance(part, Launch) and part.outward:
-        pose = pose.then(Pose(part.length, 0, 2))
-    instance = component.add_ref(_cell(part, rules))
-    instance.dtrans = kdb.DTrans(pose.heading, False, micrometres(pose.x), micrometres(pose.y))
+def _place(component: gf.Component, cell: Cell, start: Pose) -> gf.ComponentReference:
+    instance = component.add_ref(resolve_name(cell.function)(*cell.arguments))
+    x, y, heading = start.then(cell.pose)
+    instance.dtrans = kdb.DTrans(heading, False, micrometres(x), micrometres(y))
     return instance
 
 

@@ -12,7 +12,7 @@ from stripflow.em.solution import REFERENCE, Solution
 from stripflow.em.solve import Task
 from stripflow.em.structure import Gap, Structure
 from stripflow.network.cascade import LEAST_FREQUENCY, Cascade
-from stripflow.network.figures import key_figures
+from stripflow.network.half_power import half_power_points
 from stripflow.network.limits import Limit
 from stripflow.network.response import Response
 from stripflow.pdk.base.arrays import Real
@@ -42,7 +42,7 @@ def task_for(
     at = board.design.process.frequency
     if not (limits or board.network.passbands):
         # Loss set at the frequency where short sections are a quarter wave would be far too high.
-        at = min([at, *key_figures(board.response, (), sweep).half_power[:1]])
+        at = min([at, *half_power_points(board.response, (), sweep)[:1]])
     focus = max([_FOCUS * at, *(limit.edges[1] for limit in limits)])
     return Task.of(structure, sweep, at, mesh, focus)
 
@@ -55,5 +55,5 @@ def response_of(
     s = solution.ended_in([each.chip.impedance(solved) for each in board.placements()])
     s11, s12, s21, s22 = (np.interp(frequency, solved, each) for each in s.reshape(-1, 4).T)
     return Cascade.of_waves(s11, (s12 + s21) / 2, s22, REFERENCE).response(
-        frequency, *board.network.ends(frequency), reference
+        frequency, *board.network.terminations(frequency), reference
     )

@@ -13,7 +13,7 @@ from stripflow.draw.artwork import NM
 from stripflow.em.axis import Axis, Edge, graded
 from stripflow.em.contours import Point, Side, rings, sides, slants
 from stripflow.em.posts import Post, post_for
-from stripflow.em.rims import Rim, fit
+from stripflow.em.rims import Rim, edge_cell
 from stripflow.em.structure import Structure
 from stripflow.parts.geometry import Box
 from stripflow.pdk.base.arrays import Real
@@ -186,7 +186,7 @@ def _rims(
         for side in next(_side_groups(structure, axis)):
             if side.high - side.low < _SHORTEST_EDGE * depth:
                 continue
-            inner, outer, factor, acting = fit(grid, side.at, side.outward, depth)
+            inner, outer, factor, acting = edge_cell(grid, side.at, side.outward, depth)
             low, high = sorted((inner, outer))
             spans = (side.low, low, side.high, high) if axis else (low, side.low, high, side.high)
             yield Rim(axis, Box(*spans), factor), abs(acting - side.at)

@@ -26,7 +26,7 @@ class Rim(NamedTuple):
     factor: float
 
 
-class Fit(NamedTuple):
+class EdgeCell(NamedTuple):
     inner: float
     """The last grid line on the copper."""
     outer: float
@@ -35,7 +35,7 @@ class Fit(NamedTuple):
     """Where the edge then acts."""
 
 
-def fit(axis: Axis, at: float, outward: int, depth: float) -> Fit:
+def edge_cell(axis: Axis, at: float, outward: int, depth: float) -> EdgeCell:
     """`depth` is the height of the cells at the sheet."""
     inner, outer = axis.cell_at(at, outward)
     cell = abs(outer - inner)
@@ -47,4 +47,4 @@ def fit(axis: Axis, at: float, outward: int, depth: float) -> Fit:
     wanted = min((abs(at - inner) - reach) / way, 0.99)
     factor = round(min(max(1 + halfway * wanted / (1 - wanted), _LEAST_FACTOR), _MOST_FACTOR), 2)
     moved = way * (factor - 1) / (factor - 1 + halfway)
-    return Fit(inner, outer, factor, inner + outward * (reach + moved))
+    return EdgeCell(inner, outer, factor, inner + outward * (reach + moved))

@@ -13,12 +13,13 @@ from stripflow.em.signals import Timing
 from stripflow.em.structure import Gap, Structure
 from stripflow.parts.geometry import Box, Pose
 from stripflow.pdk.base.units import UM
-from stripflow.pdk.models.microstrip import LIGHT_SPEED, MU_0
+from stripflow.pdk.models.discontinuities import EPSILON_0
+from stripflow.pdk.models.microstrip import LIGHT_SPEED
 
 _PORT_RESISTANCE = 50.0
 Corner = tuple[float, float, float]
 
-_EPSILON_0 = 1 / (MU_0 * LIGHT_SPEED**2)
+
 _LAMINATE, _SLEEVES, _RIMS, _SOURCES, _METAL = 0, 1, 2, 5, 10
 # The solver samples a material a quarter of a cell from each grid line.
 _RIM_DEPTH = 0.4
@@ -83,7 +84,7 @@ class _Scene:
     def _add_materials(self, at: float) -> None:
         substrate = self._structure.substrate
         er, tand = map(float, substrate.dielectric(at))
-        kappa = 2 * math.pi * at * _EPSILON_0 * er * tand
+        kappa = 2 * math.pi * at * EPSILON_0 * er * tand
         laminate = self._material("laminate", er, kappa)
         _boxes(laminate, _LAMINATE, self._upright(self._structure.laminate))
         for number, (_, box, factor) in enumerate(self._mesh.posts):

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +11,7 @@ from pathlib import Path
 from stripflow.em.process import MODEL, ONE_THREAD, PROGRAM
 from stripflow.em.scene import Run
 from stripflow.em.signals import Recording, read_recording
+from stripflow.pdk.base.files import replace_files
 
 # Enough for a tuning and its corners on both meshes.
 KEYS_KEPT = 24
@@ -49,7 +50,7 @@ class Store:
         sh += [f"(cd {place} && {call})" for place, call in calls]
         bat = ["@echo off", "setlocal"]
         bat += [f'cd /d "%~dp0{place}" && {call} || exit /b 1' for place, call in calls]
-        _write(
+        replace_files(
             models
             | {
                 self.folder / "README.txt": _README,
@@ -74,7 +75,7 @@ class Store:
 
     def save(self, run: Run, recording: Recording) -> None:
         files = {self._place(run) / f"{run.key}-{name}": text for name, text in recording.items()}
-        _write(files | {self._seal(run): _digest(run, recording)})
+        replace_files(files | {self._seal(run): _digest(run, recording)})
         self._prune()
 
     def describe(self, run: Run) -> str:
@@ -102,15 +103,3 @@ class Store:
 
 def _digest(run: Run, recording: Recording) -> str:
     return hashlib.sha256(ascii((run.timing, sorted(recording.items()))).encode()).hexdigest()
-
-
-def _write(texts: Mapping[Path, str]) -> None:
-    """A reader sees each file whole or not at all."""
-    for file, text in texts.items():
-        file.parent.mkdir(parents=True, exist_ok=True)
-        partial = file.with_name(f".partial-{os.getpid()}")
-        try:
-            partial.write_bytes(text.encode())
-            partial.replace(file)
-        finally:
-            partial.unlink(missing_ok=True)

@@ -31,21 +31,28 @@ class _Item(NamedTuple):
     angle: int
 
 
-def assembly_files(board: Board) -> dict[str, str]:
-    """By file name. A board without parts or connectors gets the headings alone."""
-    items = sorted(_items(board), key=lambda item: (item.reference[0], int(item.reference[1:])))
+def bom_text(board: Board) -> str:
+    """A board without chips or connectors gets the headings alone."""
     groups: dict[_Article, list[str]] = {}
-    for item in items:
+    for item in _in_order(board):
         groups.setdefault(item.article, []).append(item.reference)
-    bom = []
+    rows = []
     for article, references in groups.items():
         comment, footprint, name, description = map(_as_text, article)
-        bom.append((comment, ",".join(references), footprint, len(references), name, description))
-    positions = [
+        rows.append((comment, ",".join(references), footprint, len(references), name, description))
+    return _csv([_BOM, *rows])
+
+
+def positions_text(board: Board) -> str:
+    rows = [
         (item.reference, f"{item.x / MM:.4f}mm", f"{item.y / MM:.4f}mm", "Top", item.angle % 360)
-        for item in items
+        for item in _in_order(board)
     ]
-    return {"bom.csv": _csv([_BOM, *bom]), "positions.csv": _csv([_POSITIONS, *positions])}
+    return _csv([_POSITIONS, *rows])
+
+
+def _in_order(board: Board) -> list[_Item]:
+    return sorted(_items(board), key=lambda item: (item.reference[0], int(item.reference[1:])))
 
 
 def _items(board: Board) -> Iterator[_Item]:
@@ -55,7 +62,7 @@ def _items(board: Board) -> Iterator[_Item]:
         article = _Article(
             connector.name, "Edge launch", connector.name, "Edge-launch connector, soldered by hand"
         )
-        inward = -connector.signal_length / 2
+        inward = -connector.signal_pad.x
         for number, port in enumerate(board.ports, 1):
             turn = math.radians(port.angle)
             x, y = port.x + inward * math.cos(turn), port.y + inward * math.sin(turn)

@@ -24,7 +24,6 @@ def fab_zip(
     substrate: Substrate,
     rules: Rules,
     launches: Sequence[tuple[float, float]],
-    remarks: Sequence[str] = (),
 ) -> bytes:
     """Gerbers, drill file, job file and note. `launches` are the ports' positions in metres.
 
@@ -42,7 +41,7 @@ def fab_zip(
         files[file] = excellon_text(name, holes)
         confirm_drills(file, files[file], artwork)
     files[f"{stem}.gbrjob"] = job_text(name, artwork, substrate, rules)
-    files[f"{stem}-note.txt"] = note_text(name, artwork, holes, substrate, rules, launches, remarks)
+    files[f"{stem}-note.txt"] = note_text(name, artwork, holes, substrate, rules, launches)
     return _zipped(files)
 
 

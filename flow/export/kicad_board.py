@@ -12,11 +12,12 @@ from stripflow.board.board import Board, Port
 from stripflow.draw.artwork import Artwork
 from stripflow.export import kicad_items as kicad
 from stripflow.export.kicad_items import Frame, Via, mm, nm, quoted
-from stripflow.parts.mount import Placement
+from stripflow.parts.part import Placement
 from stripflow.pdk import layers
 from stripflow.pdk.layers import GROUND_NET
 from stripflow.pdk.library.connectors import Connector
 from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.library.pads import Pad
 
 # In nm: from the corner of KiCad's sheet to the board's.
 _MARGIN = 25_000_000
@@ -148,10 +149,9 @@ def _island(
 
 def _chip(part: Placement, board: Board, frame: Frame, nets: _Nets) -> str:
     chip, place = part.chip, _place(part)
-    size, pitch = (chip.land.along, chip.land.across), chip.land.pitch
     items = ["(attr smd)", *kicad.footprint_fields(part.reference, chip.label, board.rules)]
-    for number, x in ((1, -pitch / 2), (2, pitch / 2)):
-        items.append(_pad(number, (x, 0), size, '"F.Cu" "F.Paste" "F.Mask"', place, nets))
+    for number, pad in enumerate(chip.land.pads(), 1):
+        items.append(_pad(number, pad, '"F.Cu" "F.Paste" "F.Mask"', place, nets))
     return _footprint(f"{chip.kind.upper()}{chip.package}", place, frame, items)
 
 
@@ -159,17 +159,13 @@ def _connector(
     reference: str, lands: Connector, port: Port, board: Board, frame: Frame, nets: _Nets
 ) -> str:
     place, top, bottom = _place(port), '"F.Cu" "F.Mask"', '"B.Cu" "B.Mask"'
-    signal = lands.signal_length, lands.signal_width
-    ground = lands.ground_length, lands.ground_width
+    # The footprint's x points out of the board.
+    signal, *grounds = (pad._replace(x=-pad.x) for pad in (lands.signal_pad, *lands.ground_pads))
     items = [
         "(attr smd)",
         *kicad.footprint_fields(reference, lands.name, board.rules),
-        _pad(1, (-signal[0] / 2, 0), signal, top, place, nets),
-        *(
-            _pad(2, (-ground[0] / 2, side * lands.ground_offset), ground, face, place, nets)
-            for face in (top, bottom)
-            for side in (1, -1)
-        ),
+        _pad(1, signal, top, place, nets),
+        *(_pad(2, pad, face, place, nets) for face in (top, bottom) for pad in grounds),
     ]
     return _footprint("Edge_launch", place, frame, items)
 
@@ -183,17 +179,11 @@ def _footprint(name: str, place: kdb.Trans, frame: Frame, items: list[str]) -> s
     return kicad.block(f'footprint {quoted(name)} (layer "F.Cu") {at}', items)
 
 
-def _pad(
-    number: int,
-    centre: tuple[float, float],
-    size: tuple[float, float],
-    faces: str,
-    place: kdb.Trans,
-    nets: _Nets,
-) -> str:
+def _pad(number: int, pad: Pad, faces: str, place: kdb.Trans, nets: _Nets) -> str:
     """On the net of the copper there. KiCad takes its position as local, but not its angle."""
-    point = kdb.Point(nm(centre[0]), nm(centre[1]))
+    point = kdb.Point(nm(pad.x), nm(pad.y))
     return (
         f'(pad "{number}" smd rect (at {mm(point.x, -point.y)} {90 * place.angle}) '
-        f"(size {mm(*map(nm, size))}) (layers {faces}) {nets.clause(nets.at(place * point))})"
+        f"(size {mm(nm(pad.along), nm(pad.across))}) (layers {faces}) "
+        f"{nets.clause(nets.at(place * point))})"
     )

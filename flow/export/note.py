@@ -35,7 +35,6 @@ def note_text(
     substrate: Substrate,
     rules: Rules,
     launches: Sequence[tuple[float, float]],
-    remarks: Sequence[str],
 ) -> str:
     stem = file_stem(name)
     files = [f"{stem}.{film.extension}  {film.description}" for film in FILMS]
@@ -53,7 +52,6 @@ def note_text(
         "Mask and finish": _FINISH,
         "Edge launches": _launch_pads(artwork, rules, launches),
         "Assembly": () if artwork.regions[layers.PASTE].is_empty() else _ASSEMBLY,
-        "Remarks": remarks,
         "Files": [*files, f"{stem}.gbrjob  Gerber job file"],
     }
     lines = [f"{name}: fabrication note"]

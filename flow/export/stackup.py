@@ -8,7 +8,7 @@ import klayout.db as kdb
 from stripflow.board.board import Board
 from stripflow.draw.artwork import NM, Artwork
 from stripflow.parts.geometry import Pose
-from stripflow.parts.mount import Placement
+from stripflow.parts.part import Placement
 from stripflow.pdk import layers
 from stripflow.pdk.library.chips import NOUNS, UNITS
 from stripflow.pdk.library.laminates import Substrate
@@ -59,7 +59,7 @@ def _materials(substrate: Substrate) -> dict[str, Any]:
 
 def _part(placement: Placement, artwork: Artwork) -> dict[str, Any]:
     chip, pose = placement.chip, Pose(placement.x, placement.y, placement.angle // 90)
-    pads = (pose.point(way * chip.land.pitch / 2, 0) for way in (-1, 1))
+    pads = (pose.point(pad.x, pad.y) for pad in chip.land.pads())
     axis = kdb.Edge(*(kdb.Point(round(x / NM), round(y / NM)) for x, y in pads))
     # Taken from the copper, because a line that a pad lies in may narrow the gap.
     bare = kdb.Edges(axis) - artwork.regions[layers.TOP_COPPER]

@@ -1,4 +1,4 @@
-"""A board on the bench: the values that a measurement can reveal, and the waves that they give."""
+"""A board as made: the values that a measurement can reveal, and the waves that they give."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -7,10 +7,8 @@ import numpy as np
 
 from stripflow.board.board import Board
 from stripflow.network.cascade import Cascade
-from stripflow.parts.medium import Errors, Medium
+from stripflow.parts.medium import Errors
 from stripflow.parts.model import model
-from stripflow.parts.part import Part, stamped
-from stripflow.parts.step import Step
 from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.measured.waves import REFERENCE
 
@@ -21,7 +19,7 @@ _DELAYS = (-100e-12, 400e-12)
 _DELAY_STEPS_A_PERIOD, _DELAY_STEPS = 24, (11, 201)
 
 
-class Values(NamedTuple):
+class AsMade(NamedTuple):
     """Of a board as made. A connector is a matched line, then a capacitance at the board's edge."""
 
     er: Value
@@ -40,45 +38,26 @@ class Values(NamedTuple):
 EXTRAS = ("loss", "capacitance", "steps")
 
 
-@dataclass(frozen=True, eq=False)
-class _ScaledStep(Part):
-    kind = "step"
-    step: Step
-    strength: Value
-    length: float = 0.0
-
-    @property
-    def widths(self) -> tuple[float, ...]:
-        return self.step.widths
-
-    def stamp(self, cascade: Cascade, medium: Medium) -> None:
-        """A step is one series Z and one shunt Y: b is Z, c is Y, and a or d is 1 + ZY."""
-        alone, k = stamped(Cascade(), [self.step], medium), self.strength
-        a, d = (1 + k * k * (entry - 1) for entry in (alone.a, alone.d))
-        cascade.two_port(a, k * alone.b, k * alone.c, d)
+def nominal(board: Board) -> AsMade:
+    return AsMade(board.substrate.er, board.substrate.tand)
 
 
-def nominal(board: Board) -> Values:
-    return Values(board.substrate.er, board.substrate.tand)
-
-
-def bounds(board: Board) -> tuple[Values, Values]:
+def bounds(board: Board) -> tuple[AsMade, AsMade]:
     er, (early, late) = board.substrate.er, _DELAYS
     etch = min(0.3e-3, 0.6 * min(width for part in board.chain for width in part.widths))
     return (
-        Values(max(er / _ER_REACH, 1.0), 0.0, -etch, early, early, -0.5e-12, 0.0, 0.0),
-        Values(min(er * _ER_REACH, 130.0), 0.2, etch, late, late, 0.5e-12, 0.5, 2.0),
+        AsMade(max(er / _ER_REACH, 1.0), 0.0, -etch, early, early, -0.5e-12, 0.0, 0.0),
+        AsMade(min(er * _ER_REACH, 130.0), 0.2, etch, late, late, 0.5e-12, 0.5, 2.0),
     )
 
 
-def waves(board: Board, frequency: Real, values: Values) -> Complex:
+def waves(board: Board, frequency: Real, values: AsMade) -> Complex:
     """S11, S21 and S22 at 50 ohm, along the last axis but one. Columns of values make a batch."""
     made = replace(board.substrate, er=values.er, tand=values.tand)
     jw = 2j * np.pi * frequency
-    chain = [_ScaledStep(p, values.steps) if isinstance(p, Step) else p for p in board.chain]
     cascade = Cascade()
     cascade.shunt(jw * values.capacitance)
-    cascade.then(model(chain, made, frequency, Errors(values.etch)))
+    cascade.then(model(board.chain, made, frequency, Errors(values.etch, steps=values.steps)))
     cascade.shunt(jw * values.capacitance)
     s11, s21 = cascade.waves(REFERENCE, REFERENCE)
     cascade.a, cascade.d = cascade.d, cascade.a
@@ -104,13 +83,13 @@ class Traces:
     def swapped(self) -> "Traces":
         return replace(self, waves=self.waves[::-1])
 
-    def errors(self, board: Board, values: Values) -> Complex:
+    def errors(self, board: Board, values: AsMade) -> Complex:
         """The model less the measurement, for the rows that were measured."""
         errors = waves(board, self.frequency, values) - self.waves
         return np.asarray(errors[..., self.waves.any(axis=1), :])
 
 
-def starts(board: Board, traces: Traces, count: int) -> list[Values]:
+def starts(board: Board, traces: Traces, count: int) -> list[AsMade]:
     """The best dips on a grid of εr and both delays: phase wraps, so a descent must start close."""
     frequency, (low, high) = traces.frequency, bounds(board)
     ers = np.geomspace(low.er, high.er, _ER_STEPS)

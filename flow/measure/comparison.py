@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from stripflow.board.board import Board
-from stripflow.measure.as_made import EXTRAS, Values, nominal
+from stripflow.measure.as_made import EXTRAS, AsMade, nominal
 from stripflow.measure.findings import Finding
-from stripflow.measure.fit import Fit
+from stripflow.measure.fit import BoardFit
 from stripflow.network.elements import Band
-from stripflow.network.limits import Verdict
+from stripflow.network.limits import Verdict, requirements_json
 from stripflow.network.response import Response
 from stripflow.pdk.base.units import UM
 
@@ -34,7 +34,7 @@ class Comparison:
     board: Board
     band: Band
     """Where it was fitted."""
-    fit: Fit
+    fit: BoardFit
     curves: dict[str, Response]
     """The "measured", "predicted" and "fitted" responses, between the design's own ends."""
     findings: tuple[Finding, ...]
@@ -61,7 +61,7 @@ class Comparison:
         """A table for people: each value's name, nominal, fitted and standard error."""
         rows = []
         for name, before, after in zip(
-            Values._fields, nominal(self.board), self.fit.values, strict=True
+            AsMade._fields, nominal(self.board), self.fit.values, strict=True
         ):
             (label, unit, size), error = QUANTITIES[name], self.fit.uncertainty.get(name)
             if error is not None or name not in EXTRAS:
@@ -72,19 +72,19 @@ class Comparison:
         return rows
 
     def to_json(self) -> dict[str, Any]:
-        fit = self.fit
+        fit, unjudged = self.fit, [each.limit for each in self.findings if not each.verdict]
         return {
             "format": 1,
             "edges": list(self.band),
             "fitted": _values_json(fit.values._asdict()),
             "uncertainty": _values_json(fit.uncertainty),
-            "held": [name for name in Values._fields if name not in fit.uncertainty],
+            "held": [name for name in AsMade._fields if name not in fit.uncertainty],
             "entangled": [list(pair) for pair in fit.entangled],
             "rms": fit.rms,
             "rms_before": fit.rms_before,
             "good_fit": fit.good,
             "swapped": fit.swapped,
-            "requirements": _requirements_json(self.findings),
+            "requirements": requirements_json(self.verdicts, unjudged),
             "notes": list(self.notes),
             "warnings": list(self.warnings),
             "files": [str(file) for file in self.files],
@@ -92,25 +92,6 @@ class Comparison:
 
 
 def _values_json(values: dict[str, Any]) -> dict[str, Any]:
-    named = {name: values.get(name) for name in Values._fields}
+    named = {name: values.get(name) for name in AsMade._fields}
     delays = [named.pop("delay1"), named.pop("delay2")]
     return named | {"delay": delays}
-
-
-def _requirements_json(findings: tuple[Finding, ...]) -> list[dict[str, Any]]:
-    """As a build's, with null for what is unjudged. A miss outranks that, and that a pass."""
-    tables: dict[int, list[Finding]] = {}
-    for finding in findings:
-        tables.setdefault(finding.limit.requirement, []).append(finding)
-    entries = []
-    for table in tables.values():
-        lead = min(table, key=lambda finding: (False, None, True).index(finding.met))
-        limits = {one.limit.kind: {"limit": one.limit.level, **_finding_json(one)} for one in table}
-        entries.append({**_finding_json(lead), "edges": list(lead.limit.edges), "limits": limits})
-    return entries
-
-
-def _finding_json(finding: Finding) -> dict[str, Any]:
-    verdict = finding.verdict
-    worst, frequency = (verdict.worst, verdict.frequency) if verdict else (None, None)
-    return {"met": finding.met, "worst": worst, "frequency": frequency}

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripflow.board.board import Board
-from stripflow.measure.as_made import EXTRAS, Traces, Values, bounds, nominal, starts
+from stripflow.measure.as_made import EXTRAS, AsMade, Traces, bounds, nominal, starts
 from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.base.least_squares import least_squares
 
-_NAMES = Values._fields
+_NAMES = AsMade._fields
 _POINTS, _STARTS, _STEPS, _TOLERANCE = 801, 3, 40, 1e-5
 # In S. Above it the model describes another board than the measured one.
 POOR_RMS = 0.05
@@ -23,8 +23,8 @@ _NUDGE = 1e-6
 
 
 @dataclass(frozen=True)
-class Fit:
-    values: Values
+class BoardFit:
+    values: AsMade
     uncertainty: dict[str, float]
     """The standard error of each value that was fitted; the others are held at nominal."""
     entangled: tuple[tuple[str, str], ...]
@@ -40,7 +40,7 @@ class Fit:
         return self.rms <= POOR_RMS and "er" not in self.at_bounds
 
 
-def fit_board(board: Board, traces: Traces) -> Fit:
+def fit_board(board: Board, traces: Traces) -> BoardFit:
     chosen = np.unique(np.linspace(0, len(traces.frequency) - 1, _POINTS).round().astype(int))
     thinned = Traces(traces.frequency[chosen], traces.waves[:, chosen])
     forward, backward = _Problem(board, thinned), _Problem(board, thinned.swapped())
@@ -63,8 +63,8 @@ def fit_board(board: Board, traces: Traces) -> Fit:
             point = problem.descend(point, free)
     errors = np.sqrt(np.diag(problem.covariance(point, doubts))) * problem.span
     pressed = free & ((point <= problem.low) | (point >= problem.high))
-    return Fit(
-        Values(*np.clip(problem.values(point), *bounds(board)).tolist()),
+    return BoardFit(
+        AsMade(*np.clip(problem.values(point), *bounds(board)).tolist()),
         {name: float(errors[n]) for n, name in enumerate(_NAMES) if free[n]},
         tuple(entangled),
         swapped,
@@ -105,7 +105,7 @@ class _Problem:
 
     def errors(self, points: Real) -> Complex:
         """Points × traces × frequencies."""
-        return self.traces.errors(self.board, Values(*self.values(points).T[..., None]))
+        return self.traces.errors(self.board, AsMade(*self.values(points).T[..., None]))
 
     def residuals(self, points: Real) -> Real:
         errors = self.errors(points).reshape(len(points), -1)
@@ -115,20 +115,7 @@ class _Problem:
         return float(np.sqrt(np.mean(abs(self.errors(point[None])) ** 2)))
 
     def descend(self, point: Real, free: Value) -> Real:
-        def filled(parts: Real) -> Real:
-            points = np.tile(point, (len(parts), 1))
-            points[:, free] = parts
-            return points
-
-        best = least_squares(
-            lambda parts: self.residuals(filled(parts)),
-            point[free],
-            self.low[free],
-            self.high[free],
-            _STEPS,
-            _TOLERANCE,
-        )
-        return np.asarray(filled(best[None])[0])
+        return least_squares(self.residuals, point, self.low, self.high, _STEPS, _TOLERANCE, free)
 
     def search(self) -> Real:
         every = np.ones(len(_NAMES), bool)

@@ -2,13 +2,13 @@
 
 from stripflow.board.board import Board
 from stripflow.measure.comparison import QUANTITIES
-from stripflow.measure.fit import POOR_RMS, Fit
+from stripflow.measure.fit import POOR_RMS, BoardFit
 from stripflow.pdk.base.units import UM
 
 _SUSPECT_ER = 0.1
 
 
-def fit_warnings(board: Board, fit: Fit) -> list[str]:
+def fit_warnings(board: Board, fit: BoardFit) -> list[str]:
     if not fit.good:
         cause = (
             f"the rms error in S is {fit.rms:.2g}, over {POOR_RMS:g}"
@@ -35,7 +35,7 @@ def fit_warnings(board: Board, fit: Fit) -> list[str]:
     return warnings
 
 
-def fit_notes(board: Board, fit: Fit) -> list[str]:
+def fit_notes(board: Board, fit: BoardFit) -> list[str]:
     if not fit.good:
         return []
     notes = []

@@ -2,8 +2,23 @@
 
 import json
 
-from stripflow.pdk.base.units import MM, UM
+from stripflow.measure.comparison import Comparison
+from stripflow.pdk.base.units import MM, UM, show_band
 from stripflow.pdk.library.laminates import Laminate
+
+
+def fitted_laminate_text(comparison: Comparison, laminate: Laminate) -> str:
+    fit, substrate = comparison.fit, comparison.board.substrate
+    held = "".join(f"; {name} held" for name in ("er", "tand") if name not in fit.uncertainty)
+    fitted = {
+        "source": f"Fitted to {comparison.file}, {show_band(*comparison.band)}, "
+        f"with an rms error in S of {fit.rms:.2g}{held}",
+        "er": fit.values.er,
+        "tand": fit.values.tand,
+        "height": substrate.height,
+        "copper": substrate.copper,
+    }
+    return laminate_text(laminate.model_copy(update=fitted))
 
 
 def laminate_text(laminate: Laminate) -> str:

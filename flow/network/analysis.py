@@ -32,14 +32,16 @@ def analyse(network: Network, frequency: Real, reference: float | None = None) -
     frequency = _sweep(frequency)
     cascade = cascade_of(network.elements, frequency)
     return cascade.response(
-        frequency, *network.ends(frequency), reference or network.source or network.load
+        frequency, *network.terminations(frequency), reference or network.source or network.load
     )
 
 
 def input_impedance(network: Network, frequency: Real) -> Complex:
     """What the source sees with the load in place, in ohms. An open circuit is huge but finite."""
     frequency = _sweep(frequency)
-    impedance = cascade_of(network.elements, frequency).input_impedance(network.ends(frequency)[1])
+    impedance = cascade_of(network.elements, frequency).input_impedance(
+        network.terminations(frequency)[1]
+    )
     return np.broadcast_to(impedance, frequency.shape).astype(complex)
 
 
@@ -73,7 +75,7 @@ def gain_surface(network: Network, frequency: Real, angle: Real) -> Real:
     shortest = min((element.delay for element in network.elements if element.delay), default=1.0)
     stretch: Value = _sweep(angle)[:, None] / (2 * np.pi * frequency * shortest)
     elements = (replace(element, delay=element.delay * stretch) for element in network.elements)
-    _, transmission = cascade_of(elements, frequency).waves(*network.ends(frequency))
+    _, transmission = cascade_of(elements, frequency).waves(*network.terminations(frequency))
     return np.asarray(np.abs(np.broadcast_to(transmission, stretch.shape)) ** 2)
 
 
@@ -83,7 +85,7 @@ def _drive(network: Network, frequency: Real) -> Value:
     Unlike the transmission, it keeps its phase where nothing gets through.
     """
     m = cascade_of(network.elements, frequency)
-    source, load = network.ends(frequency)
+    source, load = network.terminations(frequency)
     return m.a * load + m.b + source * (m.c * load + m.d)
 
 

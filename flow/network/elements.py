@@ -118,7 +118,7 @@ class Network:
     load_model: Termination | None = None
     """Where given, these are its ends, and `source` and `load` only their nominal resistances."""
 
-    def ends(self, frequency: Real) -> tuple[Value, Value]:
+    def terminations(self, frequency: Real) -> tuple[Value, Value]:
         """The source's and the load's impedance."""
         return (
             self.source_model.impedance(frequency) if self.source_model else self.source,

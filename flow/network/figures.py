@@ -1,23 +1,20 @@
 """The few figures that sum up a response."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stripflow.network.elements import Band, Network
+from stripflow.network.half_power import half_power_points
 from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.network.match_figures import match_band
-from stripflow.network.response import Response
-from stripflow.pdk.base.arrays import Real
+from stripflow.network.response import Respond
+from stripflow.pdk.base.arrays import Flags, Real
 from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.base.wording import plural, show_points
 
-# Where no pass band tells which points matter; lines repeat theirs for ever.
-_MOST_POINTS = 4
-_ZOOMS, _ZOOM_POINTS = 3, 65
 _SHOWN_POINTS = 601
 # A match is shown with half its band's width to each side, and at least this share of its top.
 _LEAST_SKIRT = 0.02
@@ -41,7 +38,7 @@ class KeyFigures:
         return rows
 
 
-def is_known(network: Network, frequency: Real) -> NDArray[np.bool_]:
+def is_known(network: Network, frequency: Real) -> Flags:
     """At which frequencies both ends have data."""
     low, high = network.known
     return (low <= frequency) & (frequency <= high)
@@ -63,36 +60,9 @@ def shown_sweep(network: Network, sweep: Real, limits: Sequence[Limit] = ()) -> 
     return np.linspace(float(low), float(high), _SHOWN_POINTS)
 
 
-def key_figures(
-    respond: Callable[[Real], Response], passbands: Sequence[Band], sweep: Real
-) -> KeyFigures:
+def key_figures(respond: Respond, passbands: Sequence[Band], sweep: Real) -> KeyFigures:
     """Looks for 3 dB points along `sweep`, at whose top a pass band without an end is cut off."""
     top = float(sweep[-1])
     bands = [(low, max(top, low) if math.isinf(high) else high) for low, high in passbands]
     limits = [Limit(kind, 0.0, band) for band in bands for kind in ("max_loss", "min_return_loss")]
-    return KeyFigures(_half_power_points(respond, passbands, sweep), judge(limits, respond))
-
-
-def _half_power_points(
-    respond: Callable[[Real], Response], passbands: Sequence[Band], sweep: Real
-) -> tuple[float, ...]:
-    """The one nearest to each band edge, or else the lowest few."""
-    gain = respond(sweep).gain
-    inside = [gain[(sweep >= low) & (sweep <= high)] for low, high in passbands]
-    half = max((each.max() for each in inside if each.size), default=gain.max()) / 2
-    slope = np.diff((gain > half).astype(int))
-    steps = [] if passbands else list(np.flatnonzero(slope)[:_MOST_POINTS])
-    for band in passbands:
-        for edge, direction in zip(band, (1, -1), strict=True):
-            crossings = np.flatnonzero(slope == direction)
-            if 0 < edge < math.inf and crossings.size:
-                steps.append(crossings[np.argmin(abs(sweep[crossings] - edge))])
-    return tuple(_crossing(respond, half, sweep[at], sweep[at + 1]) for at in sorted(set(steps)))
-
-
-def _crossing(respond: Callable[[Real], Response], gain: float, low: float, high: float) -> float:
-    for _ in range(_ZOOMS):
-        grid = np.linspace(low, high, _ZOOM_POINTS)
-        at = np.argmax(np.diff(respond(grid).gain > gain))
-        low, high = grid[at], grid[at + 1]
-    return float(low + high) / 2
+    return KeyFigures(half_power_points(respond, passbands, sweep), judge(limits, respond))

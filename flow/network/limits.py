@@ -1,13 +1,14 @@
 """Limits on a response, and how a response stands against them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from itertools import groupby
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from stripflow.network.elements import Band
-from stripflow.network.response import Response
+from stripflow.network.response import Respond, Response
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.units import show, show_band
 
@@ -65,11 +66,32 @@ def reach(bands: Sequence[Band]) -> Band | None:
     return (min(low for low, _ in bands), max(high for _, high in bands)) if bands else None
 
 
-def judge(limits: Sequence[Limit], respond: Callable[[Real], Response]) -> tuple[Verdict, ...]:
+def judge(limits: Sequence[Limit], respond: Respond) -> tuple[Verdict, ...]:
     return tuple(_worst_point(limit, respond) for limit in limits)
 
 
-def _worst_point(limit: Limit, respond: Callable[[Real], Response]) -> Verdict:
+def requirements_json(
+    verdicts: Sequence[Verdict], unjudged: Sequence[Limit] = ()
+) -> list[dict[str, Any]]:
+    """An entry for each [[require]], with the figures of its first limit that is not met."""
+    figures: dict[Limit, dict[str, Any]] = {
+        **{limit: dict.fromkeys(("met", "worst", "frequency")) for limit in unjudged},
+        **{v.limit: {"met": v.met, "worst": v.worst, "frequency": v.frequency} for v in verdicts},
+    }
+    in_order = sorted(
+        figures, key=lambda one: (one.requirement, get_args(LimitKind).index(one.kind))
+    )
+    entries = []
+    for _, group in groupby(in_order, key=lambda limit: limit.requirement):
+        table = list(group)
+        # A miss outranks a limit that is unjudged, and that a pass.
+        lead = min(table, key=lambda limit: (False, None, True).index(figures[limit]["met"]))
+        limits = {limit.kind: {"limit": limit.level, **figures[limit]} for limit in table}
+        entries.append({**figures[lead], "edges": list(lead.edges), "limits": limits})
+    return entries
+
+
+def _worst_point(limit: Limit, respond: Respond) -> Verdict:
     """Sweeps the band, then zooms in on each dip: a spike can be narrower than the sweep's step."""
     grid = np.linspace(*limit.edges, _POINTS)
     margin = limit.margin(limit.watched(respond(grid)))

@@ -1,7 +1,7 @@
 """What a match gains over the bare load."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -9,8 +9,7 @@ from stripflow.network.analysis import analyse
 from stripflow.network.elements import Band, Network
 from stripflow.network.fano import fano_limit
 from stripflow.network.limits import Limit, judge
-from stripflow.network.response import Response, power_left
-from stripflow.pdk.base.arrays import Real
+from stripflow.network.response import Respond, power_left
 
 # Beyond these, the digits mean nothing.
 _HIGHEST_VSWR, _HIGHEST_DB = 1000, 80
@@ -24,7 +23,7 @@ class Worst:
     return_loss: float
 
     @classmethod
-    def of(cls, respond: Callable[[Real], Response], band: Band) -> "Worst":
+    def of(cls, respond: Respond, band: Band) -> "Worst":
         limits = Limit("max_loss", 0.0, band), Limit("min_return_loss", 0.0, band)
         loss, return_loss = judge(limits, respond)
         return cls(power_left(loss.worst), return_loss.worst)
@@ -73,12 +72,12 @@ def match_band(network: Network) -> Band | None:
     return network.passbands[0] if network.load_model and network.passbands else None
 
 
-def unmatched(network: Network) -> Callable[[Real], Response]:
+def unmatched(network: Network) -> Respond:
     """The response of its source straight on its load."""
     return partial(analyse, replace(network, elements=()))
 
 
-def match_figures(network: Network, respond: Callable[[Real], Response]) -> MatchFigures | None:
+def match_figures(network: Network, respond: Respond) -> MatchFigures | None:
     """Of the network or of its board, whichever responds; None unless it is a match."""
     if (band := match_band(network)) is None:
         return None

@@ -1,6 +1,7 @@
 """What a two-port does over frequency."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -49,3 +50,7 @@ class Response:
 
         frequency = skrf.Frequency.from_f(self.frequency, unit="Hz")
         return skrf.Network(frequency=frequency, s=self.s, z0=self.reference, name=name)
+
+
+Respond = Callable[[Real], Response]
+"""Gives a response at any frequencies."""

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Band, Network
-from stripflow.network.response import HALF_POWER_DB
-from stripflow.pdk.base.arrays import Real
+from stripflow.network.half_power import three_db_over
+from stripflow.pdk.base.arrays import Flags, Real
 from stripflow.pdk.base.units import show
 
 STOPPED_DB = 40.0
@@ -86,7 +87,7 @@ def _dips(loss: Real) -> "np.typing.NDArray[np.intp]":
     return 1 + np.flatnonzero((loss[1:-1] < loss[:-2]) & (loss[1:-1] <= loss[2:]))
 
 
-def _outside_passbands(network: Network, frequency: Real) -> "np.typing.NDArray[np.bool_]":
+def _outside_passbands(network: Network, frequency: Real) -> Flags:
     outside = np.ones(frequency.shape, bool)
     for low, high in network.passbands:
         outside &= (frequency < low) | (frequency > high)
@@ -95,9 +96,6 @@ def _outside_passbands(network: Network, frequency: Real) -> "np.typing.NDArray[
 
 def _edge(network: Network, frequency: Real, loss: Real, away: range) -> float:
     """Where the loss has risen by 3 dB along the indices `away` from a dip, else their end."""
-    level = loss[away[0]] + HALF_POWER_DB
-    beyond = next((index for index in away if loss[index] > level), None)
-    if beyond is None:
-        return float(frequency[away[-1]])
-    close = np.linspace(frequency[beyond - away.step], frequency[beyond], 201)
-    return float(close[np.argmax(analyse(network, close).loss > level)])
+    sweep = frequency[list(away)]
+    found, _ = three_db_over(loss[away[0]], partial(analyse, network), sweep)
+    return float(found[0] if found.size else sweep[-1])

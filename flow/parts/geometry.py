@@ -3,20 +3,12 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-# Twice the layout's unit, so that half a width is still a whole number of them.
-_GRID = 2e-9
-_MICROMETRE_GRID = 2e-6
-
 _DIRECTIONS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 
 
-def on_grid(size: float) -> float:
-    return round(round(size / _GRID) * _GRID, 12)
-
-
-def rounded(size: float) -> float:
-    """A size of our own choosing needs no more digits than a fab can hold."""
-    return on_grid(round(size / _MICROMETRE_GRID) * _MICROMETRE_GRID)
+def tidy(point: tuple[float, float]) -> tuple[float, float]:
+    """To the nanometre, and with no negative zero."""
+    return round(point[0], 9) + 0.0, round(point[1], 9) + 0.0
 
 
 class Box(NamedTuple):

@@ -19,7 +19,9 @@ class Errors:
     etch: Value = 0.0
     """How much wider every line is."""
     chips: Mapping[str, Value] = field(default_factory=dict)
-    """Each part's true value over its marked one, by its reference."""
+    """Each chip's true value over its marked one, by its reference."""
+    steps: Value = None
+    """How strongly the steps in width act, against their model; None is as modelled."""
 
 
 class Medium:

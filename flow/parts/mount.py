@@ -1,81 +1,51 @@
-"""Pads with their surface-mount parts."""
+"""Pads with their surface-mount chips."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from stripflow.network.cascade import Cascade, inverse
-from stripflow.parts.geometry import on_grid
+from stripflow.parts.geometry import Pose, tidy
 from stripflow.parts.medium import Medium
-from stripflow.parts.part import Line, Part
+from stripflow.parts.part import Cell, Part, Placement, Point
+from stripflow.pdk.base.grid import micrometres, on_grid
 from stripflow.pdk.library.chips import Chip
+from stripflow.pdk.library.pads import Footprint
+from stripflow.pdk.library.rules import Rules
 from stripflow.pdk.models import discontinuities
-
-
-class Placement(NamedTuple):
-    """A part on the board, for assembly."""
-
-    reference: str
-    chip: Chip
-    x: float
-    y: float
-    angle: int
-    """In degrees, of the way from its first pad to its second."""
-    in_branch: bool = False
-
-
-@dataclass(frozen=True)
-class Neck(Line):
-    """A short line under the mask, which keeps solder on the pad beside it."""
-
-    kind = "neck"
 
 
 @dataclass(frozen=True)
 class Mount(Part):
-    """One part in the line, or two side by side. Each pad has a neck behind it.
+    """One chip in the line, or two side by side. Each pad has a neck behind it.
 
-    The model has the pads and necks as lines. The part's current crosses the gap just above the
+    The model has the pads and necks as lines. The chip's current crosses the gap just above the
     board, and so adds the inductance of that much line.
     """
 
     kind = "smd"
+    is_soldered = True
+
     chips: tuple[Chip, ...]
     references: tuple[str, ...]
-    spacing: float
-    """Between the pads of two parts."""
-    neck: float
-    """Before the first pad; negative where that pad lies in the line that a branch leaves."""
-    tail: float
-    """After the second pad."""
+    footprint: Footprint
 
-    @cached_property
-    def width(self) -> float:
-        pads = [chip.land.across for chip in self.chips]
-        return on_grid(sum(pads) + self.spacing * (len(pads) - 1))
-
-    @cached_property
-    def middle(self) -> float:
-        return on_grid(self.neck + self._span / 2)
-
-    @cached_property
+    @property
     def length(self) -> float:  # type: ignore[override]
-        return on_grid(self.neck + self._span + self.tail)
+        return self.footprint.length
 
     @cached_property
     def widths(self) -> tuple[float, ...]:
-        return self.width, *(chip.land.across for chip in self.chips), self.width
+        width = self.footprint.width
+        return width, *(land.across for land in self.footprint.lands), width
 
-    def offsets(self) -> list[float]:
-        """Of each part, to the left of the line's middle."""
-        sides = (1, -1) if len(self.chips) > 1 else (0,)
-        return [
-            side * (self.width - chip.land.across) / 2
-            for side, chip in zip(sides, self.chips, strict=True)
-        ]
+    @property
+    def inset(self) -> float:
+        return on_grid(max(-self.footprint.neck, 0.0))
 
     def stamp(self, cascade: Cascade, medium: Medium) -> None:
-        gap = min(chip.land.gap for chip in self.chips)
+        width, middle = self.footprint.width, self.footprint.middle
+        gap = min(land.gap for land in self.footprint.lands)
         admittance = sum(
             inverse(
                 chip.impedance(medium.frequency, medium.errors.chips.get(reference, 1.0))
@@ -83,16 +53,35 @@ class Mount(Part):
             )
             for chip, reference in zip(self.chips, self.references, strict=True)
         )
-        strip = medium.strip(self.width)
+        strip = medium.strip(width)
         bridge = discontinuities.gap_capacitance(medium.substrate, strip.width, gap)
         admittance = admittance + medium.jw * bridge
         end = discontinuities.end_at_gap(strip, gap) + medium.errors.etch / 2
         fringe = medium.jw * (strip.capacitance * end)
-        medium.line(cascade, self.width, self.middle - gap / 2)
+        medium.line(cascade, width, middle - gap / 2)
         cascade.shunt(fringe)
         cascade.branch(inverse(admittance), in_series=True)
         cascade.shunt(fringe)
-        medium.line(cascade, self.width, self.length - self.middle - gap / 2)
+        medium.line(cascade, width, self.length - middle - gap / 2)
+
+    def cell(self, rules: Rules) -> Cell:
+        package, kinds = self.chips[0].package, tuple(chip.kind for chip in self.chips)
+        neck, tail = micrometres(self.footprint.neck), micrometres(self.footprint.tail)
+        return Cell("stripflow.cells:series_pads", (package, kinds, neck, tail, rules))
+
+    def conductors(self) -> list[list[Point]]:
+        firsts, seconds = zip(*self.footprint.pads(), strict=True)
+        return [
+            [(0.0, 0.0), *((pad.x, pad.y) for pad in firsts)],
+            [*((pad.x, pad.y) for pad in seconds), (self.length, 0.0)],
+        ]
+
+    def placements(self, pose: Pose) -> list[Placement]:
+        chips = zip(self.references, self.chips, self.footprint.centres(), strict=True)
+        return [
+            Placement(reference, chip, *tidy(pose.point(*centre)), 90 * pose.heading)
+            for reference, chip, centre in chips
+        ]
 
     def to_json(self) -> dict[str, Any]:
         chips = [
@@ -100,7 +89,3 @@ class Mount(Part):
             for chip, reference in zip(self.chips, self.references, strict=True)
         ]
         return super().to_json() | {"chips": chips}
-
-    @cached_property
-    def _span(self) -> float:
-        return max(chip.land.pitch + chip.land.along for chip in self.chips)

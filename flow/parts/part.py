@@ -5,14 +5,17 @@ A part starts at the origin and heads along x.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 from stripflow.network.cascade import Cascade
-from stripflow.parts.geometry import Box, Pose, on_grid
+from stripflow.parts.geometry import Box, Pose
 from stripflow.parts.medium import Medium
-from stripflow.pdk.library.connectors import Connector
-from stripflow.pdk.models import discontinuities
+from stripflow.pdk.base.grid import on_grid
+from stripflow.pdk.library.chips import Chip
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.library.rules import Rules
+
+Point = tuple[float, float]
 
 
 class Arm(NamedTuple):
@@ -20,10 +23,41 @@ class Arm(NamedTuple):
     parts: tuple["Part", ...]
 
 
+class Cell(NamedTuple):
+    """The gdsfactory cell that draws a part."""
+
+    function: str
+    """As "module:name", so that only drawing has to import gdsfactory."""
+    arguments: tuple[Any, ...]
+    """Sizes are in µm."""
+    pose: Pose = Pose()
+    """Of the cell's origin, from the part's start."""
+
+
+class Placement(NamedTuple):
+    """A chip on the board, for assembly."""
+
+    reference: str
+    chip: Chip
+    x: float
+    y: float
+    angle: int
+    """In degrees, of the way from its first pad to its second."""
+    in_branch: bool = False
+
+
 class Part(ABC):
+    """A new part is a frozen dataclass with a kind, a length, `widths`, `stamp` and `cell`."""
+
     kind: ClassVar[str]
     length: float
     """Along its centre line."""
+    is_uniform: ClassVar[bool] = False
+    """Whether it is a plain line, the same all along."""
+    is_soldered: ClassVar[bool] = False
+    """Whether its openings in the mask are pads, each of which needs a web round it."""
+    is_grounded: ClassVar[bool] = False
+    """Whether vias join its copper to the ground plane."""
 
     @property
     @abstractmethod
@@ -34,133 +68,52 @@ class Part(ABC):
     def stamp(self, cascade: Cascade, medium: Medium) -> None:
         """Appends its circuit model."""
 
+    @abstractmethod
+    def cell(self, rules: Rules) -> Cell | None:
+        """None if it has no copper of its own."""
+
     @property
     def end(self) -> Pose:
         return Pose(self.length)
+
+    @property
+    def inset(self) -> float:
+        """How far its copper reaches back, behind its start."""
+        return 0.0
 
     def arms(self) -> tuple[Arm, ...]:
         """The branches that leave it."""
         return ()
 
     def boxes(self) -> list[Box]:
-        """Rectangles that cover its copper."""
+        """Rectangles that cover its copper, but for that of its arms."""
         return [Box.along(0, self.length, max(self.widths))]
 
-    def to_json(self) -> dict[str, Any]:
-        ends = {"width": self.widths[0], "end_width": self.widths[-1]}
-        if ends["width"] == ends["end_width"]:
-            del ends["end_width"]
-        return {"kind": self.kind, **ends, "length": on_grid(self.length)}
+    def conductors(self) -> list[list[Point]]:
+        """Points in each separate piece of its copper, from the one at its start to its end's."""
+        return [[(0.0, 0.0), (self.end.x, self.end.y)]]
 
+    def placements(self, pose: Pose) -> list[Placement]:
+        """The chips that are soldered on it, if it starts at `pose`."""
+        return []
 
-@dataclass(frozen=True)
-class Line(Part):
-    kind = "line"
-    width: float
-    length: float
-    section: int | None = None
-    """Which section of the through line it is a piece of, if any; those can be folded."""
+    def edge_margin(self, rules: Rules) -> float | None:
+        """From its copper to the board's sides, where that is not the margin of a line."""
+        return None
 
-    @property
-    def widths(self) -> tuple[float, ...]:
-        return (self.width,)
+    def turned_round(self) -> "Part":
+        """As it lies when the path through it runs the other way."""
+        return self
 
-    def stamp(self, cascade: Cascade, medium: Medium) -> None:
-        medium.line(cascade, self.width, self.length)
-
-
-@dataclass(frozen=True)
-class Feed(Line):
-    """The line of a port's own impedance that leads to the board's edge."""
-
-    kind = "feed"
-
-
-@dataclass(frozen=True)
-class Taper(Part):
-    """Short against the wavelength, so that two lines stand for it."""
-
-    kind = "taper"
-    width: float
-    end_width: float
-    length: float
-
-    @property
-    def widths(self) -> tuple[float, ...]:
-        quarter = (self.end_width - self.width) / 4
-        return self.width, self.width + quarter, self.end_width - quarter, self.end_width
-
-    def stamp(self, cascade: Cascade, medium: Medium) -> None:
-        for width in self.widths[1:3]:
-            medium.line(cascade, width, self.length / 2)
-
-
-@dataclass(frozen=True)
-class Bend(Part):
-    kind = "bend"
-    width: float
-    mitre: float
-    turn: int
-    """1 to the left, -1 to the right."""
-    length: float
-
-    @classmethod
-    def of(cls, width: float, height: float, track: float, turn: int = 1) -> "Bend":
-        mitre = discontinuities.mitre(width, height, track)
-        return cls(width, mitre, turn, 2 * on_grid(discontinuities.bend_arm(width, mitre)))
-
-    @property
-    def arm(self) -> float:
-        return self.length / 2
-
-    @property
-    def widths(self) -> tuple[float, ...]:
-        return (self.width,)
-
-    @property
-    def end(self) -> Pose:
-        return Pose(self.arm, self.turn * self.arm, self.turn % 4)
-
-    def stamp(self, cascade: Cascade, medium: Medium) -> None:
-        straight = self.arm - self.width / 2
-        strip = medium.strip(self.width)
-        arm, corner = discontinuities.bend(medium.substrate, strip.width, self.mitre)
-        medium.tee(
-            cascade, arm + straight * strip.inductance, corner + 2 * straight * strip.capacitance
-        )
-
-    def boxes(self) -> list[Box]:
-        low, high = sorted((-self.turn * self.width / 2, self.turn * self.arm))
-        return [Box(0, low, self.arm + self.width / 2, high)]
+    def warnings(self, substrate: Substrate) -> list[str]:
+        """Where it leaves the range of its model."""
+        return []
 
     def to_json(self) -> dict[str, Any]:
-        return super().to_json() | {"mitre": self.mitre, "turn": 90 * self.turn}
-
-
-@dataclass(frozen=True)
-class Launch(Part):
-    """An edge-launch connector's pads. The model is its signal pad, as a line."""
-
-    kind = "launch"
-    connector: Connector
-    length: float
-    outward: bool = False
-    """True where the board's edge is at its end."""
-
-    @property
-    def widths(self) -> tuple[float, ...]:
-        return (on_grid(self.connector.signal_width),)
-
-    def stamp(self, cascade: Cascade, medium: Medium) -> None:
-        medium.line(cascade, self.widths[0], self.length)
-
-    def boxes(self) -> list[Box]:
-        reach = self.connector.ground_length
-        start = self.length - reach if self.outward else 0.0
-        return [*super().boxes(), Box.along(start, start + reach, 2 * self.connector.half_span)]
-
-    def to_json(self) -> dict[str, Any]:
-        return super().to_json() | {"connector": self.connector.name}
+        widths = {"width": self.widths[0]}
+        if self.widths[-1] != self.widths[0]:
+            widths["end_width"] = self.widths[-1]
+        return {"kind": self.kind, **widths, "length": on_grid(self.length)}
 
 
 def stamped(cascade: Cascade, parts: Iterable[Part], medium: Medium) -> Cascade:
@@ -182,3 +135,7 @@ def placed(parts: Iterable[Part], start: Pose) -> Iterator[tuple[Part, Pose]]:
         yield part, pose
         for arm in part.arms():
             yield from placed(arm.parts, pose.then(arm.start))
+
+
+def boxes_with_arms(part: Part) -> list[Box]:
+    return [pose.box(box) for each, pose in placed([part], Pose()) for box in each.boxes()]

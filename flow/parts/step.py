@@ -8,8 +8,9 @@ import numpy as np
 from stripflow.network.cascade import Cascade
 from stripflow.parts.geometry import Box
 from stripflow.parts.medium import Medium
-from stripflow.parts.part import Line, Part
+from stripflow.parts.part import Part
 from stripflow.pdk.base.arrays import Value
+from stripflow.pdk.library.rules import Rules
 from stripflow.pdk.models import discontinuities, junctions
 from stripflow.pdk.models.discontinuities import Strip
 
@@ -62,6 +63,9 @@ class Step(Part):
         admittance = medium.jw * ((end + overlap) * (wide.capacitance - narrow.capacitance))
         if wings is not None:
             admittance = admittance + wings
+        strength = medium.errors.steps
+        if strength is not None:
+            impedance, admittance = strength * impedance, strength * admittance
         # The capacitance belongs to the wide line's end, the inductance to the narrow line's.
         if self.width > self.end_width:
             cascade.shunt(admittance)
@@ -69,6 +73,9 @@ class Step(Part):
         else:
             cascade.series(impedance)
             cascade.shunt(admittance)
+
+    def cell(self, rules: Rules) -> None:
+        return None
 
     def boxes(self) -> list[Box]:
         return []
@@ -102,7 +109,7 @@ def _stretch(parts: Sequence[Part], way: range, reach: float) -> Stretch | None:
         if length and (met := part.widths[0 if way.step > 0 else -1]) != width:
             return Stretch(length, met)
         length += part.length
-        if not isinstance(part, Line) or length > reach:
+        if not part.is_uniform or length > reach:
             break
     return None
 

@@ -11,6 +11,7 @@ import numpy as np
 from stripflow.assess.monte_carlo import tolerances_of
 from stripflow.board.board import Board
 from stripflow.draw.artwork import Artwork
+from stripflow.draw.drawing import Drawing
 from stripflow.em.board import response_of, task_for
 from stripflow.em.cluster import executor_for
 from stripflow.em.corners import Corner, corners_of
@@ -19,19 +20,20 @@ from stripflow.em.process import Executor
 from stripflow.em.solution import Solution
 from stripflow.em.solve import Task, solve
 from stripflow.em.store import Store
-from stripflow.export.staging import explained
-from stripflow.network.figures import key_figures, shown_sweep
+from stripflow.export.folder import explained
+from stripflow.network.figures import shown_sweep
+from stripflow.network.half_power import half_power_points
 from stripflow.network.limits import Limit, judge
-from stripflow.network.response import Response
+from stripflow.network.response import Respond
 from stripflow.network.span import default_sweep, design_frequency
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import InputError
-from stripflow.pipeline.build import Drawing, prepare, withdrawn_if_impossible, write_folder
-from stripflow.pipeline.design import board_table
-from stripflow.pipeline.em_tune import tune_with_em
-from stripflow.pipeline.synthesize import synthesize
+from stripflow.pipeline.build import examine, withdrawn_if_impossible, write_folder
+from stripflow.pipeline.design import Designed, design_board
 from stripflow.results import Build, EmCase, Simulation, Synthesis
 from stripflow.spec.spec import Spec, SpecSource, load_spec, naming_file
+from stripflow.spec.writing import with_layout
+from stripflow.tune.by_solver import tune_by_solver
 
 Watcher = Callable[[str, float], None]
 """Is told what is being solved, and how far that has come, from 0 to 1."""
@@ -63,28 +65,37 @@ def simulate(
         raise InputError("must be at least 1", key="--runs")
     spec = load_spec(spec)
     folder, executor = Path(out) / spec.name, executor_for(cluster)
-    with withdrawn_if_impossible(folder, spec.name):
-        board_table(spec)
-        grid = _grid(synthesize(spec))
-        bench = _Bench(spec, grid, mesh, Store(folder / "em"), executor, watch)
-        tuned = tune_with_em(spec, bench.respond, most_runs) if tune else None
-        result, drawing = prepare(tuned.spec if tuned else spec, folder)
+    with withdrawn_if_impossible(spec, folder):
+        designed, tuned = design_board(spec), None
+        synthesis, first, _ = designed
+        solver = _Solver(spec, _grid(synthesis), mesh, Store(folder / "em"), executor, watch)
+        if tune:
+            with naming_file(spec):
+                tuned = tune_by_solver(
+                    first,
+                    synthesis.network,
+                    spec.limits,
+                    spec.board_table,
+                    solver.respond,
+                    most_runs,
+                )
+            designed = Designed(synthesis, tuned.board, tuned.board.verdicts(spec.limits))
+        result = examine(spec, designed, folder)
         cases = [Corner(), *(_corners(spec, result.board) if corners else [])]
-        tasks = bench.write_tasks(result.board, drawing.artwork, cases)
+        tasks = solver.write_tasks(result.board, result.artwork, cases)
         if run:
-            solutions = bench.solve(tasks, "EM, with corners" if corners else "EM")
+            solutions = solver.solve(tasks, "EM, with corners" if corners else "EM")
             em = _simulation(result, mesh, dict(zip(cases, solutions, strict=True)))
             if tuned:
-                em = replace(em, tuning=tuple(tuned.notes), reached_goal=tuned.met)
-            result = replace(result, em=em)
-            result = replace(result, warnings=(*result.warnings, *_warnings(result, em)))
-        more = {f"{spec.name}-tuned.toml": tuned.text(folder)} if tuned else {}
-        write_folder(result, drawing, more)
+                text = with_layout(spec, tuned.layout, folder)
+                em = replace(em, tuning=tuned.notes, reached_goal=tuned.met, tuned_spec=text)
+            result = replace(result, em=em, warnings=(*result.warnings, *_warnings(result, em)))
+        write_folder(result)
     return result
 
 
 @dataclass(eq=False)
-class _Bench:
+class _Solver:
     """Solves boards alike, so that one which comes again is in the cache."""
 
     spec: Spec
@@ -95,7 +106,7 @@ class _Bench:
     watch: Watcher
     trials: int = 0
 
-    def respond(self, board: Board) -> Callable[[Real], Response]:
+    def respond(self, board: Board) -> Respond:
         self.trials += 1
         tasks = self.write_tasks(board, Drawing.of(board, self.spec.name).artwork, [Corner()])
         (solution,) = self.solve(tasks, f"EM, tuning run {self.trials}")
@@ -132,7 +143,7 @@ def _grid(synthesis: Synthesis) -> Real:
 
 
 def _corners(spec: Spec, board: Board) -> list[Corner]:
-    tolerances = tolerances_of(board, board_table(spec).laminate)
+    tolerances = tolerances_of(board, spec.board_table.laminate)
     return corners_of(*(tolerances[name] for name in Corner._fields))
 
 
@@ -142,8 +153,7 @@ def _simulation(result: Build, mesh: MeshName, solutions: dict[Corner, Solution]
     lowest = default_sweep(network, _limits(result.synthesis))[0]
     sweep = shown_sweep(network, nominal.frequency[nominal.frequency >= lowest])
 
-    def half_power(respond: Callable[[Real], Response]) -> tuple[float, ...]:
-        return key_figures(respond, network.passbands, sweep).half_power
+    half_power = partial(half_power_points, passbands=network.passbands, sweep=sweep)
 
     def case(corner: Corner, solution: Solution) -> EmCase:
         respond = partial(response_of, result.board, solution, reference=result.response.reference)

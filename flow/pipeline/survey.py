@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from stripflow.assess.monte_carlo import tolerances_of
-from stripflow.assess.yields import spread_of
+from stripflow.assess.yields import analyse_yield
 from stripflow.board.board import Board
 from stripflow.network.figures import key_figures
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.progress import tick
 from stripflow.pdk.base.units import show
-from stripflow.pipeline.design import board_table, design_board
+from stripflow.pipeline.design import design_board
+from stripflow.spec.methods import by_each_method
 from stripflow.spec.spec import Spec, SpecSource, load_spec
 
 HEADINGS = (
@@ -68,8 +69,8 @@ class Entry:
 def survey(spec: SpecSource) -> tuple[Entry, ...]:
     """Designs the spec's board by each method. Given a stop band, each takes the order it needs."""
     spec = load_spec(spec)
-    options = board_table(spec).model_copy(update={"layout": None})
-    tables = spec.job.by_each_method(any(limit.kind == "min_loss" for limit in spec.limits))
+    options = spec.board_table.model_copy(update={"layout": None})
+    tables = by_each_method(spec.job, any(limit.kind == "min_loss" for limit in spec.limits))
     if not tables:
         raise InputError("has no methods to compare; give a [filter] or a [match]", file=spec.file)
     entries = []
@@ -83,7 +84,7 @@ def survey(spec: SpecSource) -> tuple[Entry, ...]:
 
 
 def _entry(method: str, spec: Spec) -> Entry:
-    synthesis, board, verdicts = designed = design_board(spec, advise=False)
+    synthesis, board, verdicts = designed = design_board(spec)
     sweep, network = synthesis.response.frequency, board.network
     losses = [each for each in verdicts if each.limit.kind == "max_loss"] or [
         each
@@ -91,7 +92,9 @@ def _entry(method: str, spec: Spec) -> Entry:
         if each.limit.kind == "max_loss"
     ]
     stopped = [each.worst for each in verdicts if each.limit.kind == "min_loss"]
-    spread = spread_of(board, tolerances_of(board, board_table(spec).laminate), verdicts, sweep)
+    analysis = analyse_yield(
+        board, tolerances_of(board, spec.board_table.laminate), verdicts, sweep
+    )
     return Entry(
         method,
         designed.passed,
@@ -101,7 +104,7 @@ def _entry(method: str, spec: Spec) -> Entry:
         loss=max(each.worst for each in losses),
         rejection=min(stopped, default=None),
         spurious=_first_spurious(board),
-        share=spread.share,
+        share=analysis.share,
     )
 
 

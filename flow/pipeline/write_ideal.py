@@ -3,8 +3,7 @@
 import json
 from pathlib import Path
 
-from stripflow.export.lock import locked
-from stripflow.export.staging import explained, replace_files
+from stripflow.export.folder import held, publish
 from stripflow.export.touchstone import touchstone_text
 from stripflow.results import Synthesis
 
@@ -17,29 +16,30 @@ def write_ideal(
     Returns the files, and a warning if a build of another network had to be withdrawn.
     """
     name, folder = synthesis.name, Path(out) / synthesis.name
-    warnings: tuple[str, ...] = ()
-    with explained(folder), locked(folder):
-        texts = {folder / file: text for file, text in ideal_texts(synthesis, folder, plot).items()}
+    with held(folder):
+        files = {f"{name}-ideal.s2p": ideal_touchstone(synthesis)}
+        if page := ideal_page(synthesis, folder, plot):
+            files[f"{name}-ideal.html"] = page
         is_stale = _holds_another_build(folder, synthesis)
-        replace_files(texts, withdrawing=name if is_stale else None)
-        if is_stale:
-            warnings = (
-                f"{folder} held a build of another network, so its fab zip and results.json were "
-                "removed; its other files are out of date until you run `stripflow build` again",
-            )
-    return tuple(texts), warnings
+        publish(folder, files, withdrawing=name if is_stale else None)
+    warning = (
+        f"{folder} held a build of another network, so its fab zip and results.json were "
+        "removed; its other files are out of date until you run `stripflow build` again"
+    )
+    return tuple(folder / file for file in files), (warning,) if is_stale else ()
 
 
-def ideal_texts(synthesis: Synthesis, folder: Path, plot: bool = False) -> dict[str, str]:
-    """By file name. An earlier page is redrawn, or it would contradict the files beside it."""
-    comment = f"ideal network\n{synthesis.summary}"
-    texts = {f"{synthesis.name}-ideal.s2p": touchstone_text(synthesis.response, comment)}
-    page = f"{synthesis.name}-ideal.html"
-    if plot or (folder / page).exists():
-        from stripflow.report.ideal import ideal_html
+def ideal_touchstone(synthesis: Synthesis) -> str:
+    return touchstone_text(synthesis.response, f"ideal network\n{synthesis.summary}")
 
-        texts[page] = ideal_html(synthesis)
-    return texts
+
+def ideal_page(synthesis: Synthesis, folder: Path, plot: bool = False) -> str | None:
+    """An earlier page is redrawn unasked, or it would contradict the files beside it."""
+    if not (plot or (folder / f"{synthesis.name}-ideal.html").exists()):
+        return None
+    from stripflow.report.ideal import ideal_html
+
+    return ideal_html(synthesis)
 
 
 def _holds_another_build(folder: Path, synthesis: Synthesis) -> bool:

@@ -6,10 +6,9 @@ from math import hypot, inf
 
 from stripflow.board.assembly import arms_of, assemble, crossing, leg_length, leg_pitch
 from stripflow.board.design import Branch, Design
-from stripflow.board.sections import Stub
-from stripflow.parts.branches import Junction
-from stripflow.parts.geometry import Box, Pose, rounded
+from stripflow.parts.geometry import Box, Pose
 from stripflow.parts.part import walk
+from stripflow.pdk.base.grid import rounded
 
 # Branches are placed with room to spare, so that tuning does not force them to move.
 _SPARE = 1.05
@@ -25,20 +24,16 @@ class _Trunk:
         self.design = design = replace(design, corners=(), extra_feed=0.0)
         poses = list(walk(assemble(design), Pose()))
         self.length = poses[-1][1].x + poses[-1][0].length
-        self.boxes = [
-            pose.box(box)
-            for part, pose in poses
-            for box in (part.boxes()[:1] if isinstance(part, Junction) else part.boxes())
-        ]
-        self.partners = crossing(design.sections)
-        junctions = iter((part, pose) for part, pose in poses if isinstance(part, Junction))
+        self.boxes = [pose.box(box) for part, pose in poses for box in part.boxes()]
+        self.partners = crossing(design)
+        junctions = iter((part, pose) for part, pose in poses if part.arms())
         self.roots: dict[int, tuple[float, float]] = {}
         for number, section in enumerate(design.sections):
             if number - 1 in self.partners:
                 self.roots[number] = self.roots[number - 1]
             elif section.element.is_shunt:
                 junction, pose = next(junctions)
-                self.roots[number] = pose.x + junction.length / 2, junction.width / 2
+                self.roots[number] = pose.x + junction.length / 2, abs(junction.arms()[0].start.y)
 
     def boxes_of(self, number: int, branch: Branch) -> list[Box]:
         x, edge = self.roots[number]
@@ -54,8 +49,8 @@ class _Trunk:
         self, number: int, sides: tuple[int, ...], long: float, longest_leg: float
     ) -> Iterator[Branch]:
         yield from (Branch(side) for side in sides)
-        stub, process = self.design.sections[number], self.design.process
-        if not isinstance(stub, Stub) or stub.length < long:
+        stub, process = self.design.stubs.get(number), self.design.process
+        if stub is None or stub.length < long:
             return
         x, edge = self.roots[number]
         near = [
@@ -76,7 +71,7 @@ class _Trunk:
 
     def distance_kept(self, number: int, other: int) -> float:
         process = self.design.process
-        stubs = sum(isinstance(self.design.sections[n], Stub) for n in (number, other))
+        stubs = sum(n in self.design.stubs for n in (number, other))
         return (process.rules.pad_spacing, process.neighbour_spacing, process.run_spacing)[stubs]
 
 
@@ -95,7 +90,7 @@ def arranged(
     placed: dict[int, list[Box]] = {}
     top = bottom = 0.0
     # Stubs need the most room, so parts take what they leave.
-    for number in sorted(trunk.roots, key=lambda n: not isinstance(design.sections[n], Stub)):
+    for number in sorted(trunk.roots, key=lambda n: n not in design.stubs):
         sides: tuple[int, ...] = (side, -side)
         fold_from = long
         if as_given and design.sections[number].element.size:
@@ -127,7 +122,7 @@ def clearance(design: Design) -> float:
         branch, section = design.branches[number], design.sections[number]
         boxes = trunk.boxes_of(number, branch)
         fits = trunk.is_on_board(branch, boxes, 1.0)
-        if branch.legs and isinstance(section, Stub):
+        if branch.legs and number in design.stubs:
             fits &= leg_length(section, branch, design.process) >= leg_pitch(
                 section, design.process
             )

@@ -7,7 +7,6 @@ from itertools import chain
 import numpy as np
 
 from stripflow.board.design import Design, Recipe
-from stripflow.board.sections import Trace
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.rules import fits
@@ -56,7 +55,7 @@ def meander(design: Design, max_size: Size | None, like: Design | None = None) -
         path, before = Path(variant), like.recipe
         recipes = [_one_row(path)]
         if before:
-            widest = max(_bent_widths(variant))
+            widest = max(variant.bent_widths())
             recipes = [Recipe(before.left, before.right * share, widest) for share in _NEARBY]
         alike = [each for each in _folds(path, recipes) if is_alike(each.design, like)]
         if best := _smallest(each for each in alike if _fits(each, max_size)):
@@ -123,11 +122,6 @@ def _as_before(design: Design, like: Design | None) -> list[Design]:
     return [design]
 
 
-def _bent_widths(design: Design) -> list[float]:
-    sections = (design.sections[corner.section] for corner in design.corners)
-    return [section.width for section in sections if isinstance(section, Trace)]
-
-
 def _fits(laid: Serpentine, max_size: Size | None) -> bool:
     return laid.design.process.rules.takes(laid.size) and fits(laid.size, max_size or laid.size)
 
@@ -148,7 +142,7 @@ def _smallest(folds: Iterable[Serpentine]) -> Serpentine | None:
 
 
 def _cost(laid: Serpentine) -> float:
-    bent = _bent_widths(laid.design)
+    bent = laid.design.bent_widths()
     area = (laid.size[0] + _PANEL_RIM) * (laid.size[1] + _PANEL_RIM)
     if max(bent, default=0.0) > BEND_RANGE[1] * laid.design.process.substrate.height:
         return area * _SURE_BEND_WORTH
@@ -157,7 +151,8 @@ def _cost(laid: Serpentine) -> float:
 
 def _narrow(design: Design) -> float:
     """The width up to which a line counts as narrow: the feed's, or else the narrowest line's."""
-    narrowest = min((each.width for each in design.sections if type(each) is Trace), default=0.0)
+    lines = [each.sizes["width"] for each in design.sections if each.element.kind == "line"]
+    narrowest = min(lines, default=0.0)
     return 1.1 * max(design.entrances[0].width, narrowest)
 
 

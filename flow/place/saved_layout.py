@@ -1,62 +1,55 @@
 """A design as a [board.layout] table, and back: the same board with no synthesis or tuning."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from stripflow.board.board import Board
 from stripflow.board.design import Branch, Design, Recipe
 from stripflow.board.feeds import entrances
 from stripflow.board.process import Process
-from stripflow.board.sections import Chips, Section, Stub, realize
+from stripflow.board.realize import realize
+from stripflow.board.section import Section
 from stripflow.network.elements import Element, Network
 from stripflow.network.limits import Limit
-from stripflow.parts.geometry import on_grid
 from stripflow.pdk.base.errors import DesignError
-from stripflow.pdk.base.units import MM
+from stripflow.pdk.base.grid import on_grid
 from stripflow.place.arrangement import clearance
 from stripflow.place.fold import as_planned
 from stripflow.spec.board import BoardTable
-from stripflow.spec.layout import LayoutTable, SectionTable
+from stripflow.spec.layout import CORRECTED, FoldTable, LayoutTable, SectionTable, ShiftTable
 
-Acts = tuple[tuple[float, float], ...]
-"""For each section, the width and length that the model takes over those drawn."""
+Corrections = Sequence[Mapping[str, float]]
+"""For each section, by name: the sizes that the model takes, over those drawn."""
+
+_SIDES = {"left": 1, "right": -1}
+_TOWARD_PORT = {1: -1, 2: 1}
+_SAVED = "The sizes are those of [board.layout]; each element is listed as its size makes it."
+_SHIFTED = "The worst figures and the yield are shifted to agree with an EM run."
 
 
-def layout_table(design: Design, acts: Acts, shifts: Sequence[Limit] = ()) -> dict[str, Any]:
-    sections = [_entry(*each) for each in zip(design.sections, design.branches, acts, strict=True)]
-    table: dict[str, Any] = {"sections": sections}
-    if design.recipe:
-        table["fold"] = {key: _mm(x) for key, x in design.recipe._asdict().items()}
-    if shifts:
-        table["shifts"] = [
-            {"limit": each.kind, "edges": [f"{edge!r} Hz" for edge in each.edges], "by": each.level}
+def layout_of(
+    design: Design, corrections: Corrections, shifts: Sequence[Limit] = ()
+) -> LayoutTable:
+    entries = zip(design.sections, design.branches, corrections, strict=True)
+    return LayoutTable.model_construct(
+        sections=tuple(_entry(*each) for each in entries),
+        fold=design.recipe and FoldTable.model_construct(**design.recipe._asdict()),
+        shifts=tuple(
+            ShiftTable.model_construct(limit=each.kind, edges=each.edges, by=each.level)
             for each in shifts
-        ]
-    return table
+        ),
+    )
 
 
-def pinned_board(
-    ends: Network, layout: LayoutTable, options: BoardTable, process: Process
-) -> Board:
-    """`ends` gives the terminations and the pass bands."""
+def saved_board(layout: LayoutTable, like: Network, options: BoardTable, process: Process) -> Board:
+    """`like` gives the terminations and the pass bands."""
     entries = layout.sections
-    elements = tuple(
-        Element(
-            each.kind,
-            l=each.l or 0.0,
-            c=each.c or 0.0,
-            size=(each.width, each.length) if each.width and each.length else None,
-        )
-        for each in entries
-    )
-    drawn = realize(replace(ends, elements=elements), process)
-    sections = tuple(_section(*each, process) for each in zip(drawn, entries, strict=True))
-    network = replace(
-        ends, elements=tuple(each.element for each in sections), notes=(), warnings=()
-    )
+    drawn = realize(replace(like, elements=tuple(each.element() for each in entries)), process)
+    sections = tuple(_restored(*each, process) for each in zip(drawn, entries, strict=True))
+    elements = tuple(each.element for each in sections)
+    network = replace(like, elements=elements, notes=(), warnings=())
     branches = tuple(
-        Branch(1 if each.side == "left" else -1, each.legs, 2 * each.toward - 3, each.rise)
+        Branch(_SIDES[each.side], each.legs, _TOWARD_PORT[each.toward], each.rise)
         for each in entries
     )
     design = Design(
@@ -67,52 +60,36 @@ def pinned_board(
     recipe = Recipe(**dict(layout.fold)) if layout.fold else None
     design = as_planned(design, recipe, options.max_size)
     shifts = tuple(Limit(each.limit, each.by, each.edges) for each in layout.shifts)
-    notes = ["The sizes are those of [board.layout]; each element is listed as its size makes it."]
-    notes += ["The worst figures and the yield are shifted to agree with an EM run."] * bool(shifts)
-    acts_like = scaled(design, tuple(each.acts for each in entries))
-    return Board(design, network, tuple(notes), acts_like, shifts)
+    corrections = [dict(zip(CORRECTED, each.acts, strict=True)) for each in entries]
+    notes = (_SAVED, _SHIFTED) if shifts else (_SAVED,)
+    return Board(design, network, notes, corrected(design, corrections), shifts)
 
 
-def scaled(design: Design, factors: Acts) -> Design:
+def corrected(design: Design, corrections: Corrections) -> Design:
     sections = (
-        each
-        if isinstance(each, Chips)
-        else replace(each, width=each.width * wider, length=each.length * longer)
-        for each, (wider, longer) in zip(design.sections, factors, strict=True)
+        each.changed({name: size * factors.get(name, 1.0) for name, size in each.sizes.items()})
+        for each, factors in zip(design.sections, corrections, strict=True)
     )
     return replace(design, sections=tuple(sections))
 
 
-def _entry(section: Section, branch: Branch, acts: tuple[float, float]) -> dict[str, Any]:
-    entry: dict[str, Any] = {"kind": section.element.kind}
-    if isinstance(section, Chips):
-        units = {"l": (1e-9, "nH"), "c": (1e-12, "pF")}
-        entry |= {
-            k: f"{value / units[k][0]:.12g} {units[k][1]}" for k, value in section.values.items()
-        }
-        entry["tail"] = _mm(section.tail)
-    else:
-        entry |= {"width": _mm(section.width), "length": _mm(section.length)}
-        entry["acts"] = [round(factor, 4) for factor in acts]
-    if isinstance(section, Stub) and section.twin:
-        entry["twin"] = True
+def _entry(section: Section, branch: Branch, factors: Mapping[str, float]) -> SectionTable:
+    keys = {"kind": section.element.kind, **section.saved()}
+    if section.sizes:
+        keys["acts"] = tuple(round(factors.get(name, 1.0), 4) for name in CORRECTED)
     if section.element.is_shunt:
-        entry["side"] = "left" if branch.side > 0 else "right"
+        keys["side"] = "left" if branch.side > 0 else "right"
     if branch.legs:
-        entry |= {"legs": branch.legs, "toward": (branch.toward + 3) // 2, "rise": _mm(branch.rise)}
-    return entry
+        keys |= {"legs": branch.legs, "toward": 2 if branch.toward > 0 else 1, "rise": branch.rise}
+    return SectionTable.model_construct(**keys)
 
 
-def _section(drawn: Section, entry: SectionTable, process: Process) -> Section:
-    """With the element that its size stands for."""
-    if isinstance(drawn, Chips):
-        return replace(drawn, tail=max(on_grid(entry.tail or 0.0), drawn.tail))
-    if isinstance(drawn, Stub):
-        drawn = replace(drawn, twin=entry.twin)
-    z = process.impedance(drawn.width) / (2 if isinstance(drawn, Stub) and drawn.twin else 1)
-    element = Element(entry.kind, z=z, delay=drawn.length / process.velocity(drawn.width))
-    return replace(drawn, element=element)
-
-
-def _mm(length: float) -> str:
-    return f"{round(length / MM, 6):.9g} mm"
+def _restored(drawn: Section, entry: SectionTable, process: Process) -> Section:
+    """With what realizing does not decide, and the element that its size stands for."""
+    if drawn.values:
+        return drawn.changed({"tail": max(on_grid(entry.tail or 0.0), process.rules.neck)})
+    if drawn.element.is_shunt:
+        drawn = drawn.changed({"twin": entry.twin})
+    width, length = drawn.sizes["width"], drawn.sizes["length"]
+    z, delay = process.impedance(width) / drawn.copies, length / process.velocity(width)
+    return replace(drawn, element=Element(entry.kind, z=z, delay=delay))

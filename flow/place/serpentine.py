@@ -14,10 +14,11 @@ import numpy as np
 
 from stripflow.board.assembly import assemble
 from stripflow.board.design import Corner, Design, Recipe
-from stripflow.board.outline import margin_of
-from stripflow.parts.branches import Junction
-from stripflow.parts.geometry import Box, Pose, on_grid, rounded
-from stripflow.parts.part import Line
+from stripflow.board.outline import board_round, margin_of
+from stripflow.parts.geometry import Box, Pose
+from stripflow.parts.line import Line
+from stripflow.parts.part import boxes_with_arms
+from stripflow.pdk.base.grid import on_grid, rounded
 
 # Two SMA plugs side by side, with room for a wrench.
 _CONNECTOR_PITCH = 13e-3
@@ -30,6 +31,7 @@ class _Site(NamedTuple):
     start: float
     end: float
     part: int
+    section: int
     arm: float
 
 
@@ -50,7 +52,7 @@ class Serpentine:
         """Whether all copper keeps its distance from that of other straight runs."""
         process = self.design.process
         left, bottom, right, top = np.array([each.box for each in self.copper]).T
-        part, run, is_branch = np.array([each[1:] for each in self.copper]).T
+        part, run, is_branch = np.array([(c.part, c.run, c.is_branch) for c in self.copper]).T
         apart = np.hypot(
             np.maximum(np.maximum(left[:, None] - right, left - right[:, None]), 0),
             np.maximum(np.maximum(bottom[:, None] - top, bottom - top[:, None]), 0),
@@ -71,7 +73,8 @@ class Path:
         self.starts = list(accumulate((part.length for part in self.parts), initial=0.0))
         self.length = self.starts[-1]
         self.boxes = [
-            [Pose(part.length, 0, 2).box(box) for box in part.boxes()] for part in self.parts
+            [Pose(part.length, 0, 2).box(box) for box in boxes_with_arms(part)]
+            for part in self.parts
         ]
         self.reach = max(max(box.top, -box.bottom) for boxes in self.boxes for box in boxes)
         self.margins = [margin_of(part, design.process) for part in self.parts]
@@ -79,6 +82,7 @@ class Path:
         self._run = cache(self._walk)
         self._last_run = cache(self._walk_to_edge)
         self._feed_length = sum(part.length for part in design.entrances[0].inward())
+        self._junctions = {number for number, part in enumerate(self.parts) if part.arms()}
         self.sites: list[_Site] = []
         for number, part in enumerate(self.parts):
             if isinstance(part, Line) and part.section is not None:
@@ -86,14 +90,12 @@ class Path:
                 start = self.starts[number] + arm + self._keep(number - 1)
                 end = self.starts[number + 1] - arm - self._keep(number + 1)
                 if start <= end:
-                    self.sites.append(_Site(start, end, number, arm))
+                    self.sites.append(_Site(start, end, number, part.section, arm))
 
     def _keep(self, neighbour: int) -> float:
         """From a bend to the next part. A stub there would run beside the bent line."""
         process = self.design.process
-        is_stub = any(
-            isinstance(part, Junction) for part in self.parts[max(neighbour, 0) : neighbour + 1]
-        )
+        is_stub = neighbour in self._junctions
         return (process.run_spacing if is_stub else process.neighbour_spacing) + 4e-6
 
     def width_at(self, site: _Site) -> float:
@@ -183,11 +185,11 @@ class Path:
             offset = self.starts[number] - start
             for left, bottom, right, top in self.boxes[number]:
                 left, right = left + offset, right + offset
-                if isinstance(self.parts[number], Line):
+                if self.parts[number].is_uniform:
                     left = left if left >= -_NOISE else -top
                     right = right if right <= end - start + _NOISE else end - start + top
                 box = pose.box(Box(left, bottom, right, top))
-                copper.append(_Copper(box, number, run, isinstance(self.parts[number], Junction)))
+                copper.append(_Copper(box, number, run, number in self._junctions))
         return copper
 
     def _walk_to_edge(self, pose: Pose, start: float, run: int, extra: float) -> list[_Copper]:
@@ -220,28 +222,23 @@ class Path:
         extra = on_grid(max(right - reached, 0.0) if pose.heading == 0 else reached)
         copper = copper + self._last_run(pose, done, len(corners), extra)
         # A last row that heads for the left edge ends there.
-        inner = range(1, len(corners) + (pose.heading == 0))
+        inner = range(1, len(corners) + 1 if pose.heading == 0 else len(corners))
         if any(each.run in inner and each.box.left < margin - _NOISE for each in copper):
             return None
-        if pose.heading == 0:
-            right = reached + extra
-        else:
-            right = max(each.box.right + margin for each in copper)
-        top = max(each.box.top + self.margins[each.part] for each in copper)
-        bottom = min(each.box.bottom - self.margins[each.part] for each in copper)
+        end = Pose(reached + extra, heading=pose.heading)
+        edges = board_round(((each.box, self.margins[each.part]) for each in copper), end)
         design = replace(
             self.design,
             corners=tuple(self._corner(*corner) for corner in reversed(corners)),
             extra_feed=extra,
             recipe=recipe if corners else None,
         )
-        return Serpentine(design, (right, top - bottom), tuple(copper))
+        return Serpentine(design, (edges.right, edges.top - edges.bottom), tuple(copper))
 
     def _corner(self, position: float, site: _Site, turn: int) -> Corner:
         """As seen from port 1."""
-        line = self.parts[site.part]
-        assert isinstance(line, Line) and line.section is not None
-        return Corner(line.section, (self.starts[site.part + 1] - position) / line.length, -turn)
+        share = (self.starts[site.part + 1] - position) / self.parts[site.part].length
+        return Corner(site.section, share, -turn)
 
 
 def _edge(pose: Pose, start: float, end: float, row: list[_Copper]) -> float:

@@ -1,6 +1,6 @@
 """What a page shows of a match: the load before and after."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +9,7 @@ from stripflow.network.elements import Band, Network
 from stripflow.network.figures import shown_sweep
 from stripflow.network.limits import Limit
 from stripflow.network.match_figures import MatchFigures, Worst, match_figures, unmatched
-from stripflow.network.response import Response, power_left
-from stripflow.pdk.base.arrays import Real
+from stripflow.network.response import Respond, Response, power_left
 from stripflow.report.chart import Axis, Chart, Curve, Zone, chart_svg
 from stripflow.report.plots import frequency_axis
 from stripflow.report.smith import Locus, smith_svg
@@ -30,7 +29,7 @@ class MatchSection:
 
 
 def match_section(
-    network: Network, after: Mapping[str, Callable[[Real], Response]], limits: Sequence[Limit]
+    network: Network, after: Mapping[str, Respond], limits: Sequence[Limit]
 ) -> MatchSection | None:
     """None unless it is a match. `after` is named as `response_plots`' curves, the result last."""
     if (figures := match_figures(network, [*after.values()][-1])) is None:

@@ -1,17 +1,15 @@
 """A build's report: one HTML page that needs no other file."""
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from stripflow.assess.yields import Spread
+from stripflow.assess.yields import YieldAnalysis
 from stripflow.check.violations import RULES
 from stripflow.draw.artwork import Artwork
 from stripflow.network.analysis import analyse
 from stripflow.network.figures import is_known, shown_sweep
-from stripflow.network.response import Response
-from stripflow.pdk.base.arrays import Real
+from stripflow.network.response import Respond
 from stripflow.pdk.base.wording import show_points
 from stripflow.report.chart import chart_svg
 from stripflow.report.em import EM, with_corners
@@ -29,7 +27,7 @@ MOST_VIOLATIONS = 100
 def report_html(build: Build, artwork: Artwork) -> str:
     network, realized = build.network, build.board.network
     limits = [verdict.limit for verdict in build.verdicts]
-    responders: dict[str, Callable[[Real], Response]] = {
+    responders: dict[str, Respond] = {
         "ideal": partial(analyse, network),
         "predicted": build.board.response,
     }
@@ -60,7 +58,7 @@ def report_html(build: Build, artwork: Artwork) -> str:
     )
 
 
-def _known_spread(build: Build) -> Spread | None:
+def _known_spread(build: Build) -> YieldAnalysis | None:
     spread = build.spread
     known = is_known(build.network, spread.frequency)
     if known.sum() < min(len(known), 2):

@@ -13,7 +13,7 @@ from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.report.chart import Axis, Chart, Curve, Envelope, Zone
 
 if TYPE_CHECKING:
-    from stripflow.assess.yields import Spread
+    from stripflow.assess.yields import YieldAnalysis
 
 _UNITS = (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3))
 _DELAY_UNITS = (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))
@@ -32,7 +32,7 @@ def response_plots(
     curves: Mapping[str, Response],
     limits: Sequence[Limit],
     passbands: Sequence[Band],
-    spread: "Spread | None" = None,
+    spread: "YieldAnalysis | None" = None,
 ) -> list[Chart]:
     """The whole sweep and, where it holds a pass band, a close-up of the loss there.
 
@@ -92,7 +92,10 @@ def _sweep_axis(low: float, high: float) -> tuple[Axis, float]:
 
 
 def _whole_sweep(
-    curves: Mapping[str, Response], limits: Sequence[Limit], sweep: Band, spread: "Spread | None"
+    curves: Mapping[str, Response],
+    limits: Sequence[Limit],
+    sweep: Band,
+    spread: "YieldAnalysis | None",
 ) -> Chart:
     x, hertz = _sweep_axis(*sweep)
     lines = [
@@ -120,7 +123,7 @@ def _close_up(
     limits: Sequence[Limit],
     bands: Sequence[Band],
     sweep: Band,
-    spread: "Spread | None",
+    spread: "YieldAnalysis | None",
 ) -> Chart:
     low, high = _widened(min(band[0] for band in bands), max(band[1] for band in bands))
     skirt = _SKIRT * (high - low)
@@ -141,7 +144,7 @@ def _close_up(
     )
 
 
-def _envelopes(spread: "Spread | None", hertz: float) -> tuple[Envelope, ...]:
+def _envelopes(spread: "YieldAnalysis | None", hertz: float) -> tuple[Envelope, ...]:
     """Of S21, and then of S11."""
     if spread is None:
         return ()

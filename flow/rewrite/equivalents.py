@@ -16,7 +16,7 @@ from stripflow.network.kinds import (
     SHORT_STUB,
     branch_kind,
 )
-from stripflow.rewrite.refit import open_end
+from stripflow.rewrite.refit import pass_band_top
 
 Style = Literal["copper", "part", "resonator"]
 STYLES: tuple[Style, ...] = ("copper", "part", "resonator")
@@ -42,7 +42,7 @@ def with_equivalents(
     network: Network, style: Style, process: Process, *, every_stub: bool = False
 ) -> Network:
     """Each stand-in has its stub's reactance where that matters most, or its resonance."""
-    highest = process.impedance(process.narrowest)
+    highest = process.lines.high
     omega = 2 * pi * _deciding_frequency(network, process)
     changes: Counter[tuple[str, str]] = Counter()
     elements: list[Element] = []
@@ -73,7 +73,9 @@ def with_equivalents(
 def _deciding_frequency(network: Network, process: Process) -> float:
     """A high-pass's cutoff, or the design frequency."""
     bands = network.passbands
-    return bands[0][0] if len(bands) == 1 and isfinite(open_end(network)) else process.frequency
+    return (
+        bands[0][0] if len(bands) == 1 and isfinite(pass_band_top(network)) else process.frequency
+    )
 
 
 def _equivalent(stub: Element, style: Style, omega: float, highest: float) -> Element:

@@ -6,7 +6,7 @@ from itertools import islice, product
 from math import isclose, isfinite, sqrt
 
 from stripflow.board.process import Process
-from stripflow.board.sections import realize
+from stripflow.board.realize import realize
 from stripflow.network import kuroda
 from stripflow.network.elements import Element, Network
 from stripflow.network.limits import Limit
@@ -15,7 +15,7 @@ from stripflow.pdk.base.units import show
 from stripflow.pdk.base.wording import plural
 from stripflow.rewrite.equivalents import STYLES, with_equivalents
 from stripflow.rewrite.loads import exactly_into, graded_into, with_line_transformers
-from stripflow.rewrite.refit import Departure, goals, open_end, overreach, refitted
+from stripflow.rewrite.refit import Departure, goals, overreach, pass_band_top, refitted
 from stripflow.rewrite.resonators import coupled_resonators
 
 # How far out of range a value may lie for a refit to be tried.
@@ -24,6 +24,7 @@ _MOST_OVERREACH = 1.5
 _MOST_DEPARTURE = 5.0
 _MOST_REFITS = 8
 _TRANSFORMER_LINES = (1, 2, 3)
+_MOVED_INTO_RANGE = "Values beyond what can be etched or bought are moved into range."
 
 
 def buildable_forms(
@@ -36,7 +37,7 @@ def buildable_forms(
     """
     network = replace(network, notes=(), warnings=())
     # Every rewrite takes its ends for resistors.
-    if not network.source or network.source_model or network.load_model:
+    if network.source_model or network.load_model:
         yield network
         return
     load = ports or network.load
@@ -45,23 +46,19 @@ def buildable_forms(
             f"Both ports are {load:.4g} Ω, where the ideal network ends in {network.load:.4g} Ω."
         )
     bases = list(_bases(network, ports or network.source))
-    found = False
-    if (
-        ports
-        and (form := coupled_resonators(network, process, ports))
-        and not _trouble(form, process)
-    ):
-        found = True
-        yield form
-    for base in bases:
-        form = exactly_into(base, load)
-        if form and _keeps_sizes(form, network) and not _trouble(form, process):
-            found = True
+    exact = [coupled_resonators(network, process, ports) if ports else None]
+    exact += [form for base in bases if (form := exactly_into(base, load))]
+    found = set()
+    for form in filter(None, exact):
+        is_new = form.elements not in found
+        if is_new and _keeps_sizes(form, network) and not _trouble(form, process):
+            found.add(form.elements)
             yield form
     missed: list[tuple[Departure, Network]] = []
-    for departure, form in islice(_refits(network, bases, load, process, limits), _MOST_REFITS):
+    starts = (each for each in _starts(network, bases, load, process) if each.elements not in found)
+    for departure, form in islice(_refits(network, starts, process, limits), _MOST_REFITS):
         if departure.size <= 1:
-            found = True
+            found.add(form.elements)
             yield form
         else:
             missed.append((departure, form))
@@ -70,24 +67,24 @@ def buildable_forms(
     cause = _trouble_of_kind(network, load)
     for departure, form in missed:
         if cause and departure.size <= _MOST_DEPARTURE:
-            found = True
+            found.add(form.elements)
             yield replace(form, warnings=(f"The rewritten network is approximate: {departure}.",))
     if not found:
         raise _refusal(network, load, process, missed[0][0] if missed else None)
 
 
 def _refits(
-    network: Network, bases: list[Network], load: float, process: Process, limits: Sequence[Limit]
+    network: Network, starts: Iterator[Network], process: Process, limits: Sequence[Limit]
 ) -> Iterator[tuple[Departure, Network]]:
     fitting, judging = goals(network, process, limits)
-    top = open_end(network)
+    top = pass_band_top(network)
     scope = f" up to {show(top, 'Hz')}, and in the required bands" if isfinite(top) else ""
     tried = set()
-    for start in _starts(network, bases, load, process):
+    for start in starts:
         if start.elements in tried or (reach := overreach(start, process)) > _MOST_OVERREACH:
             continue
         tried.add(start.elements)
-        notes = ["Values beyond what can be etched or bought are moved into range."] * (reach > 1)
+        notes = [_MOVED_INTO_RANGE] if reach > 1 else []
         notes.append(f"The values are refitted to the ideal network's loss{scope}.")
         form = refitted(start, fitting, process).noting(*notes)
         if not _trouble(form, process):
@@ -146,7 +143,7 @@ def _starts(
         # Branches that were each other's duals are so again once no stub is left.
         plans += [(base, True) for base in ended]
     for base, every_stub in plans:
-        for style in STYLES[lumped and _series_stubs(base) :]:
+        for style in ("part", "resonator") if lumped and _series_stubs(base) else STYLES:
             start = with_equivalents(base, style, process, every_stub=every_stub)
             if _keeps_sizes(start, network) and start.source == bases[0].source:
                 yield start

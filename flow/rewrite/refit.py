@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stripflow.board.process import Process
 from stripflow.network.analysis import cascade_of
@@ -13,7 +12,7 @@ from stripflow.network.elements import Element, Network
 from stripflow.network.limits import Limit
 from stripflow.network.response import decibels_down
 from stripflow.network.sampling import followed, samples
-from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.arrays import Flags, Real
 from stripflow.pdk.base.least_squares import least_squares
 from stripflow.pdk.base.units import show
 
@@ -70,7 +69,7 @@ class Goal:
     def of(cls, network: Network, frequency: Real, limits: Sequence[Limit]) -> "Goal":
         ceiling = np.full_like(frequency, _DEEP_DB)
         passing = _within(frequency, network.passbands)
-        ceiling[frequency > open_end(network)] = 0.0
+        ceiling[frequency > pass_band_top(network)] = 0.0
         for limit in limits:
             if limit.kind == "min_loss":
                 inside = _within(frequency, [limit.edges])
@@ -104,7 +103,7 @@ class Goal:
         return np.asarray((loss - np.clip(loss, self.least, self.most)) / self._slack)
 
 
-def open_end(network: Network) -> float:
+def pass_band_top(network: Network) -> float:
     """The frequency above which only required rejection is kept; infinite if there is none."""
     low, high = network.passbands[-1] if network.passbands else (0.0, np.inf)
     return high if len(network.passbands) == 1 and 0 < low * _HIGH_PASS < high else np.inf
@@ -173,10 +172,9 @@ def _variables(
     network: Network, process: Process
 ) -> tuple[list[tuple[int, str]], Real, Real, Real]:
     """Which values are free, what they are, and the least and most that can be made."""
-    highest = process.impedance(process.narrowest)
     spans = {"l": process.stock.span("l"), "c": process.stock.span("c"), "delay": (0.0, np.inf)}
-    line = spans | {"z": (process.impedance(process.widest), highest)}
-    branch = spans | {"z": (_lowest_stub(process), highest)}
+    line = spans | {"z": process.lines}
+    branch = spans | {"z": (_lowest_stub(process), process.stubs.high)}
     names, rows = [], []
     for index, element in enumerate(network.elements):
         for name, value in ({} if element.size else element.values).items():
@@ -188,7 +186,7 @@ def _variables(
 
 def _lowest_stub(process: Process) -> float:
     """It is two, facing each other."""
-    return process.impedance(process.widest_stub) / 2
+    return process.stubs.low / 2
 
 
 def _loss(ends: Network, elements: Sequence[Element], frequency: Real) -> Real:
@@ -196,7 +194,7 @@ def _loss(ends: Network, elements: Sequence[Element], frequency: Real) -> Real:
     return np.asarray(decibels_down(abs(transmission) ** 2) + np.zeros_like(frequency))
 
 
-def _within(frequency: Real, bands: Sequence[tuple[float, float]]) -> NDArray[np.bool_]:
+def _within(frequency: Real, bands: Sequence[tuple[float, float]]) -> Flags:
     inside = np.zeros(frequency.shape, bool)
     for low, high in bands:
         inside |= (frequency >= low * (1 - 1e-9)) & (frequency <= high * (1 + 1e-9))

@@ -9,14 +9,14 @@ from pydantic.fields import FieldInfo
 from tomlkit.exceptions import TOMLKitError
 
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.tables import Table, plain, words_of
+from stripflow.pdk.base.tables import plain, words_of
 from stripflow.pdk.library.connectors import shipped_connectors
 from stripflow.pdk.library.laminates import shipped_laminates
 from stripflow.pdk.library.packages import shipped_packages
 from stripflow.pdk.library.rules import shipped_rules
 from stripflow.pdk.library.stock import SERIES
-from stripflow.spec.filter import methods_for
-from stripflow.spec.spec import JOBS, TABLES
+from stripflow.spec.methods import METHODS, methods_for
+from stripflow.spec.spec import JOBS, TABLES, fields_of, keys_for
 
 _LONG = ("elements", "h", "g")
 # Written by `em --tune`, and no matter for a form.
@@ -54,10 +54,12 @@ def edited(text: str, edits: Sequence[Mapping[str, Any]]) -> str:
 
 def _group(name: str, number: int | None, table: object) -> dict[str, Any]:
     values = {plain(key): each for key, each in table.items()} if isinstance(table, Mapping) else {}
-    model = TABLES[name]
-    keys = [key for key in model.model_fields if key not in _HIDDEN]
-    shown = [key for key in keys if key in model.keys_for(values) or plain(key) in values]
-    fields = [_field(key, model.model_fields[key], values.get(plain(key))) for key in shown]
+    applying = keys_for(TABLES[name], values)
+    fields = [
+        _field(key, info, values.get(plain(key)))
+        for key, info in fields_of(TABLES[name]).items()
+        if key not in _HIDDEN and (key in applying or plain(key) in values)
+    ]
     # What the spec is about comes before what it is referenced to.
     fields.sort(key=lambda field: field["key"] == "impedance")
     return {"table": name, "number": number, "fields": fields}
@@ -65,6 +67,8 @@ def _group(name: str, number: int | None, table: object) -> dict[str, Any]:
 
 def _field(key: str, info: FieldInfo, value: object) -> dict[str, Any]:
     choices = ["true", "false"] if info.annotation is bool else words_of(info.annotation)
+    if key == "method" and not choices:
+        choices = list(METHODS)
     example = next(_examples([*info.metadata, info.annotation]), "")
     is_pair = example.startswith("[")
     texts = [_text(value)]
@@ -140,7 +144,7 @@ def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
         return
     table = document.setdefault(heading, tomlkit.table())
     table = table[number] if number is not None and isinstance(table, list) else table
-    before, method_before = _applicable(model, table), table.get(_own_key(table, "method"))
+    before, method_before = keys_for(model, table), table.get(_own_key(table, "method"))
     key, texts = _own_key(table, edit["key"]), [text.strip() for text in edit["values"]]
     if any(texts):
         table[key] = _value(texts[0]) if len(texts) == 1 else [_value(text) for text in texts]
@@ -151,17 +155,13 @@ def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
         if plain(str(table.get(method))) not in map(plain, methods_for(plain(texts[0]))):
             table.pop(method, None)
     # Another band or method takes other keys, and counts its elements in another way.
-    stale = before - _applicable(model, table)
+    stale = before - keys_for(model, table)
     if table.get(_own_key(table, "method")) != method_before:
         stale |= _COUNTS
     for dropped in stale:
         table.pop(_own_key(table, dropped), None)
     if not table and number is None and name not in JOBS:
         del document[heading]
-
-
-def _applicable(model: type[Table], table: Mapping[str, Any]) -> set[str]:
-    return model.keys_for({plain(key): value for key, value in table.items()})
 
 
 def _own_key(table: Mapping[str, Any], key: str) -> str:

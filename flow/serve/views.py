@@ -2,7 +2,6 @@
 
 import io
 import zipfile
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,12 +11,12 @@ from typing import Any
 from stripflow.board.board import Board
 from stripflow.check.violations import Violation
 from stripflow.draw.artwork import Artwork
+from stripflow.draw.drawing import Drawing
 from stripflow.network.analysis import analyse
 from stripflow.network.figures import shown_sweep
-from stripflow.network.response import Response
-from stripflow.pdk.base.arrays import Real
+from stripflow.network.response import Respond
 from stripflow.pdk.base.errors import DesignError
-from stripflow.pipeline.build import Drawing, prepare, write_folder
+from stripflow.pipeline.build import build as build_board
 from stripflow.pipeline.design import design_board
 from stripflow.pipeline.survey import HEADINGS, survey
 from stripflow.pipeline.synthesize import synthesize
@@ -44,7 +43,7 @@ def preview(spec: Spec) -> View:
         return _view(synthesis)
     untuned = replace(spec, board=spec.board.model_copy(update={"tune": False}))
     try:
-        board = design_board(untuned, synthesis, advise=False).board
+        board = design_board(untuned, synthesis).board
     except DesignError:
         # Tuning may yet make it fit; if not, the full build says why.
         return _view(synthesis)
@@ -54,13 +53,12 @@ def preview(spec: Spec) -> View:
 def built(spec: Spec) -> tuple[View, Downloads]:
     """What `stripflow build` gives, and its files for download."""
     with TemporaryDirectory(prefix="stripflow-") as out:
-        result, drawing = prepare(spec, Path(out) / spec.name)
-        write_folder(result, drawing, {})
+        result = build_board(spec, out)
         downloads = {
             f"{spec.name}-report.html": (result.folder / "report.html").read_bytes(),
             f"{spec.name}-all.zip": _zipped(result.folder),
         } | {file.name: file.read_bytes() for file in result.folder.glob("*-fab.zip")}
-    return _view(result.synthesis, result.board, drawing.artwork, result), downloads
+    return _view(result.synthesis, result.board, result.artwork, result), downloads
 
 
 def surveyed(spec: Spec) -> View:
@@ -82,7 +80,7 @@ def _view(
     build: Build | None = None,
 ) -> View:
     network, limits = synthesis.network, [verdict.limit for verdict in synthesis.verdicts]
-    responders: dict[str, Callable[[Real], Response]] = {"ideal": partial(analyse, network)}
+    responders: dict[str, Respond] = {"ideal": partial(analyse, network)}
     if board:
         responders["predicted" if build else "untuned"] = board.response
     sweep = shown_sweep(network, synthesis.response.frequency, limits)

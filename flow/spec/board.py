@@ -14,7 +14,8 @@ from stripflow.pdk.library.laminates import Laminate, Substrate, load_laminate
 from stripflow.pdk.library.packages import shipped_packages
 from stripflow.pdk.library.rules import BoardSide, Rules, load_rules
 from stripflow.pdk.library.stock import SERIES, Stock
-from stripflow.spec.chips import PartTable
+from stripflow.pdk.models.line_model import LineModel
+from stripflow.spec.chips import ChipTable
 from stripflow.spec.layout import LayoutTable
 from stripflow.spec.values import pair_like
 
@@ -41,7 +42,7 @@ class BoardTable(Table):
     layout: LayoutTable | None = None
     package: str = Stock.package
     series: str = Stock.series
-    parts: tuple[PartTable, ...] = ()
+    parts: tuple[ChipTable, ...] = ()
 
     @field_validator("package", mode="plain")
     @classmethod
@@ -62,7 +63,7 @@ class BoardTable(Table):
 
     @field_validator("parts")
     @classmethod
-    def _one_of_each_value(cls, parts: tuple[PartTable, ...]) -> tuple[PartTable, ...]:
+    def _one_of_each_value(cls, parts: tuple[ChipTable, ...]) -> tuple[ChipTable, ...]:
         ratings = [part.rating for part in parts]
         for kind, value in ratings:
             if ratings.count((kind, value)) > 1:
@@ -92,6 +93,9 @@ class BoardTable(Table):
     @property
     def substrate(self) -> Substrate:
         return self.laminate.substrate(self.height, self.copper)
+
+    def line_model(self, frequency: float) -> LineModel:
+        return LineModel(self.substrate, self.rules, frequency)
 
     @property
     def stock(self) -> Stock:

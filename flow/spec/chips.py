@@ -8,7 +8,7 @@ from pydantic import model_validator
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Share, Table
 from stripflow.pdk.base.units import show
-from stripflow.pdk.library.chip_data import Fixture, PartData, read_part
+from stripflow.pdk.library.chip_data import ChipData, Fixture, read_chip
 from stripflow.pdk.library.chips import NOUNS, UNITS, Chip, ChipKind
 from stripflow.pdk.library.packages import Capacitance, Inductance
 from stripflow.spec.values import DataFile
@@ -17,7 +17,7 @@ from stripflow.spec.values import DataFile
 _MISTAKEN = 1.5
 
 
-class PartTable(Table):
+class ChipTable(Table):
     l: Inductance | None = None
     c: Capacitance | None = None
     file: DataFile | None = None
@@ -59,5 +59,5 @@ class PartTable(Table):
         return Chip(*self.rating, package, name, self.tolerance, self._data)
 
     @cached_property
-    def _data(self) -> PartData | None:
-        return read_part(self.file, self.fixture) if self.file else None
+    def _data(self) -> ChipData | None:
+        return read_chip(self.file, self.fixture) if self.file else None

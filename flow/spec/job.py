@@ -1,7 +1,6 @@
 """What every job table has."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
 
 from stripflow.pdk.base.tables import Impedance, Table
 
@@ -14,10 +13,6 @@ class JobTable(Table):
     def ports(self) -> float | None:
         """What a board works between, in ohms; None for the network's own source and load."""
         return self.impedance
-
-    def by_each_method(self, free_order: bool = False) -> Mapping[str, "JobTable"]:
-        """The same job by every method that can do it, without the keys of any one."""
-        return {}
 
     @abstractmethod
     def summary(self) -> str:

@@ -1,16 +1,23 @@
 """The [board.layout] table: a board's sizes and folds in full, as `em --tune` writes them."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from stripflow.network.elements import Element
 from stripflow.network.kinds import KINDS
 from stripflow.network.limits import LimitKind
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Count, Distance, Length, Number, Table, choose
+from stripflow.pdk.base.units import MM
 from stripflow.spec.elements import Capacitance, Inductance
 from stripflow.spec.values import EdgesOrSpot, counted, pair_like
 
+CORRECTED = ("width", "length")
+"""The sizes that the factors of `acts` belong to."""
+_UNITS = {"l": ("nH", 1e-9), "c": ("pF", 1e-12)} | dict.fromkeys(
+    ("width", "length", "tail", "rise", "left", "right", "widest"), ("mm", MM)
+)
 _COPPER = ("line", "shunt_open_stub", "shunt_short_stub")
 _KINDS = (*_COPPER, *(name for name, kind in KINDS.items() if kind.is_lumped))
 _Factor = Annotated[Number, Field(ge=0.1, le=10)]
@@ -39,6 +46,10 @@ class SectionTable(Table):
                 raise InputError(f"give a {self.kind} {' and '.join(needed)} alone", key=key)
         return self
 
+    def element(self) -> Element:
+        size = (self.width, self.length) if self.width and self.length else None
+        return Element(self.kind, l=self.l or 0.0, c=self.c or 0.0, size=size)
+
 
 class FoldTable(Table):
     left: Distance
@@ -57,3 +68,24 @@ class LayoutTable(Table):
     sections: Annotated[tuple[SectionTable, ...], Field(min_length=1)]
     fold: FoldTable | None = None
     shifts: tuple[ShiftTable, ...] = ()
+
+    def document(self) -> dict[str, Any]:
+        """As a spec holds it."""
+        tables = {
+            "sections": [_with_units(each) for each in self.sections],
+            "fold": self.fold and _with_units(self.fold),
+            "shifts": [
+                dict(each) | {"edges": [f"{edge!r} Hz" for edge in each.edges]}
+                for each in self.shifts
+            ],
+        }
+        return {key: table for key, table in tables.items() if table}
+
+
+def _with_units(table: Table) -> dict[str, Any]:
+    keys = {key: getattr(table, key) for key in type(table).model_fields}
+    given = {key: value for key, value in keys.items() if key in table.model_fields_set}
+    for key, (unit, size) in _UNITS.items():
+        if key in given:
+            given[key] = f"{given[key] / size:.12g} {unit}"
+    return given

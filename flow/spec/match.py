@@ -1,7 +1,7 @@
 """The [match] table."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import model_validator
 
@@ -9,26 +9,31 @@ from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Count, Impedance, plain, quantity
 from stripflow.pdk.base.units import show_band
 from stripflow.spec.job import JobTable
-from stripflow.spec.terminations import End, show_end
+from stripflow.spec.terminations import GivenTermination, show_given
 from stripflow.spec.values import Edges, counted, pair_like
 
 MAX_ELEMENTS = 12
 
 _Elements = Annotated[Count, counted(0, MAX_ELEMENTS)]
-_KEYS_NOT_TAKEN = {
-    "lines": ("parts",),
-    "lumped": ("lines", "stubs", "angle", "z_range"),
-    "mixed": (),
-}
+MatchMethod = Literal["lines", "lumped", "mixed"]
+_KEYS_NOT_TAKEN = {"lines": ("parts",), "lumped": ("lines", "stubs", "angle", "z_range")}
+
+
+def element_counts(
+    method: str, lines: int | None, stubs: int | None, parts: int | None
+) -> dict[str, int | None]:
+    """How many of each group there must be; None where any number will do."""
+    given = {"lines": lines, "stubs": (stubs or 0) if method == "mixed" else stubs, "parts": parts}
+    return {key: 0 if key in _KEYS_NOT_TAKEN.get(method, ()) else n for key, n in given.items()}
 
 
 class MatchTable(JobTable):
-    load: End
-    source: End | None = None
+    load: GivenTermination
+    source: GivenTermination | None = None
     """Left out, it is `impedance`."""
     port: Annotated[Count, counted(1, 99)] = 1
     edges: Edges
-    method: Literal["lines", "mixed", "lumped"] = "lines"
+    method: MatchMethod = "lines"
     lines: _Elements | None = None
     stubs: _Elements | None = None
     parts: _Elements | None = None
@@ -42,7 +47,7 @@ class MatchTable(JobTable):
     def _check_keys(self) -> Self:
         if "method" not in self.model_fields_set and self.parts:
             self._settle("method", "mixed" if self.lines or self.stubs else "lumped")
-        for key in _KEYS_NOT_TAKEN[self.method]:
+        for key in _KEYS_NOT_TAKEN.get(self.method, ()):
             if getattr(self, key):
                 raise InputError(
                     f'does not apply to the {self.method} method; remove it, or use "mixed"',
@@ -57,9 +62,7 @@ class MatchTable(JobTable):
 
     @property
     def _counts(self) -> tuple[int | None, ...]:
-        return {"lines": (self.lines, self.stubs), "lumped": (self.parts,)}.get(
-            self.method, (self.lines, self.stubs or 0, self.parts)
-        )
+        return tuple(element_counts(self.method, self.lines, self.stubs, self.parts).values())
 
     @property
     def has_free_counts(self) -> bool:
@@ -75,13 +78,13 @@ class MatchTable(JobTable):
             _KEYS_NOT_TAKEN.get(plain(str(given.get("method"))), ())
         )
 
-    def by_each_method(self, free_order: bool = False) -> dict[str, "MatchTable"]:
-        free = dict.fromkeys(("lines", "stubs", "parts"))
-        return {name: self.model_copy(update=free | {"method": name}) for name in _KEYS_NOT_TAKEN}
+    def by_each_method(self) -> dict[str, "MatchTable"]:
+        free, names = dict.fromkeys(("lines", "stubs", "parts")), get_args(MatchMethod)
+        return {name: self.model_copy(update=free | {"method": name}) for name in names}
 
     def summary(self) -> str:
-        source = show_end(self.impedance if self.source is None else self.source)
+        source = show_given(self.impedance if self.source is None else self.source)
         return (
-            f"Match from {source} to {show_end(self.load)}, {show_band(*self.edges)}, "
+            f"Match from {source} to {show_given(self.load)}, {show_band(*self.edges)}, "
             f"{self.method} method"
         )

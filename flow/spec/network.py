@@ -9,7 +9,7 @@ from stripflow.pdk.base.tables import Count
 from stripflow.pdk.base.wording import show_count
 from stripflow.spec.elements import ElementTable
 from stripflow.spec.job import JobTable
-from stripflow.spec.terminations import End, show_end
+from stripflow.spec.terminations import GivenTermination, show_given
 from stripflow.spec.values import counted
 
 _MAX_ELEMENTS = 500
@@ -17,8 +17,8 @@ _MAX_ELEMENTS = 500
 
 class NetworkTable(JobTable):
     elements: tuple[ElementTable, ...]
-    source: End | None = None
-    load: End | None = None
+    source: GivenTermination | None = None
+    load: GivenTermination | None = None
     port: Annotated[Count, counted(1, 99)] = 1
 
     @model_validator(mode="after")
@@ -30,7 +30,7 @@ class NetworkTable(JobTable):
         return self
 
     @property
-    def ends(self) -> tuple[End, End]:
+    def terminations(self) -> tuple[GivenTermination, GivenTermination]:
         source, load = (self.impedance if end is None else end for end in (self.source, self.load))
         return source, load
 
@@ -40,5 +40,5 @@ class NetworkTable(JobTable):
 
     def summary(self) -> str:
         count = len(self.elements)
-        ends = " to ".join(dict.fromkeys(map(show_end, self.ends)))
+        ends = " to ".join(dict.fromkeys(map(show_given, self.terminations)))
         return f"Network of {show_count(count, 'element')}, {ends}"

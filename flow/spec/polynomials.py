@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, model_validator
 from stripflow.pdk.base.tables import Frequency, Number, plain, quantity
 from stripflow.pdk.base.units import show
 from stripflow.spec.job import JobTable
-from stripflow.spec.values import BandName
+from stripflow.spec.values import BandName, show_band_name
 
 # Here λ = j, so both variables reach their unit at the same frequency.
 USUAL_ANGLE = math.pi / 4
@@ -45,6 +45,6 @@ class PolynomialsTable(JobTable):
         return table
 
     def summary(self) -> str:
-        kind = f"{self.ladder[:-4].title()}-{self.ladder[-4:]} ladder" if self.ladder else "Ladder"
+        kind = f"{show_band_name(self.ladder).capitalize()} ladder" if self.ladder else "Ladder"
         where = show(self.at, "Hz") if self.at else "1 rad/s"
         return f"{kind} from polynomials, {where}, {show(self.impedance, 'Ω')}"

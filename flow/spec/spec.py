@@ -7,18 +7,20 @@ from pathlib import Path
 from typing import Annotated, Any, Self, TypeAlias, get_args
 
 import numpy as np
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, field_validator, model_validator
+from pydantic.fields import FieldInfo
 
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit
 from stripflow.network.span import SWEEP_POINTS, default_sweep
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import DesignError, InputError
-from stripflow.pdk.base.tables import Table, read_toml, validate
+from stripflow.pdk.base.tables import Table, plain, read_toml, validate
 from stripflow.spec.board import BoardTable
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.job import JobTable
 from stripflow.spec.match import MatchTable
+from stripflow.spec.methods import filter_fields, filter_keys_for, filter_table
 from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.polynomials import PolynomialsTable
@@ -41,6 +43,17 @@ class Spec:
     """As it was given, with paths that lie from `folder`."""
     folder: Path = field(compare=False)
 
+    @property
+    def board_table(self) -> BoardTable:
+        """For the steps that cannot do without one."""
+        if self.board is None:
+            raise InputError(
+                'is missing; add a [board] table with a laminate, such as laminate = "RO4003C"',
+                key="board",
+                file=self.file,
+            )
+        return self.board
+
 
 SpecSource: TypeAlias = str | Path | Mapping[str, Any] | Spec
 
@@ -51,6 +64,11 @@ class _Jobs(Table):
     model: ModelTable | None = None
     network: NetworkTable | None = None
     polynomials: PolynomialsTable | None = None
+
+    @field_validator("filter", mode="before")
+    @classmethod
+    def _by_its_method(cls, table: object) -> object:
+        return filter_table(table) if isinstance(table, Mapping) else table
 
 
 def _listed(tables: object) -> object:
@@ -68,7 +86,7 @@ class _Document(_Jobs):
     def _check_headings(cls, document: Mapping[str, Any]) -> Mapping[str, Any]:
         for key in document:
             for heading, table in TABLES.items():
-                if key in table.model_fields:
+                if key in fields_of(table):
                     raise InputError(f"stands outside any table; put it under [{heading}]", key=key)
         return document
 
@@ -93,6 +111,16 @@ TABLES: dict[str, type[Table]] = {
 }
 
 
+def fields_of(table: type[Table]) -> Mapping[str, FieldInfo]:
+    return filter_fields() if table is FilterTable else table.model_fields
+
+
+def keys_for(table: type[Table], given: Mapping[str, Any]) -> set[str]:
+    """Those that apply beside the `given` values, which may be wrong."""
+    values = {plain(key): value for key, value in given.items()}
+    return filter_keys_for(values) if table is FilterTable else table.keys_for(values)
+
+
 def load_spec(source: SpecSource) -> Spec:
     """The spec in a TOML file, or in a dict of the same shape. Raises InputError."""
     if isinstance(source, Spec):
@@ -101,11 +129,6 @@ def load_spec(source: SpecSource) -> Spec:
         return named_spec(source, _UNNAMED)
     path = Path(source)
     return named_spec(read_toml(path), path.stem, str(source), path.parent)
-
-
-def revised(spec: Spec, document: Mapping[str, Any]) -> Spec:
-    """Another document under the same name."""
-    return named_spec(document, spec.name, spec.file, spec.folder)
 
 
 def named_spec(given: Mapping[str, Any], name: str, file: str = "", folder: Path = Path()) -> Spec:

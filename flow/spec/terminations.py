@@ -37,10 +37,10 @@ def _read(value: object, info: ValidationInfo) -> float | Path | CircuitTable:
         raise ValueError(f"{str(error).split(';')[0]}; give {_FORMS}") from None
 
 
-End: TypeAlias = Annotated[float | Path | CircuitTable, PlainValidator(_read)]
+GivenTermination: TypeAlias = Annotated[float | Path | CircuitTable, PlainValidator(_read)]
 
 
-def termination(end: End, key: str, port: int, band: Band | None) -> Termination:
+def termination(end: GivenTermination, key: str, port: int, band: Band | None) -> Termination:
     """Reads a data file, which must cover `band`."""
     if isinstance(end, Path):
         from stripflow.pdk.measured.read import read_measurement
@@ -63,7 +63,7 @@ def warnings_of(*ends: Termination | None) -> tuple[str, ...]:
     return tuple(text for end in ends if isinstance(end, Measured) for text in end.data.warnings)
 
 
-def show_end(end: End) -> str:
+def show_given(end: GivenTermination) -> str:
     if isinstance(end, Path):
         return end.name
     if isinstance(end, CircuitTable):

@@ -49,3 +49,7 @@ EdgesOrSpot = Annotated[
     tuple[_Edge, _Edge], pair_like('["1 GHz", "2 GHz"]'), AfterValidator(_in_order)
 ]
 Edges = Annotated[EdgesOrSpot, AfterValidator(_apart)]
+
+
+def show_band_name(band: BandName) -> str:
+    return band.replace("pass", "-pass").replace("stop", "-stop")

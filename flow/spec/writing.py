@@ -7,6 +7,20 @@ from typing import Any
 
 import tomlkit
 
+from stripflow.pdk.base.tables import plain
+from stripflow.spec.layout import LayoutTable
+from stripflow.spec.spec import Spec
+
+_HEAD = "# [board.layout] holds the sizes that `stripflow em --tune` found.\n\n"
+
+
+def with_layout(spec: Spec, layout: LayoutTable, folder: Path) -> str:
+    """The spec for a file in `folder`, with this [board.layout] in place of any that it had."""
+    heading = next(key for key in spec.document if plain(key) == "board")
+    board = {key: value for key, value in spec.document[heading].items() if plain(key) != "layout"}
+    document = {**spec.document, heading: board | {"layout": layout.document()}}
+    return _HEAD + spec_text(document, spec.folder, folder)
+
 
 def spec_text(document: Mapping[str, Any], old_folder: Path, new_folder: Path) -> str:
     """For a file in `new_folder`; the files that the document names lie from `old_folder`."""

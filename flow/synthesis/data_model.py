@@ -13,7 +13,7 @@ from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.measured.read import read_measurement
 from stripflow.spec.model import ModelTable
 from stripflow.spec.spec import Spec
-from stripflow.synthesis.algebra.extraction import Section
+from stripflow.synthesis.algebra.extraction import SectionKind
 from stripflow.synthesis.algebra.modelling import Fit, Model, best_fit, finish, fixed_point_fit
 
 # Richards' variable is infinite at 90°.
@@ -93,11 +93,11 @@ def _fewest_lines(table: ModelTable, frequency: Real, reflectance: Complex, at: 
     return min(fits, key=lambda fit: fit.rms)
 
 
-def _interleaved(lines: int, stubs: int, dc_zeros: int) -> list[Section]:
+def _interleaved(lines: int, stubs: int, dc_zeros: int) -> list[SectionKind]:
     """Stubs a line apart where they can be, in the middle; any order has the same response."""
-    kinds: list[Section] = ["dc_stub" if n < dc_zeros else "stub" for n in range(stubs)]
+    kinds: list[SectionKind] = ["dc_stub" if n < dc_zeros else "stub" for n in range(stubs)]
     between = min(lines, max(stubs - 1, 0))
-    sections: list[Section] = ["line"] * ((lines - between) // 2)
+    sections: list[SectionKind] = ["line"] * ((lines - between) // 2)
     for number, kind in enumerate(kinds):
         sections += [kind, "line"] if number < between else [kind]
     return [*sections, *["line"] * (lines - sections.count("line"))]  # type: ignore[list-item]

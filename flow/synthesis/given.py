@@ -11,7 +11,7 @@ from stripflow.pdk.library.laminates import Substrate
 from stripflow.pdk.models.microstrip import mode
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.spec import Spec
-from stripflow.spec.terminations import End, termination, warnings_of
+from stripflow.spec.terminations import GivenTermination, termination, warnings_of
 
 # The design frequency may follow from the delays, which barely depend on this first guess.
 _FIRST_GUESS = 1e9
@@ -23,7 +23,7 @@ def given_network(table: NetworkTable, spec: Spec) -> Network:
     band = reach([limit.edges for limit in spec.limits])
     (source, source_model), (load, load_model) = (
         _end(end, f"network.{key}", table.port, band)
-        for key, end in zip(("source", "load"), table.ends, strict=True)
+        for key, end in zip(("source", "load"), table.terminations, strict=True)
     )
     network = Network(
         elements,
@@ -47,7 +47,9 @@ def given_network(table: NetworkTable, spec: Spec) -> Network:
     return replace(_etched(network, substrate, frequency), at=frequency)
 
 
-def _end(end: End, key: str, port: int, band: Band | None) -> tuple[float, Termination | None]:
+def _end(
+    end: GivenTermination, key: str, port: int, band: Band | None
+) -> tuple[float, Termination | None]:
     if isinstance(end, float) and (end or key == "network.source"):
         return end, None
     model = termination(end, key, port, band)

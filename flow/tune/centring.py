@@ -28,5 +28,5 @@ def with_resonators_centred(design: Design, network: Network) -> Design:
             ideal = replace(network, elements=network.elements[window])
             tuner = Tuner(alone, ideal, (), Ideal.of(ideal, design.process.frequency, ()))
             own = number - window.start
-            sections[number] = tuner.follow(alone, section=own).sections[own]
+            sections[number] = tuner.follow(tuner.start, section=own).design.sections[own]
     return replace(design, sections=tuple(sections))

@@ -4,25 +4,23 @@ If a drawn line acts 2 % longer than the model says, the next one is drawn 2 % s
 model's best.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from stripflow.board.board import Board
 from stripflow.board.design import Design
-from stripflow.board.sections import Chips
 from stripflow.network.elements import Network
+from stripflow.network.half_power import three_db_over
 from stripflow.network.limits import Limit
-from stripflow.network.response import HALF_POWER_DB, Response
+from stripflow.network.response import Respond
 from stripflow.network.sampling import samples
-from stripflow.parts.geometry import rounded
 from stripflow.pdk.base.arrays import Real
-from stripflow.place.saved_layout import Acts, scaled
+from stripflow.pdk.base.grid import rounded
+from stripflow.place.saved_layout import Corrections
 from stripflow.tune.targets import Ideal, TwoPort
 from stripflow.tune.tuner import Tuner
-
-Respond = Callable[[Real], Response]
 
 # Deeper in the stop band, what leaks past the filter decides, and no size can model that.
 _LEAST_TRANSMISSION = 0.03
@@ -31,7 +29,7 @@ _SMALL_LOSS = 1.5
 _EDGE_REACH = np.linspace(0.75, 1.25, 2001)
 
 
-def extracted(board: Board, ideal: Network, limits: Sequence[Limit], truth: Respond) -> Acts:
+def extracted(board: Board, ideal: Network, limits: Sequence[Limit], truth: Respond) -> Corrections:
     """The factors on the board's sizes that bring its model nearest to `truth`."""
     design = board.design
     grids = [samples(limit.edges, 0) for limit in limits]
@@ -41,44 +39,38 @@ def extracted(board: Board, ideal: Network, limits: Sequence[Limit], truth: Resp
     response = truth(frequency)
     seen = abs(response.s[:, 1, 0]) > _LEAST_TRANSMISSION
     if not seen.any():
-        return ((1.0, 1.0),) * len(design.sections)
+        return [{}] * len(design.sections)
     target = TwoPort(frequency[seen], response.s[seen, 0, 0], response.s[seen, 1, 0])
     plain = Network(ideal.elements, response.reference, response.reference)
-    fitted = Tuner(design, plain, (), target).follow(design, parts=False)
-    return tuple(
-        (1.0, 1.0)
-        if isinstance(drawn, Chips) or isinstance(acting, Chips)
-        else (acting.width / drawn.width, acting.length / drawn.length)
+    tuner = Tuner(design, plain, (), target)
+    fitted = tuner.follow(tuner.start, chips=False).design
+    return [
+        {name: acting.sizes[name] / size for name, size in drawn.sizes.items()}
         for drawn, acting in zip(design.sections, fitted.sections, strict=True)
-    )
+    ]
 
 
-def drawn_for(wanted: Design, acts: Acts, like: Design) -> Design:
+def drawn_for(wanted: Design, corrections: Corrections, like: Design) -> Design:
     """The sizes that act like `wanted`'s. Those that the spec gave stay as in `like`."""
-    process = wanted.process
-    exact = scaled(wanted, tuple((1 / wider, 1 / longer) for wider, longer in acts))
-    sections = (
-        own
-        if own.element.size
-        else each
-        if isinstance(each, Chips)
-        else replace(
-            each,
-            width=max(rounded(each.width), process.narrowest),
-            length=max(rounded(each.length), process.shortest),
-        )
-        for each, own in zip(exact.sections, like.sections, strict=True)
-    )
+    process, sections = wanted.process, []
+    for section, factors, own in zip(wanted.sections, corrections, like.sections, strict=True):
+        sizes = {
+            name: max(
+                rounded(size / factors.get(name, 1.0)),
+                process.narrowest if name == "width" else process.shortest,
+            )
+            for name, size in section.sizes.items()
+        }
+        sections.append(own if own.element.size else section.changed(sizes))
     return replace(wanted, sections=tuple(sections))
 
 
 def edges_near(wanted: Real, respond: Respond) -> Real:
     """The 3 dB point nearest each of these; where the band is lossy, 3 dB below its best."""
-    found = []
+    edges = []
     for edge in wanted:
-        frequency = edge * _EDGE_REACH
-        loss = respond(frequency).loss
-        excess = loss - HALF_POWER_DB - (loss.min() if loss.min() > _SMALL_LOSS else 0.0)
-        crossings = frequency[:-1][excess[:-1] * excess[1:] <= 0]
-        found.append(min(crossings, key=lambda f: abs(f - edge), default=frequency[0]))
-    return np.array(found)
+        sweep = edge * _EDGE_REACH
+        least = respond(sweep).loss.min()
+        found, _ = three_db_over(least if least > _SMALL_LOSS else 0.0, respond, sweep)
+        edges.append(min(found, key=lambda f: abs(f - edge), default=sweep[0]))
+    return np.array(edges)

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from stripflow.network.analysis import analyse, cascade_of
 from stripflow.network.cascade import inverse
 from stripflow.network.elements import Network
-from stripflow.network.limits import Limit
+from stripflow.network.half_power import crossings
+from stripflow.network.limits import Limit, Verdict
 from stripflow.network.response import decibels_down
 from stripflow.network.sampling import followed, samples
 from stripflow.pdk.base.arrays import Complex, Real, Value
@@ -37,12 +38,13 @@ class Ideal:
     @classmethod
     def of(cls, network: Network, design_frequency: float, limits: Sequence[Limit]) -> "Ideal":
         grid = followed(network, design_frequency, limits)
-        level = decibels_down(abs(_characteristic(network, grid)) ** 2)
-        before = np.flatnonzero(level[:-1] * level[1:] < 0)
-        # More crossings are ripples or spurious bands.
-        before = before if len(before) <= 2 else before[:0]
-        share = level[before] / (level[before] - level[before + 1])
-        edges = grid[before] + share * (grid[before + 1] - grid[before])
+        # |S11/S21| is 1 at half power. A sample near there will do, so nothing is zoomed in on.
+        edges, _ = crossings(
+            lambda at: decibels_down(abs(_characteristic(network, at)) ** 2), grid, zooms=0
+        )
+        if len(edges) > 2:
+            # They are ripples or spurious bands.
+            edges = np.empty(0)
         grid = np.union1d(grid, edges)
         return cls(grid, _characteristic(network, grid), np.searchsorted(grid, edges))
 
@@ -113,7 +115,7 @@ Target = Ideal | Gain | TwoPort
 
 def _characteristic(network: Network, frequency: Real) -> Complex:
     cascade = cascade_of(network.elements, frequency)
-    reflection, transmission = cascade.waves(*network.ends(frequency))
+    reflection, transmission = cascade.waves(*network.terminations(frequency))
     return np.broadcast_to(reflection * inverse(transmission), frequency.shape)
 
 
@@ -126,3 +128,8 @@ def margins(limit: Limit, reflection: Value, transmission: Value) -> Real:
     """In the limit's unit."""
     wave = reflection if limit.kind == "min_return_loss" else transmission
     return np.asarray(limit.margin(decibels_down(abs(wave) ** 2)) / unit_of(limit))
+
+
+def least_margin(verdicts: Sequence[Verdict]) -> float:
+    """In the limits' units; negative where one is missed."""
+    return min((each.margin / unit_of(each.limit) for each in verdicts), default=0.0)

@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 
 from stripflow.board.design import Design
-from stripflow.board.sections import Chips
 from stripflow.pdk.base.arrays import Real
 
 _BEAM = 200
@@ -22,11 +21,7 @@ def from_stock(design: Design) -> Design:
     """With each part's value rounded to the nearest that is stocked."""
     stock = design.process.stock
     sections = [
-        replace(
-            each, l=each.l and stock.nearest("l", each.l), c=each.c and stock.nearest("c", each.c)
-        )
-        if isinstance(each, Chips)
-        else each
+        each.changed({kind: stock.nearest(kind, value) for kind, value in each.values.items()})
         for each in design.sections
     ]
     return replace(design, sections=tuple(sections))

@@ -1,4 +1,7 @@
-"""Bounded least squares by Levenberg-Marquardt, for residuals that are cheapest in batches."""
+"""Bounded least squares by Levenberg-Marquardt, for residuals that are cheapest in batches.
+
+SciPy's asks for one point at a time, where our models give dozens in about the same time.
+"""
 
 from collections.abc import Callable
 
@@ -11,7 +14,7 @@ Residuals = Callable[[Real], Real]
 
 _DIFFERENCE = 1e-7
 # Each batch of trial points has these multiples of the damping that did best last time.
-_DAMPING_SPREAD = np.array([0.01, 0.1, 0.3, 1.0, 4.0, 30.0])
+_DAMPING_FACTORS = np.array([0.01, 0.1, 0.3, 1.0, 4.0, 30.0])
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-2, 1e-13, 1e10
 # A variable that hardly acts is damped as if it had this share of the strongest one's effect.
 _LEAST_EFFECT = 1e-2
@@ -25,14 +28,55 @@ def least_squares(
     high: Value,
     steps: int = 100,
     tolerance: float = 1e-9,
+    free: Value = None,
 ) -> Real:
     """The point between `low` and `high`, downhill from `start`, with the least sum of squares.
 
     `residuals` turns a (B, n) batch of points into (B, m) real numbers. It is only asked inside
     the bounds, which may be single numbers or infinite, and may answer NaN where it has no value.
     The search ends after `steps`, or when a step lowers the cost by less than the share
-    `tolerance`. Variables should be of like size, as logarithms are.
+    `tolerance`. Variables should be of like size, as logarithms are. Where `free` has a flag for
+    each variable, those without it stay as they are.
     """
+    if free is None:
+        return _descent(residuals, start, low, high, steps, tolerance)
+
+    def filled(values: Real) -> Real:
+        points = np.tile(start, (len(values), 1))
+        points[:, free] = values
+        return points
+
+    def of_the_free(values: Real) -> Real:
+        return residuals(filled(values))
+
+    found = _descent(of_the_free, start[free], low[free], high[free], steps, tolerance)
+    return np.asarray(filled(found[None])[0])
+
+
+def bounded_moves(
+    systems: Real, gradient: Real, down: Real, up: Real, passes: int, size: float = 1.0
+) -> Real:
+    """A Newton step for each of a batch of `systems`, whose entries are about this `size`.
+
+    A variable that meets a bound stays there, and in the next pass the others make up for it.
+    """
+    moves, identity = np.zeros(systems.shape[:2]), np.eye(systems.shape[1])
+    pressed = ((down >= 0) & (gradient >= 0)) | ((up <= 0) & (gradient <= 0))
+    held = np.broadcast_to(pressed, moves.shape)
+    for _ in range(passes):
+        rows = np.where(held[..., None], identity * size, systems)
+        wanted = np.linalg.solve(rows, np.where(held, moves * size, -gradient)[..., None])[..., 0]
+        moves = np.clip(wanted, down, up)
+        stopped = (moves != wanted) & ~held
+        if not stopped.any():
+            break
+        held = held | stopped
+    return moves
+
+
+def _descent(
+    residuals: Residuals, start: Value, low: Value, high: Value, steps: int, tolerance: float
+) -> Real:
     point: Real = np.clip(np.asarray(start, float), low, high)
     low, high = np.broadcast_to(low, point.shape), np.broadcast_to(high, point.shape)
     with np.errstate(all="ignore"):
@@ -45,7 +89,7 @@ def least_squares(
                 break
             jacobian = _jacobian(residuals, point, errors, low, high)
             while True:
-                dampings = damping * _DAMPING_SPREAD
+                dampings = damping * _DAMPING_FACTORS
                 moves = _moves(jacobian, errors, dampings, low - point, high - point)
                 trials = np.clip(point + moves, low, high)
                 answers = residuals(trials)
@@ -53,7 +97,7 @@ def least_squares(
                 best = np.argmin(costs)
                 if costs[best] < cost:
                     break
-                damping = dampings[-1] * 10 / _DAMPING_SPREAD[0]
+                damping = dampings[-1] * 10 / _DAMPING_FACTORS[0]
                 if damping > _MOST_DAMPING:
                     return point
             point, errors = trials[best], answers[best]
@@ -73,22 +117,11 @@ def _jacobian(residuals: Residuals, point: Real, errors: Real, low: Real, high: 
 
 
 def _moves(jacobian: Real, errors: Real, dampings: Real, down: Real, up: Real) -> Real:
-    """One move for each damping. A variable that meets a bound stays there; the rest make up."""
+    """One move for each damping."""
     gradient, curvature = jacobian @ errors, jacobian @ jacobian.T
-    effect, identity = np.diag(curvature), np.eye(len(gradient))
-    moves = np.zeros((len(dampings), len(gradient)))
+    effect = np.diag(curvature)
     if not 0 < effect.max() < np.inf:
-        return moves
+        return np.zeros((len(dampings), len(gradient)))
     weights = np.maximum(effect, _LEAST_EFFECT * effect.max())
     systems = curvature + dampings[:, None, None] * np.diag(weights)
-    pressed = ((down >= 0) & (gradient >= 0)) | ((up <= 0) & (gradient <= 0))
-    held = np.broadcast_to(pressed, moves.shape)
-    for _ in range(_BOUND_PASSES):
-        rows = np.where(held[..., None], identity * effect.max(), systems)
-        wanted = np.linalg.solve(rows, np.where(held, moves * effect.max(), -gradient)[..., None])
-        moves = np.clip(wanted[..., 0], down, up)
-        stopped = (moves != wanted[..., 0]) & ~held
-        if not stopped.any():
-            break
-        held = held | stopped
-    return moves
+    return bounded_moves(systems, gradient, down, up, _BOUND_PASSES, effect.max())

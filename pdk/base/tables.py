@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from stripflow.pdk.base import units
@@ -72,22 +73,25 @@ class Table(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _spell_keys(cls, table: Any) -> Any:
-        if not isinstance(table, Mapping):
-            return table
-        names = {plain(name): name for name in cls.model_fields}
-        spelled: dict[str, Any] = {}
-        for key, value in table.items():
-            name = names.get(plain(str(key)))
-            if name is None:
-                raise InputError(f"unknown key; {suggestion(str(key), cls.model_fields)}", key=key)
-            if name in spelled:
-                raise InputError("is given twice; keep one", key=name)
-            words = words_of(cls.model_fields[name].annotation)
-            try:
-                spelled[name] = choose(value, words) if words and value is not None else value
-            except ValueError as error:
-                raise InputError(str(error), key=name) from None
-        return spelled
+        return spelled(table, cls.model_fields) if isinstance(table, Mapping) else table
+
+
+def spelled(table: Mapping[Any, Any], fields: Mapping[str, FieldInfo]) -> dict[str, Any]:
+    """With its keys and fixed words as `fields` spell them. Raises InputError."""
+    names = {plain(name): name for name in fields}
+    found: dict[str, Any] = {}
+    for key, value in table.items():
+        name = names.get(plain(str(key)))
+        if name is None:
+            raise InputError(f"unknown key; {suggestion(str(key), fields)}", key=key)
+        if name in found:
+            raise InputError("is given twice; keep one", key=name)
+        words = words_of(fields[name].annotation)
+        try:
+            found[name] = choose(value, words) if words and value is not None else value
+        except ValueError as error:
+            raise InputError(str(error), key=name) from None
+    return found
 
 
 def words_of(annotation: Any) -> list[str]:

@@ -25,7 +25,7 @@ _WELL_BELOW = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class PartData:
+class ChipData:
     file: str
     kind: ChipKind
     frequency: Real
@@ -76,7 +76,7 @@ class PartData:
         return float(drop / self.frequency[-1] ** 2) if drop * self.value > 1e-6 else 0.0
 
 
-def read_part(path: Path, fixture: Fixture | None = None) -> PartData:
+def read_chip(path: Path, fixture: Fixture | None = None) -> ChipData:
     """A one-port, or a two-port with the part in series or in shunt, told apart if not named."""
     data = read_measurement(path)
     if data.ports > 2:
@@ -99,7 +99,7 @@ def read_part(path: Path, fixture: Fixture | None = None) -> PartData:
     frequency, z = frequency[first:], abs(z.real[first:]) + 1j * z.imag[first:]
     kind: ChipKind = "l" if z.imag[0] > 0 else "c"
     stiffness = 2j * np.pi * frequency * (1 / z if kind == "l" else z)
-    return PartData(data.file, kind, frequency, stiffness, data.warnings)
+    return ChipData(data.file, kind, frequency, stiffness, data.warnings)
 
 
 def _impedance(s: Complex, fixture: Fixture | None) -> Complex:

@@ -3,16 +3,16 @@
 import math
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
 from stripflow.pdk.base.arrays import Value
 from stripflow.pdk.base.units import show
-from stripflow.pdk.library.chip_data import ChipKind, PartData
+from stripflow.pdk.library.chip_data import ChipData, ChipKind
 from stripflow.pdk.library.packages import Capacitors, Inductors, load_package
+from stripflow.pdk.library.pads import Land
 
-__all__ = ["NOUNS", "UNITS", "Chip", "ChipKind", "Land", "family_of", "land_of"]
+__all__ = ["NOUNS", "UNITS", "Chip", "ChipKind", "family_of", "land_of"]
 
 NOUNS: dict[ChipKind, str] = {"l": "inductor", "c": "capacitor"}
 UNITS: dict[ChipKind, str] = {"l": "H", "c": "F"}
@@ -23,18 +23,6 @@ _LEAST_TOLERANCE: dict[ChipKind, float] = {"l": 0.1e-9, "c": 0.05e-12}
 _C0G_LOSS_TANGENT = 2e-4
 # H/m of a line as wide as a pad on a usual laminate. The board's model has the gap's own.
 _GAP_INDUCTANCE = 0.35e-6
-
-
-class Land(NamedTuple):
-    """A part's two pads, in metres: each `along` by `across`, with centres `pitch` apart."""
-
-    along: float
-    across: float
-    pitch: float
-
-    @property
-    def gap(self) -> float:
-        return round(self.pitch - self.along, 9)
 
 
 def family_of(package: str, kind: ChipKind) -> Inductors | Capacitors:
@@ -58,7 +46,7 @@ class Chip:
     name: str = ""
     """The maker's, if the spec gives one."""
     stated_tolerance: float | None = None
-    data: PartData | None = None
+    data: ChipData | None = None
     scale: float = 1.0
     """Its value over that of the part in `data`; tuning passes through values between parts."""
 

@@ -9,6 +9,7 @@ from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Length
 from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library import catalog
+from stripflow.pdk.library.pads import Pad
 
 
 class Connector(catalog.Entry):
@@ -34,6 +35,16 @@ class Connector(catalog.Entry):
     @property
     def half_span(self) -> float:
         return self.ground_offset + self.ground_width / 2
+
+    @property
+    def signal_pad(self) -> Pad:
+        """With the origin on the board's edge, and x inward."""
+        return Pad(self.signal_length / 2, 0.0, self.signal_length, self.signal_width)
+
+    @property
+    def ground_pads(self) -> tuple[Pad, ...]:
+        size = self.ground_length, self.ground_width
+        return tuple(Pad(size[0] / 2, side * self.ground_offset, *size) for side in (1, -1))
 
 
 def shipped_connectors() -> tuple[Connector, ...]:

@@ -10,6 +10,9 @@ Limit = Annotated[float, quantity("length", "1 um", "5 mm")]
 Allowance = Annotated[float, quantity("length", "0 mm", "5 mm")]
 # Past 2.147 m the layout's integer coordinates wrap.
 BoardSide = Annotated[float, quantity("length", "1 mm", "2 m")]
+LEAST_SIZES = (
+    "track", "gap", "drill", "annular_ring", "hole_to_hole", "copper_to_edge", "mask_web",
+)  # fmt: skip
 # Room for the placing machine between two parts.
 _COURTYARDS = 0.5e-3
 

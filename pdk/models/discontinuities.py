@@ -37,14 +37,14 @@ class Strip(NamedTuple):
     @classmethod
     def of(cls, substrate: Substrate, width: Value, z0: Value, eps_eff: Value) -> "Strip":
         slowness = np.sqrt(eps_eff) / LIGHT_SPEED
-        return cls(width, z0 * slowness, slowness / z0, open_end(substrate, width, eps_eff))
+        return cls(width, z0 * slowness, slowness / z0, end_extension(substrate, width, eps_eff))
 
     @classmethod
     def alone(cls, substrate: Substrate, width: Value) -> "Strip":
         return cls.of(substrate, width, *static(substrate, width))
 
 
-def open_end(substrate: Substrate, width: Value, eps_eff: Value) -> Value:
+def end_extension(substrate: Substrate, width: Value, eps_eff: Value) -> Value:
     """The extension of an open end: Kirschning, Jansen and Koster 1981.
 
     Within 2.5 % of their field solution for 0.01 ≤ w/h ≤ 100 and εr ≤ 50.

@@ -76,18 +76,6 @@ def width_for(substrate: Substrate, z0: float, frequency: float) -> float:
     return float(np.interp(-z0, -reached, widths))
 
 
-def width_in_wavelengths(substrate: Substrate, frequency: float, share: float) -> float:
-    """The width that is this share of a wavelength in the dielectric."""
-    return share * LIGHT_SPEED / (frequency * math.sqrt(substrate.er))
-
-
-def impedance_range(substrate: Substrate, track: float, frequency: float) -> tuple[float, float]:
-    """Of lines from a sixth of a wavelength, past which models are less sure, to `track` wide."""
-    widths = np.array([width_in_wavelengths(substrate, frequency, 1 / 6), track])
-    low, high = mode(substrate, widths, frequency).z0.tolist()
-    return low, high
-
-
 def range_warnings(substrate: Substrate, widths: Sequence[float], frequency: float) -> list[str]:
     """One sentence for each way in which these lines, used up to `frequency`, leave the model."""
     if len(widths) == 0:
@@ -149,12 +137,12 @@ def _dispersed(
 ) -> tuple[Value, Value, Value]:
     """Impedance, εeff, and the factor by which the current's distribution lessens the loss."""
     z0, static_eps, u = _static(substrate, er, width)
-    to_fn, spread = substrate.height * 1e-6, None
+    to_fn, weights = substrate.height * 1e-6, None
     at, er_at, z0_at, eps_at, u_at = frequency, er, z0, static_eps, u
     if np.ndim(frequency) == 1 and len(frequency) > 3 * len(_NODES):
         top = frequency.max()
         if 0 < top * np.max(to_fn) <= _SMOOTH_FN:
-            at, spread = top * _NODES**2, _spreading(np.sqrt(frequency / top))
+            at, weights = top * _NODES**2, _interpolation(np.sqrt(frequency / top))
             if substrate.wideband_at is not None:
                 er_at, _ = substrate.dielectric(at)
                 z0_at, eps_at, u_at = _static(substrate, er_at, width)
@@ -162,12 +150,12 @@ def _dispersed(
     dispersed = er_at - (er_at - eps_at) / (1 + slowing)
     growth = _impedance_growth(er_at, u_at, at * to_fn, eps_at, dispersed)
     crowding = np.exp(-1.2 * (z0_at * growth / _ETA_0) ** 0.7)
-    if spread is None:
+    if weights is None:
         return z0 * growth, dispersed, crowding
-    return z0 * (growth @ spread), static_eps + (dispersed - eps_at) @ spread, crowding @ spread
+    return z0 * (growth @ weights), static_eps + (dispersed - eps_at) @ weights, crowding @ weights
 
 
-def _spreading(points: Value) -> Value:
+def _interpolation(points: Value) -> Value:
     """Nodes × points: the weights of Chebyshev interpolation, in barycentric form."""
     weights = _NODE_WEIGHTS / (points - _NODES[:, None] + 1e-300)
     return weights / weights.sum(axis=0)

@@ -8,13 +8,13 @@ from stripflow.pdk.base.arrays import Value
 from stripflow.synthesis.algebra.polynomials import Polynomial, add, evaluate
 
 # A "stub" blocks at 90°, as in a low-pass; a "dc_stub" blocks at DC.
-Section = Literal["line", "stub", "dc_stub"]
+SectionKind = Literal["line", "stub", "dc_stub"]
 
 # An element's kind and impedance, then the numerator and denominator of what lies behind it.
 _Removal = tuple[str, Value, Polynomial, Polynomial]
 
 
-def extract(h: Polynomial, g: Polynomial, sections: Sequence[Section], delay: float) -> Network:
+def extract(h: Polynomial, g: Polynomial, sections: Sequence[SectionKind], delay: float) -> Network:
     """The network on a 1 Ω source whose S11 is h/g, with one section for each degree of g.
 
     Any order of the same sections gives the same response. The polynomials decide whether a stub

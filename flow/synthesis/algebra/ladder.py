@@ -23,7 +23,7 @@ from stripflow.synthesis.algebra.coefficients import (
     read_coefficients,
     transmission_zeros,
 )
-from stripflow.synthesis.algebra.extraction import Section, extract
+from stripflow.synthesis.algebra.extraction import SectionKind, extract
 from stripflow.synthesis.algebra.peeling import peel
 
 _LADDERS: tuple[BandName, ...] = get_args(BandName)
@@ -118,8 +118,8 @@ def _with_stubs(given: Coefficients, ladder: BandName, delay: float) -> Iterator
         blocks_dc = ladder in ("highpass", "bandpass")
         if blocks_dc != bool(dc_zeros) and dc_zeros + quarter_wave_zeros:
             continue
-        line: Section = "line"
-        stubs: list[Section] = ["dc_stub"] * dc_zeros
+        line: SectionKind = "line"
+        stubs: list[SectionKind] = ["dc_stub"] * dc_zeros
         stubs += ["stub"] * quarter_wave_zeros
         networks = []
         for turns in (zip_longest(stubs, [line] * count), zip_longest([line] * count, stubs)):

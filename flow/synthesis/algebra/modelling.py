@@ -15,7 +15,7 @@ from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.least_squares import least_squares
-from stripflow.synthesis.algebra.extraction import Section, extract
+from stripflow.synthesis.algebra.extraction import SectionKind, extract
 from stripflow.synthesis.algebra.polynomials import Polynomial, evaluate, from_roots, g_from_h
 
 ANY_IMPEDANCE = (1e-3, 1e3)
@@ -32,7 +32,7 @@ class Model:
 
     frequency: Real
     reflectance: Complex
-    sections: Sequence[Section]
+    sections: Sequence[SectionKind]
     """From source to load."""
     delay: float
     load: float | None = 1.0

@@ -1,9 +1,10 @@
-"""The order and the line angle of a filter whose spec leaves them out."""
+"""The [filter] job: calls the method, and chooses an order and a line angle that are left out."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from pkgutil import resolve_name
 
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Network
@@ -11,9 +12,10 @@ from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.network.response import power_left
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.units import show_band
+from stripflow.pdk.models.line_model import ANY_LAMINATE, ZRange
 from stripflow.spec.filter import MAX_ORDER, FilterTable
-
-Method = Callable[[FilterTable, int], Network]
+from stripflow.spec.methods import METHODS
+from stripflow.spec.spec import Spec
 
 _ANGLES = tuple(math.radians(degrees) for degrees in (45, 37, 52, 30, 60, 22, 68, 15, 10))
 # From this order on, only the angles that did best at the order before are tried.
@@ -35,13 +37,26 @@ class _Trial:
         return 0.0 if self.worst is None or self.worst.met else -self.worst.margin
 
 
-def choose_filter(
-    method: Method,
+def filter_network(table: FilterTable, spec: Spec) -> Network:
+    edge = table.cutoff or max(table.edges or ())
+    etchable = spec.board.line_model(edge).advised if spec.board else ZRange()
+    network = _chosen(table, spec.limits, etchable)
+    impedances = [element.z for element in network.elements if element.z]
+    if all(ANY_LAMINATE.overreach(z) == 1 for z in impedances):
+        return network
+    return network.noting(
+        f"Its impedances run from {min(impedances):.3g} to {max(impedances):.3g} Ω, and microstrip "
+        f"seldom has less than {ANY_LAMINATE.low:g} or more than {ANY_LAMINATE.high:g}; the lumped "
+        "method has no such limit."
+    )
+
+
+def _chosen(
     table: FilterTable,
     limits: Sequence[Limit],
-    etchable: tuple[float, float] | None = None,
+    etchable: ZRange,
 ) -> Network:
-    """The method's own angle stands unless it misses a limit or leaves `etchable`, in ohms."""
+    """The method's own angle stands unless it misses a limit or leaves `etchable`."""
     if not (table.order or limits):
         raise InputError(
             "is missing; give it, or add a [[require]] to choose it by", key="filter.order"
@@ -53,7 +68,7 @@ def choose_filter(
         trials = []
         for angle in angles:
             try:
-                trials.append(_trial(method, table, order, angle, limits, etchable))
+                trials.append(_trial(table, order, angle, limits, etchable))
             except DesignError as refusal:
                 refusals.append(refusal)
                 continue
@@ -78,18 +93,17 @@ def choose_filter(
 
 
 def _trial(
-    method: Method,
     table: FilterTable,
     order: int,
     angle: float | None,
     limits: Sequence[Limit],
-    etchable: tuple[float, float] | None,
+    etchable: ZRange,
 ) -> _Trial:
-    network = method(table.model_copy(update={"angle": angle}) if angle else table, order)
+    table = table.model_copy(update={"angle": angle}) if angle else table
+    network = resolve_name(METHODS[table.method].function)(table, order, etchable)
     verdicts = judge(limits, partial(analyse, network))
-    low, high = etchable or (0.0, math.inf)
     impedances = [each.z for each in network.elements if each.z and not each.is_series]
-    overreach = max([1.0, *(max(low / z, z / high) for z in impedances)])
+    overreach = max(map(etchable.overreach, impedances), default=1.0)
     worst = min(verdicts, key=lambda verdict: verdict.margin, default=None)
     return _Trial(angle, network, worst, math.log(overreach))
 

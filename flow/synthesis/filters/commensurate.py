@@ -15,8 +15,9 @@ from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.base.wording import plural
-from stripflow.spec.filter import FilterTable
-from stripflow.synthesis.algebra.extraction import Section, extract
+from stripflow.pdk.models.line_model import ZRange
+from stripflow.spec.filter import CommensurateTable, StubsTable
+from stripflow.synthesis.algebra.extraction import SectionKind, extract
 from stripflow.synthesis.responses.characteristic import Characteristic
 from stripflow.synthesis.responses.prototype import MODIFIED_NOTE, ripple_factor
 from stripflow.synthesis.responses.verify import verified
@@ -26,12 +27,12 @@ _DEFAULT_ANGLE = radians(45)
 _LEVELLING_PASSES = 40
 
 
-def lines_filter(table: FilterTable, order: int) -> Network:
+def lines_filter(table: CommensurateTable, order: int, etchable: ZRange) -> Network:
     """The cascade of `order` lines. The first is of low impedance if `first` is "shunt"."""
     return _filter(table, 0, order)
 
 
-def stubs_filter(table: FilterTable, order: int) -> Network:
+def stubs_filter(table: StubsTable, order: int, etchable: ZRange) -> Network:
     """The optimum filter of `order` lines and stubs, with shunt stubs alone where it can be."""
     if table.stubs is not None:
         stubs = table.stubs
@@ -46,11 +47,11 @@ def stubs_filter(table: FilterTable, order: int) -> Network:
     return _filter(table, stubs, order - stubs)
 
 
-def _blocks_dc(table: FilterTable) -> bool:
+def _blocks_dc(table: CommensurateTable) -> bool:
     return table.band in ("highpass", "bandpass")
 
 
-def _filter(table: FilterTable, stubs: int, lines: int) -> Network:
+def _filter(table: CommensurateTable, stubs: int, lines: int) -> Network:
     if table.edges:
         edge, angle = table.edges[0], pi * table.edges[0] / sum(table.edges)
     else:
@@ -68,7 +69,7 @@ def _filter(table: FilterTable, stubs: int, lines: int) -> Network:
     )
     network = _extracted(shape, high, delay)
     if high and stubs == 1 and equal:
-        network = _spread(network)
+        network = _at_every_junction(network)
     elif table.terminations == "equal" or isclose(network.load, 1):
         network = _between_equal_ends(network)
     if table.first == "series":
@@ -99,13 +100,13 @@ def _extracted(shape: Characteristic, high: bool, delay: float) -> Network:
     return dual(network) if first_stub.is_series else network
 
 
-def _sections(stubs: int, lines: int, high: bool) -> list[Section]:
+def _sections(stubs: int, lines: int, high: bool) -> list[SectionKind]:
     """Stubs and lines in turn. The spare ones go to the two ends, the odd one to the load's."""
-    stub: Section = "dc_stub" if high else "stub"
+    stub: SectionKind = "dc_stub" if high else "stub"
     pairs = max(min(stubs - 1, lines), 0)
-    pair: list[Section] = ["line", stub]
+    pair: list[SectionKind] = ["line", stub]
     core = [stub] * min(stubs, 1) + pair * pairs
-    spare: list[Section] = ["line" if lines > pairs else stub]
+    spare: list[SectionKind] = ["line" if lines > pairs else stub]
     count = stubs + lines - len(core)
     return spare * (count // 2) + core + spare * (count - count // 2)
 
@@ -132,7 +133,7 @@ def _in_shunt(network: Network) -> Network:
     return best
 
 
-def _spread(network: Network) -> Network:
+def _at_every_junction(network: Network) -> Network:
     """Its one shorted stub as equal ones at every junction, between equal ends.
 
     Kuroda's third identity only rescales the nodes of the admittance matrix. That leaves the
@@ -160,7 +161,7 @@ def _spread(network: Network) -> Network:
     return Network(tuple(elements), 1.0, 1.0, notes=(note,) if lines else ())
 
 
-def _with_bands(network: Network, table: FilterTable, edge: float, angle: float) -> Network:
+def _with_bands(network: Network, table: CommensurateTable, edge: float, angle: float) -> Network:
     period = edge * pi / angle
     mirror = table.edges[1] if table.edges else period - edge
     upper = (mirror, period + edge)

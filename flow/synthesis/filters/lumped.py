@@ -9,13 +9,14 @@ import numpy as np
 from stripflow.network.elements import Band, Element, Network
 from stripflow.network.kinds import CAPACITOR, INDUCTOR, PARALLEL_LC, SERIES_LC, branch_kind
 from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.filter import FilterTable
 from stripflow.synthesis.responses.characteristic import Characteristic
 from stripflow.synthesis.responses.prototype import lowpass_prototype, ripple_factor
 from stripflow.synthesis.responses.verify import verified
 
 
-def lumped_filter(table: FilterTable, order: int) -> Network:
+def lumped_filter(table: FilterTable, order: int, etchable: ZRange) -> Network:
     """The ladder of `order` branches, checked against its closed form."""
     prototype = lowpass_prototype(
         table.response, order, table.ripple, table.first, table.terminations

@@ -6,17 +6,19 @@ from math import log, sqrt
 from stripflow.network.elements import Element, Network
 from stripflow.network.spurious import STOPPED_DB, spurious_bands
 from stripflow.pdk.base.units import show
+from stripflow.pdk.models.line_model import ZRange
 
-# What microstrip on a usual laminate reaches, in ohms.
-LOWEST_Z, HIGHEST_Z = 20.0, 130.0
 _BISECTIONS = 60
 
-ETCHABLE_SPREAD = log(HIGHEST_Z / LOWEST_Z) / 2
+
+def comfortable(etchable: ZRange, impedance: float) -> ZRange:
+    """For lines that meet chips' pads, normalized. Past 20 and 130 Ω the steps at them dominate."""
+    return etchable.preferring(20.0, 130.0).over(impedance)
 
 
-def spread(elements: Iterable[Element], impedance: float) -> float:
-    """The log of how far the farthest normalized line is from the middle of microstrip's range."""
-    middle = sqrt(LOWEST_Z * HIGHEST_Z) / impedance
+def off_centre(elements: Iterable[Element], lines: ZRange) -> float:
+    """The log of how far the farthest line is from the middle of the range."""
+    middle = sqrt(lines.low * lines.high)
     return max(abs(log(element.z / middle)) for element in elements if element.is_distributed)
 
 

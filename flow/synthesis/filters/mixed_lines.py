@@ -11,12 +11,12 @@ from stripflow.network.kuroda import dual_element
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.units import show
-from stripflow.spec.filter import FilterTable
+from stripflow.pdk.models.line_model import ZRange
+from stripflow.spec.filter import MixedTable
 from stripflow.synthesis.filters.mixed import (
-    HIGHEST_Z,
-    LOWEST_Z,
+    comfortable,
     noting_spurious_bands,
-    spread,
+    off_centre,
     threshold,
 )
 from stripflow.synthesis.responses.prototype import lowpass_prototype
@@ -70,11 +70,12 @@ def least_alpha(prototype: Network) -> float:
     return threshold(lambda alpha: bool(_impedances(g, alpha)), 0, _LARGEST_ALPHA)
 
 
-def mixed_lines_filter(table: FilterTable, order: int) -> Network:
+def mixed_lines_filter(table: MixedTable, order: int, etchable: ZRange) -> Network:
     prototype = lowpass_prototype(
         table.response, order, table.ripple, table.first, table.terminations
     )
-    alpha = table.weight or _chosen_alpha(prototype, table)
+    lines = comfortable(etchable, table.impedance)
+    alpha = table.weight or _chosen_alpha(prototype, table, lines)
     angle = table.angle or min(_USUAL_ANGLE, asin(min(_MOST_SHARE / alpha, 1)))
     beta, cutoff = _beta(alpha, angle), table.cutoff or 0.0
     ladder = unit_element_ladder(prototype, alpha, angle)
@@ -90,7 +91,7 @@ def mixed_lines_filter(table: FilterTable, order: int) -> Network:
     if not table.weight:
         # The parts can mostly make up for lines that are held to what can be etched.
         with suppress(DesignError):
-            network = restored((LOWEST_Z / table.impedance, HIGHEST_Z / table.impedance))
+            network = restored(lines)
     network = (network or restored(None)).noting(
         f"The lines have the weight {alpha:.4g}, and are {degrees(angle):.4g}° long at "
         f"{show(cutoff, 'Hz')}; all values were then adjusted to restore the ripple."
@@ -109,7 +110,7 @@ def _beta(alpha: float, delay: float) -> float:
 def _impedances(g: list[float], alpha: float) -> list[float]:
     """Those of the lines, then the remainder's; none if one of them is not positive."""
     impedances, carried = [], 0.0
-    for index in range(len(g) - 1 + len(g) % 2):
+    for index in range(len(g) if len(g) % 2 else len(g) - 1):
         # An impedance after an inductor, an admittance after a capacitor.
         rest = alpha * g[index] - carried
         if rest <= 0:
@@ -129,14 +130,12 @@ def _alpha_range(prototype: Network, delay: float) -> tuple[float, float]:
     return least, most
 
 
-def _chosen_alpha(prototype: Network, table: FilterTable) -> float:
+def _chosen_alpha(prototype: Network, table: MixedTable, lines: ZRange) -> float:
     """The one whose lines are easiest to etch. The range's ends leave nothing of some element."""
     least = least_alpha(prototype)
     delay = table.angle or asin(min(1 / (3 * least), sin(_USUAL_ANGLE)))
     most = min(_alpha_range(prototype, delay)[1], 3 * least)
     return min(
         map(float, np.geomspace(least, most, _TRIED_ALPHAS)[1:-1]),
-        key=lambda alpha: spread(
-            unit_element_ladder(prototype, alpha, delay).elements, table.impedance
-        ),
+        key=lambda alpha: off_centre(unit_element_ladder(prototype, alpha, delay).elements, lines),
     )

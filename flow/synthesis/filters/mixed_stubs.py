@@ -17,11 +17,12 @@ from stripflow.network.elements import Band, Element, Network
 from stripflow.network.kuroda import dual_element
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.units import show
-from stripflow.spec.filter import FilterTable
+from stripflow.pdk.models.line_model import ZRange
+from stripflow.spec.filter import MixedTable
 from stripflow.synthesis.filters.mixed import (
-    ETCHABLE_SPREAD,
+    comfortable,
     noting_spurious_bands,
-    spread,
+    off_centre,
     threshold,
 )
 from stripflow.synthesis.responses.prototype import lowpass_prototype
@@ -61,12 +62,12 @@ def mixed_stub_ladder(prototype: Network, a: float, b: float, delay: float) -> N
     return replace(prototype, elements=elements, passbands=((0.0, edge / (2 * pi)),))
 
 
-def mixed_stubs_filter(table: FilterTable, order: int) -> Network:
+def mixed_stubs_filter(table: MixedTable, order: int, etchable: ZRange) -> Network:
     prototype = lowpass_prototype(
         table.response, order, table.ripple, table.first, table.terminations
     )
     low, high = table.edges or (0.0, table.cutoff or 0.0)
-    branch = _chosen_branch(table, prototype, low / high)
+    branch = _chosen_branch(table, prototype, low / high, etchable)
     passbands = _passbands(table.band, branch, low / high)
     network = replace(
         prototype,
@@ -93,7 +94,7 @@ def _substituted(ladder: Sequence[Element], branch: Sequence[Element]) -> tuple[
     )
 
 
-def _chosen_branch(table: FilterTable, prototype: Network, low: float) -> _Branch:
+def _chosen_branch(table: MixedTable, prototype: Network, low: float, etchable: ZRange) -> _Branch:
     if table.weight and table.weight >= 1:
         raise InputError(
             f"is the stubs' share, so it must lie between 0 and 1, not at {table.weight:g}",
@@ -112,10 +113,15 @@ def _chosen_branch(table: FilterTable, prototype: Network, low: float) -> _Branc
     else:
         branches = [_bandstop(weight, low) for weight in weights]
 
-    def cost(branch: _Branch) -> float:
+    lines, widest = comfortable(ZRange(), table.impedance), etchable.over(table.impedance).low
+
+    def cost(branch: _Branch) -> tuple[float, float]:
         stubs = _substituted(prototype.elements, branch.elements[-1:])
+        # A board can replace a series stub, or one that is too thin, but not one that is too wide.
+        too_wide = max([1.0, *(widest / (2 * stub.z) for stub in stubs if stub.is_shunt)])
         unusual = log(branch.weight / _USUAL_WEIGHT) ** 2 + log(branch.delay / _USUAL_ANGLE) ** 2
-        return max(spread(stubs, table.impedance), ETCHABLE_SPREAD) + _PULL * unusual
+        excess = max(off_centre(stubs, lines), log(lines.high / lines.low) / 2)
+        return too_wide, excess + _PULL * unusual
 
     return min(branches, key=cost)
 

@@ -14,11 +14,12 @@ from stripflow.network.response import HALF_POWER_DB
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.units import show, show_band
-from stripflow.spec.filter import MAX_ORDER, FilterTable
+from stripflow.pdk.models.line_model import ZRange
+from stripflow.spec.filter import MAX_ORDER, ReflectanceTable
 from stripflow.synthesis.algebra.modelling import Fit, Model, finish, fixed_point_fit
 from stripflow.synthesis.responses.prototype import lowpass_prototype
 
-# What microstrip can usually be etched to.
+# In port impedances. A wider range gains little rejection, and makes every step larger.
 _LOWEST_Z, _HIGHEST_Z = 0.3, 2.4
 # Short lines fit best and reject most, but need extreme impedances. These shares of the length
 # that the largest element asks for are tried in turn.
@@ -34,21 +35,24 @@ _QUICK_LINES = 14
 _STOP_BAND = 1.5
 
 
-def reflectance_filter(table: FilterTable, order: int) -> Network:
+def reflectance_filter(table: ReflectanceTable, order: int, etchable: ZRange) -> Network:
     assert table.cutoff is not None
     low, high = table.fit or (0.0, table.cutoff)
     band = (low / table.cutoff, high / table.cutoff)
     _check_band(table, *band)
     lumped = _prototype(table, order)
-    lines = table.lines or _line_count(table, lumped)
+    z_range = etchable.over(table.impedance).preferring(_LOWEST_Z, _HIGHEST_Z)
+    sine = _needed_sine(lumped, z_range)
+    lines = table.lines or _line_count(table, order, sine)
     frequency = _samples(table, lines, *band)
     reflectance = analyse(lumped, frequency).reflection
     allowed = _CLEARLY_OVER * (table.ripple or HALF_POWER_DB)
     fits = []
-    for angle in _angles(table, lumped, lines, band[1]):
+    for angle in _angles(table, order, sine, lines, band[1]):
         model = Model(frequency, reflectance, ["line"] * lines, angle / (2 * pi), lumped.load)
-        fits.append(_refined(table, lumped, model) if table.refine else fixed_point_fit(model))
-        if lines > _QUICK_LINES and _ripple(fits[-1], band) <= allowed:
+        fit = _refined(table, lumped, model, z_range) if table.refine else fixed_point_fit(model)
+        fits.append(fit)
+        if lines > _QUICK_LINES and _ripple(fit, band) <= allowed:
             break
     fit = min(fits, key=lambda fit: (max(_ripple(fit, band), allowed), -_rejection(fit.network)))
     network = replace(fit.network, passbands=((0.0, 1.0),), notes=lumped.notes)
@@ -67,7 +71,7 @@ def reflectance_filter(table: FilterTable, order: int) -> Network:
     return network
 
 
-def _check_band(table: FilterTable, low: float, high: float) -> None:
+def _check_band(table: ReflectanceTable, low: float, high: float) -> None:
     if low >= min(high, 1.0):
         raise InputError(
             "must span some of the pass band; start it at 0 Hz, or leave it out", key="filter.fit"
@@ -80,45 +84,46 @@ def _check_band(table: FilterTable, low: float, high: float) -> None:
         )
 
 
-def _prototype(table: FilterTable, order: int) -> Network:
+def _prototype(table: ReflectanceTable, order: int) -> Network:
     lumped = lowpass_prototype(table.response, order, table.ripple, table.first, table.terminations)
     return lumped.scaled(omega=2 * pi)
 
 
-def _needed_sine(lumped: Network) -> float:
+def _needed_sine(lumped: Network, z_range: ZRange) -> float:
     """Of the shortest etchable line that can stand for every element: ωL = Z·sin θ = sin θ / ωC."""
-    return 2 * pi * max(max(e.l / _HIGHEST_Z, e.c * _LOWEST_Z) for e in lumped.elements)
+    return 2 * pi * max(max(e.l / z_range.high, e.c * z_range.low) for e in lumped.elements)
 
 
 def _angle_of(sine: float) -> float:
     return min(max(asin(min(sine, 1.0)), _SHORTEST), _LONGEST)
 
 
-def _line_count(table: FilterTable, lumped: Network) -> int:
+def _line_count(table: ReflectanceTable, order: int, sine: float) -> int:
     """Spare lines make up for the delay that lines lack near a Chebyshev edge."""
-    order = len(lumped.elements)
     lines = order + 1 + (order // 8 if table.response == "chebyshev" else 0)
     if table.angle:
-        each = round(_angle_of(_needed_sine(lumped)) / table.angle)
+        each = round(_angle_of(sine) / table.angle)
         lines = max(lines, order * min(each, 2 * MAX_ORDER // order))
     return lines
 
 
-def _angles(table: FilterTable, lumped: Network, lines: int, highest: float) -> list[float]:
+def _angles(
+    table: ReflectanceTable, order: int, sine: float, lines: int, highest: float
+) -> list[float]:
     if table.angle:
         return [table.angle]
-    each = max(lines // len(lumped.elements), 1) if table.lines else 1
-    angles = (_angle_of(share * _needed_sine(lumped)) / each for share in _LENGTH_SHARES)
+    each = max(lines // order, 1) if table.lines else 1
+    angles = (_angle_of(share * sine) / each for share in _LENGTH_SHARES)
     return sorted({min(angle, _LONGEST_IN_FIT / highest) for angle in angles})
 
 
-def _samples(table: FilterTable, lines: int, low: float, high: float) -> Real:
+def _samples(table: ReflectanceTable, lines: int, low: float, high: float) -> Real:
     """Given points are evenly spaced. Chosen ones crowd toward the edge, as the ripples do."""
     if table.points is None:
-        spread = np.sin(np.linspace(0, pi / 2, _POINTS_PER_LINE * lines + 8))
-        return np.asarray(low + (high - low) * spread)
+        shares = np.sin(np.linspace(0, pi / 2, _POINTS_PER_LINE * lines + 8))
+        return np.asarray(low + (high - low) * shares)
     # A sample gives two equations, but one at DC gives none.
-    least = ceil(lines / 2) + (low == 0)
+    least = ceil(lines / 2) + (1 if low == 0 else 0)
     if table.points < least:
         raise InputError(
             f"{table.points} cannot determine {lines} lines; give {least} or more, or none",
@@ -127,7 +132,7 @@ def _samples(table: FilterTable, lines: int, low: float, high: float) -> Real:
     return np.linspace(low, high, table.points)
 
 
-def _refined(table: FilterTable, lumped: Network, model: Model) -> Fit:
+def _refined(table: ReflectanceTable, lumped: Network, model: Model, z_range: ZRange) -> Fit:
     """Starts from the stepped-impedance form of the ladder.
 
     Unlike the fixed point, that exists at any order, and is near a fit that also has a stop band.
@@ -147,15 +152,16 @@ def _refined(table: FilterTable, lumped: Network, model: Model) -> Fit:
     stepped += [model.load or 1.0] * (lines - len(stepped))
     start = Network(tuple(Element("line", z=z, delay=model.delay) for z in stepped), 1.0, 1.0)
     room = max(
-        1.0, (_ROOM if table.angle else _LENGTH_SHARES[0]) * _needed_sine(lumped) / sin(angle)
+        1.0,
+        (_ROOM if table.angle else _LENGTH_SHARES[0]) * _needed_sine(lumped, z_range) / sin(angle),
     )
-    return finish(model, start, (_LOWEST_Z / room, _HIGHEST_Z * room))
+    return finish(model, start, (z_range.low / room, z_range.high * room))
 
 
 def _ripple(fit: Fit, band: tuple[float, float]) -> float:
     """The most loss in the part of the pass band that `band` covers."""
-    spread = np.sin(np.linspace(0, pi / 2, 40 * len(fit.network.elements)))
-    frequency = band[0] + (min(band[1], 1.0) - band[0]) * spread
+    shares = np.sin(np.linspace(0, pi / 2, 40 * len(fit.network.elements)))
+    frequency = band[0] + (min(band[1], 1.0) - band[0]) * shares
     return float(analyse(fit.network, frequency).loss.max())
 
 
@@ -163,7 +169,7 @@ def _rejection(network: Network) -> float:
     return float(analyse(network, np.array([_STOP_BAND])).loss[0])
 
 
-def _remedy(table: FilterTable, band: tuple[float, float]) -> str:
+def _remedy(table: ReflectanceTable, band: tuple[float, float]) -> str:
     if band != (0.0, 1.0):
         return "Fit the whole pass band and no more."
     if not table.refine:

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.least_squares import bounded_moves
 from stripflow.synthesis.match.batch import Batch, Grid, excess, excess_and_slopes
 from stripflow.synthesis.match.space import Space
 
@@ -108,7 +109,6 @@ def _model(batch: Batch, grid: Grid, norm: float) -> tuple[Real, Real, Real]:
 
 
 def _move(gradient: Real, curvature: Real, damping: Real, down: Real, up: Real) -> Real:
-    """A variable that meets a bound stays there, and the others make up for it."""
     identity = np.eye(gradient.shape[1])
     effect = np.diagonal(curvature, axis1=1, axis2=2)
     most = effect.max(axis=1, keepdims=True) + 1e-30
@@ -116,15 +116,6 @@ def _move(gradient: Real, curvature: Real, damping: Real, down: Real, up: Real) 
     # term keeps the system regular beside a very sharp resonance.
     brake = damping[:, None] * (np.sqrt(effect / most) + _LEAST_BRAKE) + 1e-11 * most
     system = curvature + brake[:, None] * identity
-    held = ((down >= 0) & (gradient >= 0)) | ((up <= 0) & (gradient <= 0))
-    move = np.zeros_like(gradient)
-    for _ in range(3):
-        rows = np.where(held[..., None], identity, system)
-        wanted = np.linalg.solve(rows, np.where(held, move, -gradient)[..., None])[..., 0]
-        move = np.clip(wanted, down, up)
-        stopped = (move != wanted) & ~held
-        if not stopped.any():
-            break
-        held |= stopped
+    move = bounded_moves(system, gradient, down, up, passes=3)
     longest = abs(move).max(axis=1, keepdims=True)
     return np.asarray(move * _LONGEST_MOVE / np.maximum(longest, _LONGEST_MOVE))

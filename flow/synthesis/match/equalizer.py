@@ -14,7 +14,7 @@ from stripflow.network.kinds import OPEN_STUB, SHORT_STUB, branch_kind
 from stripflow.network.terminations import Circuit
 from stripflow.pdk.base.arrays import Complex, Value
 from stripflow.pdk.base.errors import DesignError, InputError
-from stripflow.synthesis.algebra.extraction import Section
+from stripflow.synthesis.algebra.extraction import SectionKind
 from stripflow.synthesis.algebra.modelling import ANY_IMPEDANCE, Fit, Model, finish, fixed_point_fit
 from stripflow.synthesis.match.problem import Problem
 from stripflow.synthesis.match.samples import Samples, sampled
@@ -33,7 +33,7 @@ _START_POINTS = 15
 def equalizer(
     load: Termination,
     band: Band,
-    sections: Sequence[Section],
+    sections: Sequence[SectionKind],
     delay: float,
     gain: tuple[float, float],
     *,
@@ -76,7 +76,7 @@ def equalizer(
 
 
 def _wanted_reflectance(
-    samples: Samples, sections: Sequence[Section], gain: tuple[float, float], foster: Foster
+    samples: Samples, sections: Sequence[SectionKind], gain: tuple[float, float], foster: Foster
 ) -> Complex:
     frequency, sign = samples.frequency, -1 if foster == "shunt" else 1
     load = (samples.load / samples.ends.source) ** sign
@@ -117,7 +117,7 @@ def equalizer_starts(problem: Problem) -> list[Network]:
     starts = []
     for foster, kinds in _routes(problem):
         first = Network(tuple(Element(kind, z=1.0, delay=delay) for kind in kinds), 1.0, 1.0)
-        sections: list[Section] = ["line" if kind == "line" else "stub" for kind in kinds[::-1]]
+        sections: list[SectionKind] = ["line" if kind == "line" else "stub" for kind in kinds[::-1]]
         with np.errstate(all="ignore"), suppress(InputError, DesignError, np.linalg.LinAlgError):
             found = equalizer(
                 problem.load,

@@ -9,16 +9,14 @@ from stripflow.network.limits import reach
 from stripflow.network.response import decibels_down, power_left
 from stripflow.network.terminations import Circuit
 from stripflow.pdk.base.errors import DesignError, InputError
-from stripflow.pdk.models.microstrip import impedance_range
 from stripflow.spec.board import BoardTable
 from stripflow.spec.match import MatchTable
 from stripflow.spec.spec import Spec
 from stripflow.spec.terminations import termination, warnings_of
-from stripflow.synthesis.match.problem import Problem
+from stripflow.synthesis.match.problem import USUAL_Z, Problem
 from stripflow.synthesis.match.search import search_match
 
 # In ohms.
-_USUAL = (20.0, 120.0)
 _IDEAL = (1.0, 1000.0)
 _LOWEST_ON_A_BOARD = 15.0
 # Keeps a width that is rounded on the safe side of the least track.
@@ -74,9 +72,9 @@ def _problem(
     ideal: bool,
     etched: bool = False,
 ) -> Problem:
-    z_range = table.z_range or (_IDEAL if ideal else _USUAL)
+    z_range = table.z_range or (_IDEAL if ideal else USUAL_Z)
     if spec.board and not ideal and table.method != "lumped" and (etched or not table.z_range):
-        low, high = impedance_range(spec.board.substrate, spec.board.rules.track, table.edges[1])
+        low, high = spec.board.line_model(table.edges[1]).advised
         z_range = _within(table.z_range, (max(low, _LOWEST_ON_A_BOARD), _INSIDE * high))
     l_range = c_range = _ANY_VALUE
     if spec.board and etched:

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 
 from stripflow.network.elements import Band, Termination
 from stripflow.network.limits import Limit
+from stripflow.spec.match import MatchMethod
 
 Range = tuple[float, float]
+USUAL_Z = (20.0, 120.0)
+"""In ohms, where no laminate or range is given."""
 
 
 @dataclass(frozen=True)
@@ -14,15 +17,14 @@ class Problem:
     source: Termination
     load: Termination
     band: Band
-    method: str
-    """One of "lines", "mixed" and "lumped"."""
+    method: MatchMethod
     lines: int | None = None
     stubs: int | None = None
     parts: int | None = None
     """A count that is None is left to the search."""
     angle: float | None = None
     """Of every line and stub, in radians at the upper edge; None leaves each free."""
-    z_range: Range = (20.0, 120.0)
+    z_range: Range = USUAL_Z
     """Of lines and stubs alike."""
     l_range: Range = (0.0, math.inf)
     c_range: Range = (0.0, math.inf)

@@ -39,7 +39,7 @@ def sampled(source: Termination, load: Termination, band: Band, points: int) -> 
     if points < 2:
         raise InputError("must be 2 or more, for the band's two edges", key="points")
     frequency = np.linspace(*band, points)
-    impedances = ends.ends(frequency)
+    impedances = ends.terminations(frequency)
     if not (np.isfinite(impedances).all() and (np.real(impedances) >= 0).all()):
         raise InputError("the source and the load must be passive across the band")
     return Samples(ends, frequency, *impedances)

@@ -22,7 +22,7 @@ _FREE_ANGLE = math.radians(5), math.radians(90)
 # A reactance this many times above or below the ends' impedance is as good as absent.
 _REACH = 1e4
 # In nepers: how far starts lie from the ends' impedance, and how small a new branch starts.
-_SPREAD, _SLIGHT = 1.5, 2.5
+_SCATTER, _SLIGHT = 1.5, 2.5
 _TRANSFORMER = NAMES.index("transformer")
 
 
@@ -127,9 +127,9 @@ class Space:
         share = self._random.random(low.shape)
         level = self._random.uniform(min(self._ends), max(self._ends) + 1e-9, (len(kinds), 1))
         centre = np.clip(np.where(kinds == _TRANSFORMER, 0.0, level), low[..., 0], high[..., 0])
-        spread = np.where(kinds == _TRANSFORMER, _SPREAD / 3, _SPREAD)
-        least = np.maximum(low[..., 0], centre - spread)
-        most = np.minimum(high[..., 0], centre + spread)
+        scatter = np.where(kinds == _TRANSFORMER, _SCATTER / 3, _SCATTER)
+        least = np.maximum(low[..., 0], centre - scatter)
+        most = np.minimum(high[..., 0], centre + scatter)
         shortest, longest = np.exp(low[..., 1]), np.exp(high[..., 1])
         angle = np.log(shortest + share[..., 1] * (longest - shortest))
         return np.stack([least + share[..., 0] * (most - least), angle], axis=-1)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise
 
 from stripflow.network.kinds import KINDS
+from stripflow.spec.match import element_counts
 from stripflow.synthesis.match.problem import Problem
 
 Topology = tuple[str, ...]
@@ -24,12 +25,7 @@ _GROUPS = {
 
 
 def counts(problem: Problem) -> dict[str, int | None]:
-    """How many of each group there must be; None where any number will do."""
-    if problem.method == "lumped":
-        return {"lines": 0, "stubs": 0, "parts": problem.parts}
-    if problem.method == "lines":
-        return {"lines": problem.lines, "stubs": problem.stubs, "parts": 0}
-    return {"lines": problem.lines, "stubs": problem.stubs or 0, "parts": problem.parts}
+    return element_counts(problem.method, problem.lines, problem.stubs, problem.parts)
 
 
 def least_size(problem: Problem) -> int:

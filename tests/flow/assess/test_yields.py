@@ -9,8 +9,8 @@ import pytest
 
 import stripflow
 from boards import board_of, example, sized
-from stripflow.assess.monte_carlo import Lot, tolerances_of
-from stripflow.assess.yields import BOARDS, spread_of, worst_margins
+from stripflow.assess.monte_carlo import Trials, tolerances_of
+from stripflow.assess.yields import BOARDS, analyse_yield, worst_margins
 from stripflow.network.limits import Limit, judge
 from stripflow.parts.medium import Errors
 from stripflow.parts.model import model
@@ -47,10 +47,10 @@ def notch():
 @pytest.mark.parametrize("name", ["lumped_bandpass", "stubs_bandpass", "rogers_meander"])
 def test_a_batch_equals_its_boards_one_by_one(name):
     board, tolerances, _ = made(name)
-    lot = Lot.of(board, tolerances, 150)
-    loss, return_loss = lot.losses(SWEEP)
+    trials = Trials.of(board, tolerances, 150)
+    loss, return_loss = trials.losses(SWEEP)
     for number in (0, 77, 149):
-        off = dict(zip(tolerances, lot.draws[number] * list(tolerances.values()), strict=True))
+        off = dict(zip(tolerances, trials.draws[number] * list(tolerances.values()), strict=True))
         drawn = board.substrate
         substrate = replace(
             drawn, er=drawn.er * (1 + off["er"]), height=drawn.height * (1 + off["height"])
@@ -65,12 +65,12 @@ def test_a_batch_equals_its_boards_one_by_one(name):
 @pytest.mark.parametrize(("spare", "share"), [(0.001, 1.0), (-0.001, 0.0)])
 def test_without_tolerances_all_pass_or_none(spare, share):
     board, tolerances, verdicts = made("stubs_lowpass")
-    spread = spread_of(
+    analysis = analyse_yield(
         board, dict.fromkeys(tolerances, 0.0), tightened(board, verdicts, spare), SWEEP
     )
-    assert (spread.share, spread.most_sensitive) == (share, None)
-    assert spread.loss[0] == pytest.approx(board.response(spread.frequency).loss)
-    assert spread.loss[1] == pytest.approx(spread.loss[0])
+    assert (analysis.share, analysis.most_sensitive) == (share, None)
+    assert analysis.loss[0] == pytest.approx(board.response(analysis.frequency).loss)
+    assert analysis.loss[1] == pytest.approx(analysis.loss[0])
 
 
 @pytest.mark.parametrize("name", ["lumped_bandpass", "stubs_lowpass"])
@@ -81,10 +81,12 @@ def test_the_share_is_that_of_a_full_sweep_of_every_board(name):
     ]
     verdicts = tightened(board, [*verdicts, *judge(limits, board.response)], 0.5)
     grid = np.unique([np.linspace(*each.limit.edges, 201) for each in verdicts])
-    margins = worst_margins(Lot.of(board, tolerances, BOARDS), verdicts, grid)
+    margins = worst_margins(Trials.of(board, tolerances, BOARDS), verdicts, grid)
     share = (margins.min(axis=1) >= 0).mean()
     assert 0.05 < share < 0.98
-    assert spread_of(board, tolerances, verdicts, SWEEP).share == pytest.approx(share, abs=0.005)
+    assert analyse_yield(board, tolerances, verdicts, SWEEP).share == pytest.approx(
+        share, abs=0.005
+    )
 
 
 def test_a_limit_at_one_sigma_passes_84_percent(notch):
@@ -93,8 +95,8 @@ def test_a_limit_at_one_sigma_passes_84_percent(notch):
     slower = replace(board.substrate, er=board.substrate.er * 1.01)
     level = model(board.chain, slower, skirt).response(skirt, 50, 50, 50).loss[0]
     verdicts = judge([Limit("max_loss", level, (0.1e9, skirt[0]))], board.response)
-    spread = spread_of(board, {"er": 0.03, "height": 0, "etch": 0}, verdicts, SWEEP)
-    assert spread.share == pytest.approx(0.841, abs=0.002)
+    analysis = analyse_yield(board, {"er": 0.03, "height": 0, "etch": 0}, verdicts, SWEEP)
+    assert analysis.share == pytest.approx(0.841, abs=0.002)
 
 
 @pytest.mark.parametrize("required", [True, False])
@@ -102,17 +104,17 @@ def test_a_notch_hangs_on_er_though_it_moves_both_ways(notch, required):
     board, centre = notch
     limits = [Limit("min_loss", 20, (0.99 * centre, 1.01 * centre))] * required
     tolerances = {"er": 0.04, "height": 0.01, "etch": 5e-6}
-    spread = spread_of(board, tolerances, judge(limits, board.response), SWEEP)
-    assert spread.most_sensitive == "er"
-    assert spread.sensitivities["er"] > 0.9
-    assert (spread.share is not None) == required
+    analysis = analyse_yield(board, tolerances, judge(limits, board.response), SWEEP)
+    assert analysis.most_sensitive == "er"
+    assert analysis.sensitivities["er"] > 0.9
+    assert (analysis.share is not None) == required
 
 
 def test_the_one_loose_part_is_found():
     board, tolerances, verdicts = made("lumped_bandpass")
     loose = board.placements()[2].reference
     tolerances = {name: size / 20 for name, size in tolerances.items()} | {loose: 0.1}
-    assert spread_of(board, tolerances, verdicts, SWEEP).most_sensitive == loose
+    assert analyse_yield(board, tolerances, verdicts, SWEEP).most_sensitive == loose
 
 
 def test_a_build_reports_the_same_yield_twice(tmp_path):

@@ -10,7 +10,7 @@ import klayout.rdb as rdb
 import pytest
 
 from stripflow.check.deck import deck_text
-from stripflow.check.markers import write_markers
+from stripflow.check.markers import marker_bytes
 from stripflow.check.run import check
 from stripflow.check.violations import RULES, Violation
 from stripflow.draw.artwork import read_gds
@@ -310,7 +310,7 @@ def test_violations_load_without_klayout():
 def test_markers_read_back_and_hold_no_path(tmp_path):
     violations = (Violation("gap", 1e-3, -2e-3, "<a> & 'b'"), Violation("open", 0.4, 0, "N1"))
     for name in ("a.lyrdb", "b.lyrdb"):
-        write_markers(violations, "board", tmp_path / name)
+        (tmp_path / name).write_bytes(marker_bytes(violations, "board"))
     assert read_markers(tmp_path / "a.lyrdb") == violations
     assert (tmp_path / "a.lyrdb").read_bytes() == (tmp_path / "b.lyrdb").read_bytes()
     assert tmp_path.name not in (tmp_path / "a.lyrdb").read_text()
@@ -319,7 +319,7 @@ def test_markers_read_back_and_hold_no_path(tmp_path):
 def test_markers_load_in_the_application(tmp_path):
     markers, script = tmp_path / "in.lyrdb", tmp_path / "copy.rb"
     violations = (Violation("gap", 1e-3, -2e-3, "<a> & 'b' × 2"), Violation("open", 0.4, 0, "N1"))
-    write_markers(violations, "board", markers)
+    markers.write_bytes(marker_bytes(violations, "board"))
     script.write_text('db = RBA::ReportDatabase.new(""); db.load($input); db.save($report)')
     assert_same(run_script(script, "-b", "-rd", f"input={markers}"), violations)
 

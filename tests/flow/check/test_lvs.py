@@ -13,9 +13,12 @@ import stripflow
 from boards import example, sized
 from stripflow.check.run import check
 from stripflow.draw.artwork import NM, gds_bytes, read_gds
-from stripflow.parts.branches import Junction, Short
+from stripflow.parts.bend import Bend
+from stripflow.parts.junction import Junction
+from stripflow.parts.line import Feed, Line
 from stripflow.parts.mount import Mount
-from stripflow.parts.part import Bend, Feed, Line, placed
+from stripflow.parts.part import placed
+from stripflow.parts.short import Short
 from stripflow.pdk import layers
 from support import tool
 
@@ -76,8 +79,8 @@ def missing_vias(board, artwork):
 def bridged(where):
     def plant(board, artwork):
         for mount, pose in where(board, Mount):
-            for chip, aside in zip(mount.chips, mount.offsets(), strict=True):
-                solder = patch(pose, mount.middle, aside, chip.land.pitch, 0.2e-3)
+            for chip, centre in zip(mount.chips, mount.footprint.centres(), strict=True):
+                solder = patch(pose, *centre, chip.land.pitch, 0.2e-3)
                 yield changed(
                     artwork, layers.TOP_COPPER, artwork.regions[layers.TOP_COPPER] | solder
                 )

@@ -4,7 +4,6 @@ import shutil
 import signal
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,6 +11,8 @@ import skrf
 
 import stripflow
 from em_support import STUB, fake_solver, solvers_of, wait_until, write_spec
+from stripflow.place.saved_layout import layout_of
+from stripflow.tune.by_solver import Tuned
 from support import run, tool
 
 _PASSES = '[[require]]\nedges = ["0.2 GHz", "1 GHz"]\nmax_loss = 1\n'
@@ -144,10 +145,11 @@ def test_the_tuned_spec_builds_the_tuned_board(tmp_path):
 
 
 def test_a_tuning_that_falls_short_has_no_zip(out, monkeypatch):
-    def short(spec, *_):
-        return SimpleNamespace(spec=spec, met=False, notes=["<far> off"], text=lambda _: "")
+    def short(board, *_):
+        layout = layout_of(board.design, [{}] * len(board.design.sections))
+        return Tuned(board, layout, met=False, notes=("<far> off",))
 
-    monkeypatch.setattr("stripflow.pipeline.em.tune_with_em", short)
+    monkeypatch.setattr("stripflow.pipeline.em.tune_by_solver", short)
     outcome = run("em", out / "stub.toml", "--out", out, "--tune")
     assert outcome.code == 1 and "missed the goal of tuning" in outcome.err
     assert not (out / "stub" / "stub-fab.zip").exists()

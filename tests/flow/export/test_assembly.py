@@ -6,12 +6,14 @@ import klayout.db as kdb
 from boards import board_of, example, sized
 from stripflow.draw.artwork import NM, Artwork
 from stripflow.draw.component import draw
-from stripflow.export.assembly import assembly_files
+from stripflow.export.assembly import bom_text, positions_text
 from stripflow.pdk import layers
 
 
 def tables(board):
-    return [list(csv.DictReader(io.StringIO(text))) for text in assembly_files(board).values()]
+    return [
+        list(csv.DictReader(io.StringIO(text))) for text in (bom_text(board), positions_text(board))
+    ]
 
 
 def test_each_part_is_listed_once_and_lies_between_two_paste_pads():

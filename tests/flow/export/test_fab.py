@@ -52,8 +52,8 @@ def board(**changes):
     )
 
 
-def zipped(name="demo", artwork=None, remarks=()):
-    return fab.fab_zip(name, artwork or board(), SUBSTRATE, Rules(), LAUNCHES, remarks)
+def zipped(name="demo", artwork=None):
+    return fab.fab_zip(name, artwork or board(), SUBSTRATE, Rules(), LAUNCHES)
 
 
 def texts(zip_bytes):
@@ -103,7 +103,7 @@ def test_attributes_are_commands_and_agree_with_the_job_file():
 
 
 def test_note_tells_the_fab_what_it_needs():
-    note = texts(zipped(remarks=["Fit C1\nby hand"]))["demo-note.txt"]
+    note = texts(zipped())["demo-note.txt"]
     for fact in (
         "20 x 10 mm",
         "RO4003C, 0.508 mm",
@@ -113,7 +113,6 @@ def test_note_tells_the_fab_what_it_needs():
         "Launch at x = 20.000 mm, y = 0.000 mm",
         "Top copper at the edge: x = 19.700 to 20.000 mm, y = -0.550 to 0.550 mm",
         "Bottom copper at the edge: x = 0.000 to 0.300 mm, y = -2.000 to 2.000 mm",
-        "Fit C1 by hand",
     ):
         assert fact in note
 

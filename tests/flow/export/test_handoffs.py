@@ -12,8 +12,8 @@ import stripflow
 from boards import example
 from stripflow.draw.artwork import read_gds
 from stripflow.export.dxf import dxf_text
-from stripflow.export.handoffs import handoff_files
 from stripflow.pdk import layers
+from stripflow.pipeline.formats import files_of
 from support import EXAMPLES, ROOT, kicad_python
 
 ODD_NAME = 'é "x") \\ ${TITLE}\n(y'
@@ -55,8 +55,8 @@ def kicad(builds, tmp_path_factory):
     scratch, odd = tmp_path_factory.mktemp("kicad"), tmp_path_factory.mktemp("odd")
     result = builds["lumped"]
     renamed = replace(result, synthesis=replace(result.synthesis, name=ODD_NAME))
-    for file, text in handoff_files(renamed, artwork_of(result)).items():
-        (odd / file.replace(ODD_NAME, "odd")).write_bytes(text.encode())
+    for file, content in files_of(renamed).items():
+        (odd / file.replace(ODD_NAME, "odd")).write_bytes(content)
     folders = [*(each.folder for each in builds.values()), odd]
     command = [kicad_python(), ROOT / "tests" / "pcbnew_judge.py", scratch, *folders]
     run = subprocess.run(command, capture_output=True, text=True)
@@ -185,5 +185,5 @@ def test_the_stackup_puts_ports_on_the_copper_and_parts_in_its_gaps(builds):
 
 def test_the_same_design_gives_the_same_bytes(builds, tmp_path):
     first, again = builds["shorted stubs"], stripflow.build(SPECS["shorted stubs"], tmp_path)
-    for file in handoff_files(first, artwork_of(first)):
+    for file in files_of(first):
         assert (first.folder / file).read_bytes() == (again.folder / file).read_bytes()

@@ -7,14 +7,16 @@ import pytest
 import skrf
 
 from boards import board_of, half_power, sized
-from stripflow.parts.branches import Junction, OpenEnd, Short
+from stripflow.parts.junction import Junction
+from stripflow.parts.line import Line
 from stripflow.parts.medium import Errors
 from stripflow.parts.model import model
 from stripflow.parts.mount import Mount
-from stripflow.parts.part import Line
+from stripflow.parts.open_end import OpenEnd
+from stripflow.parts.short import Short
 from stripflow.parts.step import with_steps
-from stripflow.pdk.library.chips import Land
 from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.library.pads import Footprint, Land
 from stripflow.pdk.library.vias import Vias
 from support import shared
 
@@ -37,7 +39,9 @@ class IdealChip:
 
 def gap_with(kind, value):
     """A part across a bare gap of 0.5 mm."""
-    return Mount((IdealChip(kind, value),), (kind,), 0.0, neck=-0.2e-3, tail=-0.2e-3)
+    return Mount(
+        (IdealChip(kind, value),), (kind,), Footprint((IdealChip.land,), 0, -0.2e-3, -0.2e-3)
+    )
 
 
 def response_of(laminate, *elements, frequency=FREQUENCY):

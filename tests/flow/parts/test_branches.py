@@ -9,8 +9,8 @@ import stripflow
 from boards import board_of, example, sized
 from stripflow.network.analysis import analyse
 from stripflow.network.limits import judge
-from stripflow.parts.branches import Junction
-from stripflow.parts.part import walk
+from stripflow.parts.junction import Junction
+from stripflow.parts.part import boxes_with_arms, walk
 from stripflow.spec.spec import load_spec
 from stripflow.tune.targets import unit_of
 
@@ -21,7 +21,7 @@ def junctions(board):
 
 def stub_shapes(board):
     return [
-        shapely.union_all([shapely.box(*pose.box(box)) for box in part.boxes()[1:]])
+        shapely.union_all([shapely.box(*pose.box(box)) for box in boxes_with_arms(part)[1:]])
         for part, pose in junctions(board)
     ]
 
@@ -109,12 +109,12 @@ def test_values_chosen_together_beat_values_rounded_alone():
     assert worst(False) < 0 < worst(True)
 
 
-def test_a_narrow_band_of_stubs_is_refused_with_the_methods_that_work():
+def test_a_narrow_band_of_stubs_is_refused_with_the_other_methods(tmp_path):
     spec = example(
         "stubs_bandpass", filter={"order": 3, "edges": ["0.925 GHz", "1.075 GHz"]}, require=None
     )
     with pytest.raises(stripflow.DesignError, match=r'too wide.*method = "lumped"'):
-        board_of(spec)
+        stripflow.build(spec, tmp_path)
 
 
 def test_a_chosen_order_rises_when_the_board_needs_it(tmp_path):

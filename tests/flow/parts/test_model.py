@@ -6,8 +6,9 @@ import skrf
 from skrf.media import MLine
 
 from boards import board_of, example
+from stripflow.parts.bend import Bend
+from stripflow.parts.line import Line
 from stripflow.parts.model import model, model_variants
-from stripflow.parts.part import Bend, Line
 from stripflow.parts.step import with_steps
 from stripflow.pdk import load_laminate
 

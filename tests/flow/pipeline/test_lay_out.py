@@ -7,7 +7,8 @@ import shapely
 import stripflow
 from boards import board_of, example, half_power, sized
 from stripflow.network.limits import judge
-from stripflow.parts.part import Bend, Line
+from stripflow.parts.bend import Bend
+from stripflow.parts.line import Line
 from stripflow.spec.spec import load_spec
 
 FREQUENCY = np.linspace(0.01e9, 2.5e9, 500)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from stripflow.board.process import Process
-from stripflow.board.sections import realize
+from stripflow.board.realize import realize
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Element, Network
 from stripflow.network.limits import Limit, judge
@@ -180,7 +180,7 @@ def test_a_thin_stub_becomes_a_wider_one(kind, longer):
 def test_lines_a_little_too_thin_are_clamped():
     network = filter_of("lines", "lowpass", 7, angle=0.5)
     process = process_for(network)
-    scale = 1.08 * process.impedance(process.narrowest) / max(e.z for e in network.elements)
+    scale = 1.08 * process.lines.high / max(e.z for e in network.elements)
     form = best(network.scaled(scale), ports=50 * scale)
     assert worst_loss(form) < 0.21
     assert any("into range" in note for note in form.notes)

@@ -5,7 +5,7 @@ import pytest
 import skrf
 
 from stripflow.assess.chip_advice import chip_warnings
-from stripflow.parts.mount import Placement
+from stripflow.parts.part import Placement
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import validate
 from stripflow.pdk.library.chips import Chip

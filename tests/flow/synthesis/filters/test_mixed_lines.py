@@ -6,7 +6,8 @@ import pytest
 from stripflow.network.analysis import analyse
 from stripflow.network.spurious import spurious_bands
 from stripflow.pdk.base.errors import DesignError
-from stripflow.spec.filter import FilterTable
+from stripflow.pdk.models.line_model import ZRange
+from stripflow.spec.filter import MixedTable
 from stripflow.synthesis.filters.mixed_lines import (
     least_alpha,
     mixed_lines_filter,
@@ -139,7 +140,9 @@ THESIS = [
 
 
 def design(order, **keys):
-    return mixed_lines_filter(FilterTable(method="mixed-lines", cutoff="1 GHz", **keys), order)
+    return mixed_lines_filter(
+        MixedTable(method="mixed-lines", cutoff="1 GHz", **keys), order, ZRange()
+    )
 
 
 def published(response, order, ripple, alpha=2, first="series"):

@@ -6,7 +6,8 @@ import pytest
 from stripflow.network.analysis import analyse
 from stripflow.network.spurious import spurious_bands
 from stripflow.pdk.base.errors import InputError
-from stripflow.spec.filter import FilterTable
+from stripflow.pdk.models.line_model import ZRange
+from stripflow.spec.filter import MixedTable
 from stripflow.synthesis.filters.mixed_stubs import mixed_stub_ladder, mixed_stubs_filter
 from stripflow.synthesis.responses.prototype import lowpass_prototype
 
@@ -19,8 +20,8 @@ BANDS = {
 
 
 def design(order, band="lowpass", **keys):
-    table = FilterTable(method="mixed-stubs", band=band, **BANDS[band], **keys)
-    return mixed_stubs_filter(table, order)
+    table = MixedTable(method="mixed-stubs", band=band, **BANDS[band], **keys)
+    return mixed_stubs_filter(table, order, ZRange())
 
 
 def test_the_seventh_order_example_of_the_thesis():

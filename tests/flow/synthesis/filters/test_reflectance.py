@@ -6,7 +6,8 @@ from networks import impedances
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.errors import DesignError, InputError
-from stripflow.spec.filter import FilterTable
+from stripflow.pdk.models.line_model import ZRange
+from stripflow.spec.filter import ReflectanceTable
 from stripflow.synthesis.filters.reflectance import reflectance_filter
 from stripflow.synthesis.responses.prototype import lowpass_prototype
 
@@ -14,8 +15,8 @@ PAPER = {"lines": 6, "angle": "0.7933 rad", "fit": ["0 Hz", "0.9 GHz"], "points"
 
 
 def design(order=5, **keys):
-    table = FilterTable.model_validate({"ripple": 0.1, "cutoff": "1 GHz"} | keys)
-    return reflectance_filter(table, order)
+    table = ReflectanceTable.model_validate({"ripple": 0.1, "cutoff": "1 GHz"} | keys)
+    return reflectance_filter(table, order, ZRange())
 
 
 def test_published_filter():

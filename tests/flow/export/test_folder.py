@@ -7,21 +7,21 @@ from pathlib import Path
 
 import pytest
 
-from stripflow.export.staging import staged, withdraw
+from stripflow.export.folder import held, publish, withdraw
 from stripflow.pdk.base.errors import InputError
 
-FILES = ("a-fab.zip", "a.gds", "em/run.py", "results.json", "z.txt")
+FILES = ("a-fab.zip", "a.gds", "bom.csv", "results.json", "z.txt")
 
 
-def fill(stage, text, files=FILES):
+def fill(folder, text, files=FILES):
     for file in files:
-        (stage / file).parent.mkdir(exist_ok=True)
-        (stage / file).write_text(text)
+        (folder / file).parent.mkdir(exist_ok=True)
+        (folder / file).write_text(text)
 
 
 def build(folder, text, files=FILES):
-    with staged(folder, "a") as stage:
-        fill(stage, text, files)
+    with held(folder):
+        publish(folder, dict.fromkeys(files, text), withdrawing="a")
 
 
 def contents(folder):
@@ -42,7 +42,7 @@ def test_build_replaces_its_own_files_only(tmp_path):
 def test_build_without_a_zip_takes_the_old_one_away(tmp_path):
     build(tmp_path, "old")
     build(tmp_path, "new", ["a.gds"])
-    assert contents(tmp_path) == {"a.gds": "new", "em/run.py": "old", "z.txt": "old"}
+    assert contents(tmp_path) == {"a.gds": "new", "bom.csv": "old", "z.txt": "old"}
 
 
 def test_zip_and_results_go_first_and_come_last(tmp_path, monkeypatch):
@@ -61,13 +61,18 @@ def test_zip_and_results_go_first_and_come_last(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("error", [RuntimeError, KeyboardInterrupt])
-def test_failed_build_changes_nothing(error, tmp_path):
+def test_failed_build_changes_nothing(error, tmp_path, monkeypatch):
+    def failing(file, content):
+        if len(list(file.parent.glob(".stripflow-partial-*"))) == 3:
+            raise error
+        file.write_text("new")
+
     build(tmp_path, "old")
     before = sorted(tmp_path.rglob("*"))
+    monkeypatch.setattr(Path, "write_bytes", failing)
     for folder in (tmp_path, tmp_path / "fresh"):
-        with pytest.raises(error), staged(folder, "a") as stage:
-            fill(stage, "new")
-            raise error
+        with pytest.raises(error):
+            build(folder, "new")
     assert sorted(tmp_path.rglob("*")) == before
     assert contents(tmp_path) == dict.fromkeys(FILES, "old")
 
@@ -75,21 +80,20 @@ def test_failed_build_changes_nothing(error, tmp_path):
 def test_next_build_clears_up_after_a_killed_one(tmp_path):
     script = (
         "import os, pathlib, sys\n"
-        "from stripflow.export.staging import staged\n"
-        "with staged(pathlib.Path(sys.argv[1]), 'a') as stage:\n"
-        "    (stage / 'half.gds').write_text('half')\n"
+        "from stripflow.pdk.base.files import replacing\n"
+        "with replacing({pathlib.Path(sys.argv[1], 'half.gds'): 'half'}):\n"
         "    os._exit(9)\n"
     )
     assert subprocess.run([sys.executable, "-c", script, tmp_path]).returncode == 9
-    assert list(tmp_path.rglob("half.gds"))
+    assert list(contents(tmp_path).values()) == ["half"]
     build(tmp_path, "new")
     assert contents(tmp_path) == dict.fromkeys(FILES, "new")
 
 
 def test_builds_at_once_leave_no_mix(tmp_path):
     def build_and_look(number):
-        with staged(tmp_path, "a") as stage:
-            fill(stage, str(number))
+        with held(tmp_path):
+            publish(tmp_path, dict.fromkeys(FILES, str(number)), withdrawing="a")
             return {(tmp_path / file).read_text() for file in FILES}
 
     build(tmp_path, "first")
@@ -117,7 +121,7 @@ def test_folder_where_a_file_should_be_is_found_before_anything_moves(tmp_path):
 
 
 def test_full_disk(tmp_path):
-    with pytest.raises(InputError, match="free some space") as caught, staged(tmp_path, "a"):
+    with pytest.raises(InputError, match="free some space") as caught, held(tmp_path):
         raise OSError(errno.ENOSPC, "No space left on device")
     assert caught.value.file == str(tmp_path)
 
@@ -138,4 +142,4 @@ def test_withdraw(tmp_path):
     assert not (tmp_path / "a").exists()
     build(tmp_path, "old")
     withdraw(tmp_path, "a")
-    assert sorted(contents(tmp_path)) == ["a.gds", "em/run.py", "z.txt"]
+    assert sorted(contents(tmp_path)) == ["a.gds", "bom.csv", "z.txt"]

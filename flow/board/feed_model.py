@@ -1,0 +1,46 @@
+"""What the feeds and launches do, which lie between a network and its terminations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from stripflow.network.cascade import Cascade
+from stripflow.network.elements import Band, Termination
+from stripflow.parts.model import model
+from stripflow.parts.part import Part
+from stripflow.parts.step import with_steps
+from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.library.laminates import Substrate
+
+
+def feed_model(parts: Sequence[Part], substrate: Substrate, frequency: Real) -> Cascade:
+    return model(with_steps(parts), substrate, frequency) if parts else Cascade()
+
+
+@dataclass(frozen=True, eq=False)
+class BehindFeed(Termination):
+    """A termination as the network sees it through a feed."""
+
+    parts: tuple[Part, ...]
+    substrate: Substrate
+    far_end: Termination
+
+    @property
+    def resistance(self) -> float:
+        return self.far_end.resistance
+
+    @property
+    def span(self) -> Band:
+        return self.far_end.span
+
+    def impedance(self, frequency: Real) -> Complex:
+        cascade = feed_model(self.parts, self.substrate, frequency)
+        return np.asarray(cascade.input_impedance(self.far_end.impedance(frequency)))
+
+    def describe(self) -> str:
+        return self.far_end.describe()
+
+    def to_json(self) -> dict[str, Any]:
+        return self.far_end.to_json()

@@ -1,0 +1,65 @@
+"""A right-angled bend with a mitred corner."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from stripflow.network.cascade import Cascade
+from stripflow.parts.geometry import Box, Pose
+from stripflow.parts.medium import Medium
+from stripflow.parts.part import Cell, Part
+from stripflow.pdk.base.grid import micrometres, on_grid
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.library.rules import Rules
+from stripflow.pdk.models import discontinuities
+from stripflow.pdk.models.discontinuities import BEND_RANGE
+
+
+@dataclass(frozen=True)
+class Bend(Part):
+    kind = "bend"
+    width: float
+    mitre: float
+    turn: int
+    """1 to the left, -1 to the right."""
+    length: float
+
+    @classmethod
+    def of(cls, width: float, height: float, track: float, turn: int = 1) -> "Bend":
+        mitre = discontinuities.mitre(width, height, track)
+        return cls(width, mitre, turn, 2 * on_grid(discontinuities.bend_arm(width, mitre)))
+
+    @property
+    def arm(self) -> float:
+        return self.length / 2
+
+    @property
+    def widths(self) -> tuple[float, ...]:
+        return (self.width,)
+
+    @property
+    def end(self) -> Pose:
+        return Pose(self.arm, self.turn * self.arm, self.turn % 4)
+
+    def stamp(self, cascade: Cascade, medium: Medium) -> None:
+        straight = self.arm - self.width / 2
+        strip = medium.strip(self.width)
+        arm, corner = discontinuities.bend(medium.substrate, strip.width, self.mitre)
+        medium.tee(
+            cascade, arm + straight * strip.inductance, corner + 2 * straight * strip.capacitance
+        )
+
+    def cell(self, rules: Rules) -> Cell:
+        return Cell("stripflow.cells:bend", (micrometres(self.width), self.mitre, self.turn))
+
+    def warnings(self, substrate: Substrate) -> list[str]:
+        (low, high), ratio = BEND_RANGE, self.width / substrate.height
+        if low <= ratio <= high:
+            return []
+        return [f"a bend has w/h = {ratio:.2g}, outside its model's range of {low:g} to {high:g}"]
+
+    def boxes(self) -> list[Box]:
+        low, high = sorted((-self.turn * self.width / 2, self.turn * self.arm))
+        return [Box(0, low, self.arm + self.width / 2, high)]
+
+    def to_json(self) -> dict[str, Any]:
+        return super().to_json() | {"mitre": self.mitre, "turn": 90 * self.turn}

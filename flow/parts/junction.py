@@ -1,0 +1,117 @@
+"""Where branches leave the through line."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from stripflow.network.cascade import Cascade, inverse
+from stripflow.parts.geometry import Box, Pose
+from stripflow.parts.medium import Medium
+from stripflow.parts.part import Arm, Cell, Part, stamped
+from stripflow.pdk.base.arrays import Value
+from stripflow.pdk.base.grid import micrometres
+from stripflow.pdk.library.rules import Rules
+from stripflow.pdk.models import junctions
+
+
+@dataclass(frozen=True)
+class Junction(Part):
+    """A tee or a cross: as long as its wider arm is wide. Arms start at its edges.
+
+              | left  |
+            --+-------+--
+    before    | width |    after
+            --+-------+--
+              | right |
+    """
+
+    before: float
+    after: float
+    """The widths of the through line on each side."""
+    width: float
+    left: tuple[Part, ...] = ()
+    right: tuple[Part, ...] = ()
+    bare: bool = True
+    """False under a chip's pad, where the mask stays on."""
+
+    @property
+    def kind(self) -> str:  # type: ignore[override]
+        return "cross" if self.left and self.right else "tee"
+
+    @property
+    def length(self) -> float:  # type: ignore[override]
+        return max(arm[0].widths[0] for arm in (self.left, self.right) if arm)
+
+    @cached_property
+    def widths(self) -> tuple[float, ...]:
+        arms = (width for part in self.left + self.right for width in part.widths)
+        return self.before, self.width, *arms, self.after
+
+    def arms(self) -> tuple[Arm, ...]:
+        return tuple(
+            Arm(Pose(self.length / 2, side * self.width / 2, side % 4), parts)
+            for side, parts in ((1, self.left), (-1, self.right))
+            if parts
+        )
+
+    def stamp(self, cascade: Cascade, medium: Medium) -> None:
+        # Every arm ends in a part that leaves nothing connected behind it.
+        opened = {arm: stamped(Cascade(), arm, medium) for arm in {self.left, self.right} if arm}
+        loads = [
+            (arm[0].widths[0], opened[arm].c * inverse(opened[arm].a))
+            for arm in (self.left, self.right)
+            if arm
+        ]
+        self._stamp_loaded(cascade, medium, sorted(loads, key=lambda load: -load[0]))
+
+    def cell(self, rules: Rules) -> Cell:
+        mouths = (arm[0].widths[0] if arm else 0.0 for arm in (self.left, self.right))
+        return Cell("stripflow.cells:tee", (*map(micrometres, (self.width, *mouths)), self.bare))
+
+    def boxes(self) -> list[Box]:
+        return [Box.along(0, self.length, self.width)]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"kind": self.kind, "width": self.width, "length": self.length}
+
+    def _stamp_loaded(
+        self, cascade: Cascade, medium: Medium, arms: Sequence[tuple[float, Value]]
+    ) -> None:
+        """From one face to the other. Each arm, the wider first, is a width and an admittance."""
+        substrate, height, jw = medium.substrate, medium.substrate.height, medium.jw
+        before, line, after = map(medium.strip, (self.before, self.width, self.after))
+        sides = [medium.strip(width) for width, _ in arms]
+        star = (junctions.tee if len(arms) == 1 else junctions.cross)(height, line, *sides)
+        # Wider copper moves each face outward, into a line that is modelled at its drawn length.
+        overlap = medium.errors.etch / 2
+        plate = junctions.plate(substrate, line.width, sides[0].width)
+        capacitance = plate + junctions.fringe(substrate, line, sides)
+        capacitance = capacitance - overlap * sum(side.capacitance for side in sides)
+        legs = [leg - overlap * side.inductance for leg, side in zip(star.arms, sides, strict=True)]
+
+        faces = []
+        for port in (before, after):
+            added = [junctions.narrowing(height, line, port, side) for side in sides]
+            legs = [leg + extra for leg, (_, extra) in zip(legs, added, strict=True)]
+            inductance = star.through / 2 + added[0][0] - overlap * port.inductance
+            faces.append(jw * inductance)
+            ledge = line.end * (line.capacitance - port.capacitance)
+            capacitance = capacitance + ledge - overlap * port.capacitance
+
+        # As in the T of a line of angle θ, its stem has -(1 + 7θ²/60)/6 of its inductance.
+        stem = -star.through / 6
+        growth = 7 / 60 * (jw.imag * junctions.transit(height, sides[0])) ** 2
+        load = sum(
+            _behind(jw * leg, admittance) for leg, (_, admittance) in zip(legs, arms, strict=True)
+        )
+        load = _behind(jw * (star.shared - stem), load)
+        load = load + jw * (capacitance - 1j * substrate.tand * plate)
+        cascade.series(faces[0])
+        cascade.branch(_behind(jw * (stem * (1 + growth)), load), in_series=False)
+        cascade.series(faces[1])
+
+
+def _behind(impedance: Value, admittance: Value) -> Value:
+    """The admittance, seen through an impedance in series."""
+    return admittance * inverse(1 + impedance * admittance)

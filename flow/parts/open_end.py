@@ -1,0 +1,33 @@
+"""The end of a line that is left open."""
+
+from dataclasses import dataclass
+
+from stripflow.network.cascade import Cascade
+from stripflow.parts.geometry import Box
+from stripflow.parts.medium import Medium
+from stripflow.parts.part import Part
+from stripflow.pdk.library.rules import Rules
+
+
+@dataclass(frozen=True)
+class OpenEnd(Part):
+    """The field that reaches past the copper, as a capacitance."""
+
+    kind = "open_end"
+
+    width: float
+    length: float = 0.0
+
+    @property
+    def widths(self) -> tuple[float, ...]:
+        return (self.width,)
+
+    def stamp(self, cascade: Cascade, medium: Medium) -> None:
+        strip = medium.strip(self.width)
+        cascade.shunt(medium.jw * (strip.capacitance * (strip.end + medium.errors.etch / 2)))
+
+    def cell(self, rules: Rules) -> None:
+        return None
+
+    def boxes(self) -> list[Box]:
+        return []

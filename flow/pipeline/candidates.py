@@ -1,0 +1,95 @@
+"""The networks that a spec's board may be made from, the simplest first."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+from stripflow.board.feed_model import BehindFeed
+from stripflow.board.feeds import entrances
+from stripflow.board.process import Process
+from stripflow.network.elements import Network
+from stripflow.network.span import design_frequency
+from stripflow.network.terminations import Circuit
+from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pipeline.synthesize import synthesize
+from stripflow.results import Synthesis
+from stripflow.rewrite.forms import buildable_forms
+from stripflow.spec.filter import MAX_ORDER
+from stripflow.spec.match import MatchTable
+from stripflow.spec.spec import Spec
+from stripflow.synthesis.match.job import buildable_match
+
+# A network, its dual, and one that is refitted; later forms are variations on those.
+_MOST_FORMS = 3
+# A board has less rejection than its ideal network, so a chosen order may rise by this much.
+_FURTHER_ORDERS = 2
+# In dB: what a match is asked for beyond the requirements. Each step takes about one more element.
+_SPARES = (0.0, 3.0, 7.0)
+_THROUGH_FEEDS = (
+    "The load goes on port 2, its reference plane, so the feeds and launches are part of the "
+    "match. The board's network was searched for with them in place, and is not the ideal one."
+)
+
+
+class Candidate(NamedTuple):
+    synthesis: Synthesis
+    """The ideal network, which the report compares the board with."""
+    network: Network
+    """Does the same with elements that microstrip has."""
+    process: Process
+
+
+def candidates(spec: Spec, synthesis: Synthesis) -> Iterator[Candidate]:
+    """Each is made only when it is asked for. Raises DesignError if there is not even one."""
+    if isinstance(spec.job, MatchTable):
+        yield from _matches(spec, spec.job, synthesis)
+        return
+    yield from _forms(spec, synthesis)
+    for order in _higher_orders(spec, synthesis):
+        with suppress(DesignError, InputError):
+            yield from _forms(spec, _of_order(spec, synthesis, order))
+
+
+def process_for(spec: Spec, ideal: Network) -> Process:
+    options = spec.board_table
+    frequency = design_frequency(ideal, spec.limits)
+    return Process(options.substrate, options.rules, frequency, options.stock)
+
+
+def _forms(spec: Spec, synthesis: Synthesis) -> Iterator[Candidate]:
+    process = process_for(spec, synthesis.network)
+    forms = buildable_forms(synthesis.network, process, spec.job.ports, spec.limits)
+    return (Candidate(synthesis, form, process) for form in islice(forms, _MOST_FORMS))
+
+
+def _higher_orders(spec: Spec, synthesis: Synthesis) -> range:
+    """None unless the order was left to us."""
+    chosen = int(dict(synthesis.network.figures).get("order", MAX_ORDER))
+    further = _FURTHER_ORDERS if spec.board_table.tune else 0
+    return range(chosen + 1, min(chosen + further, MAX_ORDER) + 1)
+
+
+def _of_order(spec: Spec, lowest: Synthesis, order: int) -> Synthesis:
+    raised = synthesize(replace(spec, job=spec.job.model_copy(update={"order": order})))
+    enough = dict(lowest.network.figures)["order"]
+    note = f"Order {enough:g} would do for the ideal network; the board needs {order}."
+    return replace(raised, network=raised.network.noting(note))
+
+
+def _matches(spec: Spec, table: MatchTable, synthesis: Synthesis) -> Iterator[Candidate]:
+    """One search for each, between the source and the load as they are seen through the feeds."""
+    ideal, options = synthesis.network, spec.board_table
+    process = process_for(spec, ideal)
+    feeds = entrances(ideal, options.connector, options.feed, process)
+    far = ideal.source_model or Circuit(ideal.source), ideal.load_model or Circuit(ideal.load)
+    source, load = (
+        BehindFeed(tuple(feed.outward()), process.substrate, termination)
+        for feed, termination in zip(feeds, far, strict=True)
+    )
+    for spare in _SPARES if table.has_free_counts and options.tune else _SPARES[:1]:
+        elements = buildable_match(table, spec, source, load, spare).elements
+        notes = (_THROUGH_FEEDS,) if elements != ideal.elements else ()
+        network = replace(ideal, elements=elements, notes=notes, warnings=(), figures=())
+        yield Candidate(synthesis, network, process)

@@ -1,0 +1,113 @@
+"""The filter methods. Validation, synthesis, the form and `stripflow methods` read this list."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from pydantic.fields import FieldInfo
+
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.tables import choose, plain, spelled, validate
+from stripflow.spec.filter import FilterTable, LinesTable, MixedTable, ReflectanceTable, StubsTable
+from stripflow.spec.job import JobTable
+from stripflow.spec.match import MatchTable
+from stripflow.spec.values import BandName
+
+_HERE = "stripflow.synthesis.filters"
+
+
+@dataclass(frozen=True)
+class Method:
+    function: str
+    """From its table, an order and the impedances that can be etched, to the network.
+
+    It is named as "module:name", so that a run imports only the numerics that it uses.
+    """
+    table: type[FilterTable] = FilterTable
+    bands: tuple[str, ...] = get_args(BandName)
+    singly_terminated: bool = False
+
+    def can(self, band: str, terminations: str = "equal") -> bool:
+        return band in self.bands and (self.singly_terminated or terminations != "single")
+
+
+METHODS = {
+    "lumped": Method(f"{_HERE}.lumped:lumped_filter", singly_terminated=True),
+    "reflectance": Method(
+        f"{_HERE}.reflectance:reflectance_filter", ReflectanceTable, ("lowpass",)
+    ),
+    "lines": Method(f"{_HERE}.commensurate:lines_filter", LinesTable, ("lowpass", "bandstop")),
+    "stubs": Method(f"{_HERE}.commensurate:stubs_filter", StubsTable),
+    "mixed-stubs": Method(
+        f"{_HERE}.mixed_stubs:mixed_stubs_filter", MixedTable, singly_terminated=True
+    ),
+    "mixed-lines": Method(
+        f"{_HERE}.mixed_lines:mixed_lines_filter", MixedTable, ("lowpass",), singly_terminated=True
+    ),
+}
+
+
+def filter_table(given: Mapping[str, Any]) -> FilterTable:
+    """As the table of its method. Raises InputError."""
+    keys = spelled(given, filter_fields())
+    name = _method_of(keys)
+    method, own = METHODS[name], METHODS[name].table.model_fields
+    common = validate(FilterTable, {k: v for k, v in keys.items() if k in FilterTable.model_fields})
+    if not method.can(common.band):
+        able = use(methods_for(common.band))
+        raise InputError(
+            f"the {name} method cannot make a {common.band} filter; {able}", key="band"
+        )
+    if not method.can(common.band, common.terminations):
+        able = use(methods_for(common.band, common.terminations))
+        raise InputError(f'the {name} method cannot take "single"; {able}', key="terminations")
+    for key in sorted(keys):
+        if key not in own and keys[key] is not None:
+            able = use(other for other, one in METHODS.items() if key in one.table.model_fields)
+            raise InputError(f"does not apply to the {name} method; remove it, or {able}", key=key)
+    return validate(method.table, {k: v for k, v in keys.items() if k in own} | {"method": name})
+
+
+def filter_fields() -> dict[str, FieldInfo]:
+    """Every key that any method takes."""
+    return {key: info for one in METHODS.values() for key, info in one.table.model_fields.items()}
+
+
+def filter_keys_for(given: Mapping[str, Any]) -> set[str]:
+    """As `Table.keys_for`."""
+    tables = [method.table for method in METHODS.values()]
+    with suppress(InputError):
+        tables = [METHODS[_method_of(given)].table]
+    return {key for table in tables for key in table.keys_for(given)}
+
+
+def methods_for(band: str, terminations: str = "equal") -> list[str]:
+    return [name for name, method in METHODS.items() if method.can(band, terminations)]
+
+
+def by_each_method(job: JobTable, free_order: bool = False) -> Mapping[str, JobTable]:
+    """The same job by every method that can do it, without the keys of any one."""
+    if isinstance(job, MatchTable):
+        return job.by_each_method()
+    if not isinstance(job, FilterTable):
+        return {}
+    common = {key: getattr(job, key) for key in FilterTable.model_fields}
+    if free_order:
+        common["order"] = None
+    return {
+        name: METHODS[name].table.model_construct(None, **common | {"method": name})
+        for name in methods_for(job.band, job.terminations)
+    }
+
+
+def use(methods: Iterable[str]) -> str:
+    return "use method = " + " or ".join(f'"{name}"' for name in methods)
+
+
+def _method_of(keys: Mapping[str, Any]) -> str:
+    usual = "reflectance" if plain(str(keys.get("band", "lowpass"))) == "lowpass" else "stubs"
+    try:
+        return choose(keys.get("method", usual), METHODS)
+    except ValueError as error:
+        raise InputError(str(error), key="method") from None
