@@ -1,6 +1,6 @@
 """openEMS against known answers, and the circuit model against openEMS. It takes a few minutes.
 
-Run alone, it prints the figures of docs/accuracy.md, on the mesh that its argument names.
+Run alone, it prints the figures of docs/background/accuracy.md, on the mesh that its argument names.
 """
 
 import argparse
