@@ -39,7 +39,9 @@ def test_a_build_has_its_files_and_keys(name, tmp_path):
 @pytest.mark.parametrize("name", RELEASE["networks"])
 def test_an_example_has_its_network(name):
     elements = stripflow.synthesize(EXAMPLES / f"{name}.toml").network.to_json()["elements"]
-    assert elements == [pytest.approx(each, rel=0.01, abs=0) for each in RELEASE["networks"][name]]
+    for now, before in zip(elements, RELEASE["networks"][name], strict=True):
+        values = {key: value for key, value in before.items() if key != "kind"}
+        assert now.pop("kind") == before["kind"] and now == pytest.approx(values, rel=0.01, abs=0)
 
 
 def test_the_results_have_their_attributes(tmp_path):
