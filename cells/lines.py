@@ -89,7 +89,7 @@ def meander(
         )
     pieces = []
     for number in range(rows):
-        corners = (number > 0) + (number < rows - 1)
+        corners = sum(0 <= neighbour < rows for neighbour in (number - 1, number + 1))
         pieces.append(line(width, round(row - corners * corner / 2, 3)))
         if number < rows - 1:
             turn = bend(width, mitre, -1 if number % 2 else 1)

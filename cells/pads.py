@@ -1,4 +1,4 @@
-"""Land patterns of surface-mount parts, in µm, with mask openings and paste."""
+"""Land patterns of surface-mount chips, in µm, with mask openings and paste."""
 
 import gdsfactory as gf
 
@@ -63,7 +63,7 @@ def shunt_pads(
     line_width: float = 1260.0,
     rules: Rules | None = None,
 ) -> gf.Component:
-    """A piece of line from e1 to e2, with the parts to its left and a via to ground behind them."""
+    """A piece of line from e1 to e2, with the chips to its left and a via to ground behind them."""
     rules = rules or Rules()
     first_pad = max(micrometres(land_of(package, kind).along) for kind in kinds)
     pads = series_pads(package, kinds, -first_pad, rules=rules)

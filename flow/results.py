@@ -99,7 +99,7 @@ class Synthesis:
         )
 
     def design_json(self) -> dict[str, Any]:
-        """All but the response: the part that a build's results share."""
+        """All but the response: what a build's results share."""
         return {
             "format": FORMAT,
             "network": self.network.to_json(),

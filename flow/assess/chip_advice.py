@@ -1,4 +1,4 @@
-"""Warnings about surface-mount parts that are used where their models are least sure."""
+"""Warnings about surface-mount chips that are used where their models are least sure."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,14 +6,14 @@ from stripflow.parts.part import Placement
 from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.library.chips import Chip
 
-# At this share of its self-resonance a part's reactance is a third off its value's.
+# At this share of its self-resonance a chip's reactance is a third off its value's.
 _NEAR = 0.5
 
 
 def chip_warnings(
     placements: Sequence[Placement], passband_top: float, highest_required: float
 ) -> list[str]:
-    """The frequencies are finite. Equal parts share a warning."""
+    """The frequencies are finite. Equal chips share a warning."""
     references: dict[Chip, list[str]] = {}
     for placement in placements:
         references.setdefault(placement.chip, []).append(placement.reference)

@@ -17,12 +17,12 @@ _SEED = 1
 _SIGMAS = 3.0
 # Boards times frequencies in one evaluation: enough to hide Python's overhead, yet in the cache.
 _CHUNK = 4096
-# A tolerance of 100 % must still leave a laminate, and a part.
+# A tolerance of 100 % must still leave a laminate, and a chip.
 _LEAST_FACTOR = 0.01
 
 
 def tolerances_of(board: Board, laminate: Laminate) -> dict[str, float]:
-    """By name: the etch in metres of width, the others as shares. Parts go by their reference."""
+    """By name: the etch in metres of width, the others as shares. Chips go by their reference."""
     return {
         "er": laminate.er_tolerance,
         "height": laminate.height_tolerance,

@@ -34,7 +34,7 @@ def assemble(design: Design) -> tuple[Part, ...]:
             if _is_crowded(sections, number):
                 before = max(before, after)
                 parts.append(Line(before, rounded(process.neighbour_spacing)))
-            shunts = range(number, number + 1 + (number in partners))
+            shunts = range(number, number + (2 if number in partners else 1))
             arms = tuple((sections[n], design.branches[n]) for n in shunts)
             shared = shunts.stop < len(sections) and sections[shunts.stop].element.is_shunt
             parts += _node(arms, before, max(before, after) if shared else after, process)

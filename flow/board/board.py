@@ -122,11 +122,7 @@ class Board:
         return {
             "size": list(self.size),
             "ports": [port._asdict() for port in self.ports],
-            "parts": [
-                part.to_json() | {"x": x, "y": y, "angle": 90 * pose.heading}
-                for part, pose in self.parts
-                for x, y in [tidy(pose.point(0, 0))]
-            ],
+            "parts": [part.to_json() | _pose_json(pose) for part, pose in self.parts],
             "sections": [section.to_json() for section in self.design.sections],
             "network": self.network.to_json(),
         }
@@ -152,6 +148,10 @@ class Board:
         length = sum(part.length for part in entrance.inward(extra))
         ideal = f"{self.design.process.impedance(entrance.width):.3g} Ω"
         remark = "with the launch" if entrance.launch else ""
-        return (
-            [SizeRow(f"feed {port + 1}", ideal, entrance.width, length, remark)] if length else []
-        )
+        row = SizeRow(f"feed {port + 1}", ideal, entrance.width, length, remark)
+        return [row] if length else []
+
+
+def _pose_json(pose: Pose) -> dict[str, float]:
+    x, y = tidy(pose.point(0, 0))
+    return {"x": x, "y": y, "angle": 90 * pose.heading}

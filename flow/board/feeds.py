@@ -50,15 +50,15 @@ class Entrance:
 def entrances(
     network: Network, connector: Connector | Literal["sma", "none"], feed: float, process: Process
 ) -> tuple[Entrance, Entrance]:
-    """A feed has its end's resistance, or a connector's where no line can have that."""
-    ends = (network.source, network.source_model), (network.load, network.load_model)
+    """A feed has its termination's resistance, or a connector's where no line can have that."""
+    terminations = (network.source, network.source_model), (network.load, network.load_model)
     low, high = process.stubs
     widths = [
         process.width_of(
             CONNECTOR_IMPEDANCE if model or (z != network.source and not low <= z <= high) else z,
             f"the feed line at port {port}",
         )
-        for port, (z, model) in enumerate(ends, 1)
+        for port, (z, model) in enumerate(terminations, 1)
     ]
     pads = _sma_for(widths[0], process) if connector == "sma" else connector
     # Only a line may start on the board's very edge.

@@ -67,8 +67,8 @@ def shortfall(what: str, size: float, limit: float) -> str:
 def pair_marks(pairs: kdb.EdgePairs, what: str, limit: float) -> list[Mark]:
     marks = []
     for pair in pairs.each():
-        ends = (pair.first.p1, pair.first.p2, pair.second.p1, pair.second.p2)
-        middle = kdb.Point(sum(p.x for p in ends) // 4, sum(p.y for p in ends) // 4)
+        points = (pair.first.p1, pair.first.p2, pair.second.p1, pair.second.p2)
+        middle = kdb.Point(sum(p.x for p in points) // 4, sum(p.y for p in points) // 4)
         size = pair.distance()
         # Narrowest, then longest; in whole µm, so that rounding does not pick the place.
         rank = ((size + 500) // 1000, -((pair.first.length() + pair.second.length() + 500) // 1000))

@@ -58,9 +58,9 @@ def print_board(result: "Build") -> None:
     ]
     print_table(("part", "ideal", "width/mm", "length/mm", "remark"), rows)
     connector = result.board.connector
-    ends = f"connector {connector.name}" if connector else "no connectors"
+    connectors = f"connector {connector.name}" if connector else "no connectors"
     figures = result.synthesis.figures_of(result.board.response)
-    print_figures(f"predicted board, {ends}", figures.rows())
+    print_figures(f"predicted board, {connectors}", figures.rows())
     print_match(result.match)
     print_verdicts(result.verdicts)
     print_notes(result.notes)

@@ -55,7 +55,7 @@ def _print_laminates(laminates: "Sequence[Laminate]") -> None:
             f"{one.er:g}",
             f"{one.tand:g}",
             f"{one.copper / UM:g}",
-            " ".join(f"{each / MM:g}{'*' * (each == one.height)}" for each in one.heights),
+            " ".join(f"{each / MM:g}{'*' if each == one.height else ''}" for each in one.heights),
         )
         for one in laminates
     ]

@@ -16,7 +16,7 @@ _NAME_HEIGHTS, _LABEL_HEIGHT = (1400.0, 1050.0, 840.0), 1050.0
 _TEXT_CLEARANCE = 400.0
 _BEYOND_VIA = 3500.0
 _TEXT_STEP = 500.0
-# Parts stand in a row, so a label moved along it would seem to be a neighbour's.
+# Chips stand in a row, so a label moved along it would seem to be a neighbour's.
 _SIDEWAYS = 3
 _MOST_TEXT_STEPS = 120
 
@@ -46,7 +46,7 @@ def mask_opening(component: gf.Component, pads: kdb.Region, board: Board) -> kdb
 
 
 def lettering(component: gf.Component, board: Board, name: str) -> None:
-    """A number beside each port and part, and the name near the top, wherever there is room."""
+    """A number beside each port and chip, and the name near the top, wherever there is room."""
     width, height = (side / UM for side in board.size)
     taken = _region(component, layers.TOP_MASK) + _region(component, layers.TOP_COPPER)
     boxes = [
@@ -66,15 +66,15 @@ def lettering(component: gf.Component, board: Board, name: str) -> None:
     for number, port in enumerate(board.ports, 1):
         put(f"P{number}", _LABEL_HEIGHT, (port.x / UM, port.y / UM))
     for each in sorted(board.placements(), key=lambda each: each.in_branch):
-        # A part to ground gets its label beyond its via, clear of those in the line.
-        ahead = Pose(each.x / UM, each.y / UM - 1, each.angle // 90).point(
-            _BEYOND_VIA * each.in_branch, 0
-        )
-        put(each.reference, _LABEL_HEIGHT, ahead)
+        # A chip to ground gets its label beyond its via, clear of those in the line.
+        pose = Pose(each.x / UM, each.y / UM - 1, each.angle // 90)
+        put(each.reference, _LABEL_HEIGHT, pose.point(_BEYOND_VIA if each.in_branch else 0.0, 0))
     # A name too long for the board gets smaller, and then shorter.
     forms = [(name, size) for size in _NAME_HEIGHTS]
     forms += [(name[:letters], _NAME_HEIGHTS[-1]) for letters in range(len(name) - 1, 0, -1)]
-    any(put(text, size, (width / 2, height)) for text, size in forms)
+    for text, size in forms:
+        if put(text, size, (width / 2, height)):
+            break
 
 
 def _free_spot(
@@ -86,7 +86,7 @@ def _free_spot(
     xs, ys = (
         np.unique(np.clip(np.round(at + steps), reach, side - reach))
         if side >= 2 * reach
-        else steps[:0]
+        else np.empty(0)
         for at, reach, side in zip(near, half + _TEXT_CLEARANCE, size, strict=True)
     )
     distance = np.hypot(_SIDEWAYS * (xs[:, None] - near[0]), ys - near[1])

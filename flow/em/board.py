@@ -8,7 +8,8 @@ import numpy as np
 from stripflow.board.board import Board
 from stripflow.draw.artwork import Artwork
 from stripflow.em.mesh import MeshName
-from stripflow.em.solution import REFERENCE, Solution
+from stripflow.em.signals import REFERENCE
+from stripflow.em.solution import Solution
 from stripflow.em.solve import Task
 from stripflow.em.structure import Gap, Structure
 from stripflow.network.cascade import LEAST_FREQUENCY, Cascade
@@ -50,7 +51,7 @@ def task_for(
 def response_of(
     board: Board, solution: Solution, frequency: Real, reference: float = 50.0
 ) -> Response:
-    """With the board's parts connected, interpolated between the solution's frequencies."""
+    """With the board's chips connected, interpolated between the solution's frequencies."""
     solved = np.maximum(solution.frequency, LEAST_FREQUENCY)
     s = solution.ended_in([each.chip.impedance(solved) for each in board.placements()])
     s11, s12, s21, s22 = (np.interp(frequency, solved, each) for each in s.reshape(-1, 4).T)

@@ -40,7 +40,8 @@ def sides(ring: list[Point], axis: int) -> Iterator[tuple[int, Side]]:
     for number, (start, end) in enumerate(zip(ring, ring[1:] + ring[:1], strict=True)):
         if start[axis] == end[axis]:
             along = start[1 - axis], end[1 - axis]
-            outward = 1 if (along[1] > along[0]) == bool(axis) else -1
+            rising = 1 if along[1] > along[0] else -1
+            outward = rising if axis == 1 else -rising
             yield number, Side(start[axis], outward, min(along), max(along))
 
 
@@ -54,5 +55,5 @@ def slants(copper: Sequence[kdb.Polygon], widest: float) -> list[tuple[Box, floa
     boxes = ((edge.bbox(), width) for edge, width in found if edge.dx() and edge.dy())
     return sorted(
         ((Box(b.left * NM, b.bottom * NM, b.right * NM, b.top * NM), w) for b, w in boxes),
-        key=lambda slant: slant[::-1],
+        key=lambda slant: (slant[1], slant[0]),
     )

@@ -27,12 +27,8 @@ class Post(NamedTuple):
 def post_for(via: Box, axes: tuple[Axis, Axis]) -> Post:
     """Of the posts on the lines next to the via's sides, the one that needs the least mending."""
     spans = (
-        [
-            (a, b)
-            for a, b in product(*(axis.cell_at(via[n + 2 * k], 2 * k - 1) for k in (0, 1)))
-            if a <= b
-        ]
-        for n, axis in enumerate(axes)
+        [(a, b) for a, b in product(axis.cell_at(low, -1), axis.cell_at(high, 1)) if a <= b]
+        for axis, low, high in ((axes[0], via.left, via.right), (axes[1], via.bottom, via.top))
     )
     posts = (_sleeved(Box(x[0], y[0], x[1], y[1]), via, axes) for x, y in product(*spans))
     side = via.right - via.left

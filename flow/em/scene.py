@@ -147,8 +147,8 @@ class _Scene:
         )
         across = self._mesh.axes[1 - axis]
         plane, middle = along.nearest(port[axis]), across.lines[across.nearest(port[1 - axis])]
-        ends = (_place(axis, along.lines[plane], middle, z) for z in (0, self._height))
-        self._add_probe(f"v{number}", 0, -1, *ends)
+        corners = (_place(axis, along.lines[plane], middle, z) for z in (0, self._height))
+        self._add_probe(f"v{number}", 0, -1, *corners)
         for side, name in ((-1, "a"), (1, "b")):
             between = (along.lines[plane] + along.lines[plane + side]) / 2
             self._add_loop(f"i{number}{name}", axis, between, (low, high), inward)

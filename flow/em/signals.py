@@ -12,6 +12,7 @@ from stripflow.pdk.base.arrays import Complex, Real
 Recording = Mapping[str, str]
 """The text of each probe's file, by the probe's name."""
 
+REFERENCE = 50.0
 # Of the incident wave: how little the spectra may change from one checkpoint to the next.
 SETTLED = 3e-3
 _CHECKPOINT_STEP = 1.2
@@ -109,13 +110,13 @@ class Signals:
             before = now
         return self.duration, change
 
-    def waves(self, frequency: Real, until: float, resistance: float = 50.0) -> Complex:
+    def waves(self, frequency: Real, until: float) -> Complex:
         """Incident and outgoing × ports × frequencies."""
         numbers = range(1, self._ports + 1)
         voltage = self._spectra([f"v{n}" for n in numbers], frequency, until)
         currents = self._spectra([f"i{n}{s}" for s in "ab" for n in numbers], frequency, until)
         current = (currents[: self._ports] + currents[self._ports :]) / 2
-        return np.array([voltage + resistance * current, voltage - resistance * current])
+        return np.array([voltage + REFERENCE * current, voltage - REFERENCE * current])
 
     def _spectra(self, names: list[str], frequency: Real, until: float) -> Complex:
         """Of probes that share their sampling times."""
@@ -126,8 +127,8 @@ class Signals:
         spectra = np.zeros((len(names), len(frequency)), complex)
         size = max(_CHUNK // len(frequency), 1)
         for start in range(0, len(time), size):
-            part = slice(start, start + size)
-            spectra += values[:, part] @ np.exp(-2j * np.pi * np.outer(time[part], frequency))
+            chunk = slice(start, start + size)
+            spectra += values[:, chunk] @ np.exp(-2j * np.pi * np.outer(time[chunk], frequency))
         return spectra
 
 

@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stripflow.em.mesh import Mesh
-from stripflow.em.signals import SETTLED, Signals
+from stripflow.em.signals import REFERENCE, SETTLED, Signals
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.base.units import show
 
 if TYPE_CHECKING:
     import skrf
 
-REFERENCE = 50.0
 # Of a wave's amplitude. The grid alone accounts for up to half of these.
 _MOST_GAIN, _MOST_ASYMMETRY = 0.02, 0.03
 
@@ -66,10 +65,8 @@ class Solution:
         if not impedances:
             return self.s
         z = np.array(impedances).T
-        kept, reflections = (
-            self.s.shape[1] - len(impedances),
-            ((z - REFERENCE) / (z + REFERENCE))[:, None],
-        )
+        kept = self.s.shape[1] - len(impedances)
+        reflections = ((z - REFERENCE) / (z + REFERENCE))[:, None]
         inner = np.eye(len(impedances)) - self.s[:, kept:, kept:] * reflections
         through = np.linalg.solve(inner, self.s[:, kept:, :kept])
         return np.asarray(self.s[:, :kept, :kept] + self.s[:, :kept, kept:] * reflections @ through)

@@ -25,7 +25,7 @@ _NARROWEST, _FARTHEST = 1e-5, 0.8
 
 
 class Gap(NamedTuple):
-    """Between a part's pads. It becomes a port, to which the part is connected afterwards."""
+    """Between a chip's pads. It becomes a port, to which the chip is connected afterwards."""
 
     x: float
     y: float
@@ -120,10 +120,8 @@ def _as_sheet(substrate: Substrate, width: float) -> tuple[float, Substrate]:
     wider = (
         substrate.copper / math.pi * math.log(1 + 4 * math.e * substrate.height / substrate.copper)
     )
-    thick, thin = (
-        static(substrate, width)[1],
-        static(replace(substrate, copper=0), width + wider)[1],
-    )
+    _, thick = static(substrate, width)
+    _, thin = static(replace(substrate, copper=0), width + wider)
     filling = (thick - 1) / (thin - 1) if thin > 1 else 1.0
     return wider, replace(substrate, er=float(1 + (substrate.er - 1) * filling))
 

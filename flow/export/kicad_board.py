@@ -70,7 +70,7 @@ def board_text(name: str, board: Board, artwork: Artwork) -> str:
             items.append(_connector(f"J{number}", connector, port, board, frame, nets))
     items += frame.outlined("gr_line", area, "Edge.Cuts")
     for layer, kicad_layer in kicad.LAYERS.items():
-        # The parts' pads bring their own paste.
+        # The chips' pads bring their own paste.
         if layer != layers.PASTE:
             items += frame.filled("gr_poly", artwork.regions[layer], kicad_layer)
     items += [
@@ -147,9 +147,9 @@ def _island(
     yield from frame.filled("fp_poly", copper - kdb.Region(pad), "F.Cu")
 
 
-def _chip(part: Placement, board: Board, frame: Frame, nets: _Nets) -> str:
-    chip, place = part.chip, _place(part)
-    items = ["(attr smd)", *kicad.footprint_fields(part.reference, chip.label, board.rules)]
+def _chip(placement: Placement, board: Board, frame: Frame, nets: _Nets) -> str:
+    chip, place = placement.chip, _place(placement)
+    items = ["(attr smd)", *kicad.footprint_fields(placement.reference, chip.label, board.rules)]
     for number, pad in enumerate(chip.land.pads(), 1):
         items.append(_pad(number, pad, '"F.Cu" "F.Paste" "F.Mask"', place, nets))
     return _footprint(f"{chip.kind.upper()}{chip.package}", place, frame, items)

@@ -71,11 +71,11 @@ def _painted(shapes: list[Any]) -> kdb.Region:
 
 
 def _enclosed(file: str, strokes: list[Any]) -> kdb.Region:
-    ends = [_points([stroke.p1, stroke.p2], stroke.unit) for stroke in strokes]
-    for (_, end), (start, _) in zip(ends, ends[1:] + ends[:1], strict=True):
+    segments = [_points([stroke.p1, stroke.p2], stroke.unit) for stroke in strokes]
+    for (_, end), (start, _) in zip(segments, segments[1:] + segments[:1], strict=True):
         if end != start:
             raise _refusal(file, f"has an outline that is open at {_place(end)}")
-    return kdb.Region(kdb.Polygon([start for start, _ in ends]))
+    return kdb.Region(kdb.Polygon([start for start, _ in segments]))
 
 
 def _points(pairs: Iterable[tuple[float, float]], unit: Any) -> list[kdb.Point]:

@@ -10,8 +10,8 @@ def spice_text(name: str, network: Network) -> str:
     subcircuit = re.sub(r"[^A-Za-z0-9_]", "_", name) or "network"
     lines = [
         _comment(f"Ideal network of {name}"),
-        _comment(f"Source at in: {_end(network.source, network.source_model)}"),
-        _comment(f"Load at out: {_end(network.load, network.load_model)}"),
+        _comment(f"Source at in: {_termination(network.source, network.source_model)}"),
+        _comment(f"Load at out: {_termination(network.load, network.load_model)}"),
         _comment("Neither is included. Rleak and Rfoot are there for the operating point only."),
         f".subckt {subcircuit} in out",
     ]
@@ -30,7 +30,7 @@ def _comment(text: str) -> str:
     return "* " + escaped(text, reserved="\\{}'\"$;")
 
 
-def _end(resistance: float, model: Termination | None) -> str:
+def _termination(resistance: float, model: Termination | None) -> str:
     return (
         model.describe().replace("Ω", "ohm").replace("µ", "u") if model else f"{resistance:.9g} ohm"
     )

@@ -1,4 +1,4 @@
-"""What a field solver needs beside the DXF: stack-up, materials, ports and parts, in SI units."""
+"""What a field solver needs beside the DXF: stack-up, materials, ports and chips, in SI units."""
 
 import json
 from typing import Any
@@ -29,7 +29,7 @@ def stackup_text(name: str, board: Board, artwork: Artwork, reference: float) ->
             | {"layer": "TOP_COPPER", "ground": "BOTTOM_COPPER", "reference": reference}
             for number, port in enumerate(board.ports, 1)
         ],
-        "parts": [_part(each, artwork) for each in board.placements()],
+        "parts": [_chip(each, artwork) for each in board.placements()],
     }
     return json.dumps(content, indent=1, allow_nan=False) + "\n"
 
@@ -57,7 +57,7 @@ def _materials(substrate: Substrate) -> dict[str, Any]:
     }
 
 
-def _part(placement: Placement, artwork: Artwork) -> dict[str, Any]:
+def _chip(placement: Placement, artwork: Artwork) -> dict[str, Any]:
     chip, pose = placement.chip, Pose(placement.x, placement.y, placement.angle // 90)
     pads = (pose.point(pad.x, pad.y) for pad in chip.land.pads())
     axis = kdb.Edge(*(kdb.Point(round(x / NM), round(y / NM)) for x, y in pads))

@@ -77,7 +77,7 @@ class Traces:
     @classmethod
     def of(cls, frequency: Real, s: Complex) -> "Traces":
         """The board is reciprocal, so S21 and S12 are averaged where the file has both."""
-        paths = max(int(s[:, 1, 0].any()) + int(s[:, 0, 1].any()), 1)
+        paths = 2 if s[:, 1, 0].any() and s[:, 0, 1].any() else 1
         return cls(frequency, np.stack([s[:, 0, 0], (s[:, 1, 0] + s[:, 0, 1]) / paths, s[:, 1, 1]]))
 
     def swapped(self) -> "Traces":

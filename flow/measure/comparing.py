@@ -37,7 +37,7 @@ _CLOSE_RMS = 0.02
 def compared(spec: Spec, board: Board, data: Measurement, asked: Band | None) -> Comparison:
     """`asked` is the band to fit, if the user gave one."""
     traces = Traces.of(data.frequency, data.s)
-    band = asked or (spec.sweep and spec.sweep.edges) or _usual_band(spec, board)
+    band = asked or (spec.sweep.edges if spec.sweep else None) or _usual_band(spec, board)
     whole = _points_to_fit(data, band)
     least_top = math.inf if asked else _SKIRT * highest_edge(board.network, spec.limits)
     fitted, fit = _widest_good_fit(board, traces, whole, least_top)
@@ -51,9 +51,9 @@ def compared(spec: Spec, board: Board, data: Measurement, asked: Band | None) ->
     shown = shown[:: math.ceil(len(shown) / _PLOTTED_POINTS)]
     sweep = data.frequency[shown]
     curves = {
-        "measured": _between_ends(board, Traces(sweep, traces.waves[:, shown])),
+        "measured": _terminated(board, Traces(sweep, traces.waves[:, shown])),
         "predicted": board.response(sweep),
-        "fitted": _between_ends(board, Traces(sweep, waves(board, sweep, fit.values))),
+        "fitted": _terminated(board, Traces(sweep, waves(board, sweep, fit.values))),
     }
     warnings = (
         *data.warnings,
@@ -138,13 +138,13 @@ def _points_to_fit(data: Measurement, band: Band) -> Value:
     return inside
 
 
-def _between_ends(board: Board, traces: Traces) -> Response:
+def _terminated(board: Board, traces: Traces) -> Response:
     s11, s21, s22 = traces.waves
-    ends = board.network.terminations(traces.frequency)
-    return Cascade.of_waves(s11, s21, s22, REFERENCE).response(traces.frequency, *ends, REFERENCE)
+    cascade, frequency = Cascade.of_waves(s11, s21, s22, REFERENCE), traces.frequency
+    return cascade.response(frequency, *board.network.terminations(frequency), REFERENCE)
 
 
-def _has_plain_ends(board: Board) -> bool:
+def _has_plain_terminations(board: Board) -> bool:
     network = board.network
     modelled = network.source_model or network.load_model
     return not modelled and network.source == network.load == REFERENCE
@@ -152,12 +152,12 @@ def _has_plain_ends(board: Board) -> bool:
 
 def _findings(spec: Spec, board: Board, traces: Traces) -> tuple[tuple[Finding, ...], list[str]]:
     """And a warning for each limit that is unjudged."""
-    response = _between_ends(board, traces)
+    response = _terminated(board, traces)
     s11, s21, s22 = (row.any() for row in traces.waves)
     findings, warnings = [], []
     for limit in spec.limits:
         watched = s11 if limit.kind == "min_return_loss" else s21
-        measured = watched if _has_plain_ends(board) else s11 and s21 and s22
+        measured = watched if _has_plain_terminations(board) else all((s11, s21, s22))
         findings.append(judge_points(limit, response) if measured else Finding(limit, None))
         if findings[-1].met is None:
             cause = (
@@ -174,7 +174,7 @@ def _judging_notes(board: Board, findings: Sequence[Finding], lowest: float) -> 
     notes = []
     if any(one.met and one.limit.edges[0] == 0 < lowest for one in findings):
         notes.append(f"A band from 0 Hz is judged from the first point, {show(lowest, 'Hz')}.")
-    if not _has_plain_ends(board):
+    if not _has_plain_terminations(board):
         notes.append(
             "Loss and return loss are between the design's own source and load, put where the "
             "analyser was calibrated; the connectors' delay counts."

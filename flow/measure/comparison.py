@@ -36,7 +36,7 @@ class Comparison:
     """Where it was fitted."""
     fit: BoardFit
     curves: dict[str, Response]
-    """The "measured", "predicted" and "fitted" responses, between the design's own ends."""
+    """The "measured", "predicted" and "fitted" responses, between the design's terminations."""
     findings: tuple[Finding, ...]
     predicted: tuple[Verdict, ...]
     notes: tuple[str, ...]

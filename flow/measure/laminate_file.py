@@ -29,7 +29,7 @@ def laminate_text(laminate: Laminate) -> str:
         "tand": float(f"{laminate.tand:.4g}"),
         "dielectric": laminate.dielectric,
         "at": f"{laminate.at / 1e9:.10g} GHz",
-        "height": laminate.height and f"{laminate.height / MM:.10g} mm",
+        "height": f"{laminate.height / MM:.10g} mm" if laminate.height else None,
         "heights": [f"{height / MM:.10g} mm" for height in laminate.heights],
         "copper": f"{laminate.copper / UM:.10g} um",
         "roughness": f"{laminate.roughness / UM:.10g} um",

@@ -28,7 +28,7 @@ def cascade_of(elements: Iterable[Element], frequency: Value) -> Cascade:
 
 
 def analyse(network: Network, frequency: Real, reference: float | None = None) -> Response:
-    """The gain between the network's own ends, and S-parameters referenced to `reference` ohms."""
+    """The gain between its own terminations, and S-parameters referenced to `reference` ohms."""
     frequency = _sweep(frequency)
     cascade = cascade_of(network.elements, frequency)
     return cascade.response(
@@ -46,7 +46,7 @@ def input_impedance(network: Network, frequency: Real) -> Complex:
 
 
 def group_delay(network: Network, frequency: Real) -> Real:
-    """−dφ/dω of the transmission between the network's own ends, in seconds.
+    """−dφ/dω of the transmission between the network's own terminations, in seconds.
 
     At a transmission zero the phase jumps by 180°; the delay there is its limit from either side.
     """
@@ -67,9 +67,9 @@ def unit_delay(network: Network) -> float | None:
 
 
 def gain_surface(network: Network, frequency: Real, angle: Real) -> Real:
-    """The gain, angle × frequency, with the lumped parts and the lines varied apart.
+    """The gain, angle × frequency, with the lumped elements and the lines varied apart.
 
-    The lumped parts are at `frequency`, while the shortest line or stub is `angle` radians long.
+    The lumped elements are at `frequency`, while the shortest line or stub is `angle` radians long.
     """
     frequency = np.maximum(_sweep(frequency), LEAST_FREQUENCY)
     shortest = min((element.delay for element in network.elements if element.delay), default=1.0)

@@ -116,7 +116,7 @@ class Network:
     """The frequency that its lines were given at, in Hz; zero when nobody has said."""
     source_model: Termination | None = None
     load_model: Termination | None = None
-    """Where given, these are its ends, and `source` and `load` only their nominal resistances."""
+    """Where given, the terminations; `source` and `load` are then their nominal resistances."""
 
     def terminations(self, frequency: Real) -> tuple[Value, Value]:
         """The source's and the load's impedance."""
@@ -127,7 +127,7 @@ class Network:
 
     @property
     def known(self) -> Band:
-        """Where both ends are known; beyond it, its gain means nothing."""
+        """Where both terminations are known; beyond it, its gain means nothing."""
         spans = [each.span for each in (self.source_model, self.load_model) if each]
         return max([0.0, *(low for low, _ in spans)]), min([math.inf, *(high for _, high in spans)])
 
@@ -151,6 +151,6 @@ class Network:
             "source": float(self.source),
             "load": float(self.load),
             "elements": [element.to_json() for element in self.elements],
-            **{key: end.to_json() for key, end in models.items() if end},
+            **{key: model.to_json() for key, model in models.items() if model},
             **dict(self.figures),
         }

@@ -39,13 +39,13 @@ class KeyFigures:
 
 
 def is_known(network: Network, frequency: Real) -> Flags:
-    """At which frequencies both ends have data."""
+    """At which frequencies both terminations have data."""
     low, high = network.known
     return (low <= frequency) & (frequency <= high)
 
 
 def shown_sweep(network: Network, sweep: Real, limits: Sequence[Limit] = ()) -> Real:
-    """Where to plot it: round a match's band and limits, else along `sweep`, if ends are known."""
+    """Where to plot it: round a match's band and limits, else along `sweep`, where it has data."""
     if band := match_band(network):
         skirt = max((band[1] - band[0]) / 2, _LEAST_SKIRT * band[1])
         marks = [band[0] - skirt, band[1] + skirt, *(at for each in limits for at in each.edges)]

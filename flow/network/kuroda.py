@@ -18,7 +18,7 @@ def kuroda(first: Element, second: Element) -> tuple[Element, ...]:
     pair = (first, second)
     if not _commensurate(pair) or [element.kind for element in pair].count("line") != 1:
         raise InputError("a Kuroda identity takes one line and one stub, of the same delay")
-    line, stub = pair if first.kind == "line" else pair[::-1]
+    line, stub = (first, second) if first.kind == "line" else (second, first)
     z, s, kind = line.z, stub.z, stub.kind
     if kind == "shunt_open_stub":
         z, s, kind = z * s / (z + s), z * z / (z + s), "series_short_stub"
@@ -61,9 +61,9 @@ def dual_element(element: Element, square: float = 1.0) -> Element:
         element.traits.dual,
         l=element.c * square,
         c=element.l / square,
-        z=element.z and square / element.z,
+        z=square / element.z if element.z else 0.0,
         delay=element.delay,
-        ratio=element.ratio and 1 / element.ratio,
+        ratio=1 / element.ratio if element.ratio else 0.0,
     )
 
 
@@ -85,7 +85,7 @@ def across_neighbours(network: Network) -> Network:
 
 
 def shunt_only(network: Network) -> Network | None:
-    """Lines and shunt stubs with the same gain between the same ends; None if there are none.
+    """Lines and shunt stubs with the same gain and terminations; None if there are none.
 
     Lines that match the ports are added where series stubs need them, and change only the phase.
     """
@@ -124,7 +124,7 @@ def _toward(needed: float, first: Element, second: Element) -> tuple[Element, ..
     if share >= 1 - _SAME:
         return whole
     power = 1 if stub.is_series else -1
-    going, staying = (stub.scaled(part**power) for part in (share, 1 - share))
+    going, staying = (stub.scaled(portion**power) for portion in (share, 1 - share))
     return (*kuroda(line, going), staying) if line is first else (staying, *kuroda(going, line))
 
 
@@ -172,5 +172,7 @@ def _plan(slots: list[tuple[int, Element]], start: int) -> list[int]:
     plan: list[int] = []
     for slot, stub in slots:
         to = max(plan[-1], slot - 1) if plan else start
-        plan.append(to if stub.traits.blocks_dc else to + (to - slot + stub.is_series) % 2)
+        is_flipped = (to - slot) % 2 == 1
+        lands_in_series = stub.is_series != is_flipped and not stub.traits.blocks_dc
+        plan.append(to + 1 if lands_in_series else to)
     return plan

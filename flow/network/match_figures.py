@@ -47,7 +47,7 @@ class MatchFigures:
     """With the source straight on the load."""
     after: Worst
     fano_limit: float | None
-    """The lower of the two ends' Bode-Fano limits on the gain."""
+    """The lower of the two terminations' Bode-Fano limits on the gain."""
 
     def rows(self, after: Mapping[str, Worst] | None = None) -> list[tuple[str, str, str, str]]:
         """A name, then gain, return loss and VSWR. `after` replaces the one row of that name."""
@@ -81,7 +81,7 @@ def match_figures(network: Network, respond: Respond) -> MatchFigures | None:
     """Of the network or of its board, whichever responds; None unless it is a match."""
     if (band := match_band(network)) is None:
         return None
-    limits = (fano_limit(end, band) for end in (network.source_model, network.load_model))
+    limits = (fano_limit(model, band) for model in (network.source_model, network.load_model))
     return MatchFigures(
         band,
         Worst.of(unmatched(network), band),

@@ -52,7 +52,7 @@ def default_sweep(network: Network, limits: Sequence[Limit] = ()) -> Real:
     return np.unique(np.append(sweep, [min([sweep[0], *_edges(required)]), top]))
 
 
-def highest_edge(network: Network, limits: Sequence[Limit] = ()) -> float:
+def highest_edge(network: Network, limits: Sequence[Limit]) -> float:
     return max([design_frequency(network, limits), *_edges(_bands(network, limits))])
 
 

@@ -30,8 +30,8 @@ class Circuit(Termination):
         return input_impedance(Network(self.elements, load=self.r), frequency)
 
     def describe(self) -> str:
-        parts = [f"{each.traits.label} {each.describe()}" for each in self.elements]
-        return ", ".join([*parts, show(self.r, "Ω")])
+        texts = [f"{each.traits.label} {each.describe()}" for each in self.elements]
+        return ", ".join([*texts, show(self.r, "Ω")])
 
     def to_json(self) -> dict[str, Any]:
         return {"r": self.r, "elements": [element.to_json() for element in self.elements]}

@@ -49,10 +49,8 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
     """Finds the board's yield, and draws and checks it. `folder` is not touched yet."""
     synthesis, board, verdicts = designed
     tick("yield")
-    sweep, tolerances = (
-        synthesis.response.frequency,
-        tolerances_of(board, spec.board_table.laminate),
-    )
+    sweep = synthesis.response.frequency
+    tolerances = tolerances_of(board, spec.board_table.laminate)
     analysis = analyse_yield(board, tolerances, verdicts, sweep)
     tick("checks")
     drawing = Drawing.of(board, spec.name)

@@ -88,7 +88,7 @@ def _matches(spec: Spec, table: MatchTable, synthesis: Synthesis) -> Iterator[Ca
         BehindFeed(tuple(feed.outward()), process.substrate, termination)
         for feed, termination in zip(feeds, far, strict=True)
     )
-    for spare in _SPARES if table.has_free_counts and options.tune else _SPARES[:1]:
+    for spare in _SPARES if table.has_free_counts and options.tune else (0.0,):
         elements = buildable_match(table, spec, source, load, spare).elements
         notes = (_THROUGH_FEEDS,) if elements != ideal.elements else ()
         network = replace(ideal, elements=elements, notes=notes, warnings=(), figures=())

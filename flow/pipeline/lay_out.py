@@ -29,7 +29,7 @@ def lay_out(
     ideal: Network,
     process: Process,
     options: BoardTable,
-    limits: Sequence[Limit] = (),
+    limits: Sequence[Limit],
 ) -> Board:
     """`network` is a buildable form of `ideal`. Raises DesignError if the board does not fit."""
     sections = realize(network, process)

@@ -9,7 +9,7 @@ from stripflow.results import Synthesis
 
 
 def write_ideal(
-    synthesis: Synthesis, out: str | Path = "gds_out", *, plot: bool = False
+    synthesis: Synthesis, out: str | Path, *, plot: bool
 ) -> tuple[tuple[Path, ...], tuple[str, ...]]:
     """Writes NAME-ideal.s2p, and with `plot` NAME-ideal.html, into `out`/NAME.
 

@@ -71,8 +71,10 @@ class _Trunk:
 
     def distance_kept(self, number: int, other: int) -> float:
         process = self.design.process
-        stubs = sum(n in self.design.stubs for n in (number, other))
-        return (process.rules.pad_spacing, process.neighbour_spacing, process.run_spacing)[stubs]
+        are_stubs = number in self.design.stubs, other in self.design.stubs
+        if all(are_stubs):
+            return process.run_spacing
+        return process.neighbour_spacing if any(are_stubs) else process.rules.pad_spacing
 
 
 def arranged(
@@ -89,7 +91,7 @@ def arranged(
     branches = list(design.branches)
     placed: dict[int, list[Box]] = {}
     top = bottom = 0.0
-    # Stubs need the most room, so parts take what they leave.
+    # Stubs need the most room, so chips take what they leave.
     for number in sorted(trunk.roots, key=lambda n: n not in design.stubs):
         sides: tuple[int, ...] = (side, -side)
         fold_from = long
@@ -123,9 +125,8 @@ def clearance(design: Design) -> float:
         boxes = trunk.boxes_of(number, branch)
         fits = trunk.is_on_board(branch, boxes, 1.0)
         if branch.legs and number in design.stubs:
-            fits &= leg_length(section, branch, design.process) >= leg_pitch(
-                section, design.process
-            )
+            leg = leg_length(section, branch, design.process)
+            fits = fits and leg >= leg_pitch(section, design.process)
         closest = min(closest, _kept(trunk, number, boxes, placed) if fits else 0.0)
         placed[number] = boxes
     return closest

@@ -33,7 +33,7 @@ def layout_of(
     entries = zip(design.sections, design.branches, corrections, strict=True)
     return LayoutTable.model_construct(
         sections=tuple(_entry(*each) for each in entries),
-        fold=design.recipe and FoldTable.model_construct(**design.recipe._asdict()),
+        fold=FoldTable.model_construct(**design.recipe._asdict()) if design.recipe else None,
         shifts=tuple(
             ShiftTable.model_construct(limit=each.kind, edges=each.edges, by=each.level)
             for each in shifts

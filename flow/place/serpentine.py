@@ -59,7 +59,7 @@ class Serpentine:
         )
         runs = abs(run[:, None] - run)
         round_a_corner = np.where(part[:, None] == part, 0, process.neighbour_spacing)
-        passing = (runs == 1) & (is_branch[:, None] * is_branch == 0)
+        passing = (runs == 1) & ~np.logical_and.outer(is_branch, is_branch)
         needed = np.select([runs == 0, passing], [0, round_a_corner], process.run_spacing)
         return bool(np.all(apart >= needed - _NOISE))
 
@@ -251,4 +251,4 @@ def _edge(pose: Pose, start: float, end: float, row: list[_Copper]) -> float:
 
 def _first_after(sites: list[_Site], limit: float) -> tuple[float, _Site] | None:
     site = next((site for site in sites if site.end >= limit), None)
-    return site and (rounded(max(site.start, limit) + 1e-6), site)
+    return (rounded(max(site.start, limit) + 1e-6), site) if site else None

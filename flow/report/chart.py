@@ -118,7 +118,7 @@ def chart_svg(chart: Chart) -> str:
             + [(zone.label, "zone", zone.style) for zone in zones]
         )
     )
-    parts = [
+    markup = [
         *_axes(chart),
         _image(chart.backdrop, _TOP, _BOTTOM) if chart.backdrop else "",
         # The design page reads values off the plot by these.
@@ -129,26 +129,26 @@ def chart_svg(chart: Chart) -> str:
         *(_curve(chart, curve) for curve in chart.curves),
         "</g>",
     ]
-    return with_legend(chart.title, parts, legend)
+    return with_legend(chart.title, markup, legend)
 
 
-def with_legend(title: str, parts: Iterable[str], legend: Sequence[tuple[str, str, str]]) -> str:
+def with_legend(title: str, markup: Iterable[str], legend: Sequence[tuple[str, str, str]]) -> str:
     """A drawing of a chart's size, over entries of a label, a kind of path and its style."""
-    parts = [*parts, '<g class="legend">', *_legend(legend), "</g>"]
+    markup = [*markup, '<g class="legend">', *_legend(legend), "</g>"]
     height = _LEGEND_TOP + _LEGEND_ROW * _legend_rows(len(legend)) - _LEGEND_ROW // 3
-    return document("chart", title, _WIDTH, height, parts)
+    return document("chart", title, _WIDTH, height, markup)
 
 
 def colour_bar_svg(axis: Axis, colours: bytes) -> str:
     """The scale of a backdrop, to stand under its chart. `colours` is a PNG, from low to high."""
-    parts = [
+    markup = [
         _image(colours, 0, _BAR),
         f'<text class="tick y" x="{_LEFT - 6}" y="{_BAR - 1}">{escape(axis.title)}</text>',
     ]
     for value, label in axis.ticks().items():
         x = axis.place(value, _LEFT, _RIGHT)
-        parts.append(f'<text class="tick x" x="{x:.2f}" y="{_BAR + 16}">{label}</text>')
-    return document("chart", f"Colour scale: {axis.title}", _WIDTH, _BAR + 22, parts)
+        markup.append(f'<text class="tick x" x="{x:.2f}" y="{_BAR + 16}">{label}</text>')
+    return document("chart", f"Colour scale: {axis.title}", _WIDTH, _BAR + 22, markup)
 
 
 def _image(png: bytes, top: int, bottom: int) -> str:
@@ -207,9 +207,9 @@ def _zone_box(chart: Chart, zone: Zone) -> tuple[float, float, float, float] | N
     if hidden or right < _LEFT or left > _RIGHT:
         return None
     # A limit at a single x must still show.
-    spread = max(_NARROWEST_ZONE - (right - left), 0) / 2
+    widening = max(_NARROWEST_ZONE - (right - left), 0) / 2
     far = _TOP if zone.side == "above" else _BOTTOM
-    return max(left - spread, _LEFT), min(right + spread, _RIGHT), level, far
+    return max(left - widening, _LEFT), min(right + widening, _RIGHT), level, far
 
 
 def _zone(zone: Zone, left: float, right: float, level: float, far: float) -> str:

@@ -14,19 +14,19 @@ from stripflow.report.view import FONT_SIZE, PALETTE, WIDTH, Dimension, Frame, c
 _MARKER_RADIUS = 15
 
 
-def layout_svg(artwork: Artwork, violations: Sequence[Violation] = ()) -> str:
+def layout_svg(artwork: Artwork, violations: Sequence[Violation]) -> str:
     """Markers count from 1 in the order given. It needs no style sheet."""
     frame = Frame.around(artwork)
-    parts = [
+    markup = [
         f'<path class="{name}" fill="{PALETTE[name]}" d="{_outline(frame, region)}"/>'
         for name, region in coats(artwork).items()
         if not region.is_empty()
     ]
-    parts.append(f'<g font-size="{FONT_SIZE}" font-family="sans-serif" text-anchor="middle">')
-    parts += [_dimension(dimension) for dimension in frame.dimensions()]
-    parts += [_marker(frame, number, each) for number, each in enumerate(violations, 1)]
-    parts.append("</g>")
-    return document("layout", "The board from above", WIDTH, frame.height, parts)
+    markup.append(f'<g font-size="{FONT_SIZE}" font-family="sans-serif" text-anchor="middle">')
+    markup += [_dimension(dimension) for dimension in frame.dimensions()]
+    markup += [_marker(frame, number, each) for number, each in enumerate(violations, 1)]
+    markup.append("</g>")
+    return document("layout", "The board from above", WIDTH, frame.height, markup)
 
 
 def _outline(frame: Frame, region: kdb.Region) -> str:

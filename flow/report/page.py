@@ -35,7 +35,7 @@ def report_html(build: Build, artwork: Artwork) -> str:
         responders[EM] = build.em.drawn.respond
     sweep = shown_sweep(network, build.response.frequency, limits)
     curves = {name: respond(sweep) for name, respond in responders.items()}
-    plots = response_plots(curves, limits, network.passbands, _known_spread(build))
+    plots = response_plots(curves, limits, network.passbands, _known_scatter(build))
     if build.em:
         corners = [case.respond(sweep) for case in build.em.corners]
         plots = [with_corners(plot, corners) for plot in plots]
@@ -58,14 +58,14 @@ def report_html(build: Build, artwork: Artwork) -> str:
     )
 
 
-def _known_spread(build: Build) -> YieldAnalysis | None:
-    spread = build.spread
-    known = is_known(build.network, spread.frequency)
+def _known_scatter(build: Build) -> YieldAnalysis | None:
+    analysis = build.spread
+    known = is_known(build.network, analysis.frequency)
     if known.sum() < min(len(known), 2):
         return None
     return replace(
-        spread,
-        frequency=spread.frequency[known],
-        loss=spread.loss[:, known],
-        return_loss=spread.return_loss[:, known],
+        analysis,
+        frequency=analysis.frequency[known],
+        loss=analysis.loss[:, known],
+        return_loss=analysis.return_loss[:, known],
     )

@@ -1,4 +1,4 @@
-"""Responses and their requirement masks as charts."""
+"""Responses and their requirements as charts."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -32,7 +32,7 @@ def response_plots(
     curves: Mapping[str, Response],
     limits: Sequence[Limit],
     passbands: Sequence[Band],
-    spread: "YieldAnalysis | None" = None,
+    scatter: "YieldAnalysis | None" = None,
 ) -> list[Chart]:
     """The whole sweep and, where it holds a pass band, a close-up of the loss there.
 
@@ -41,9 +41,9 @@ def response_plots(
     low = min(float(response.frequency.min()) for response in curves.values())
     high = max(float(response.frequency.max()) for response in curves.values())
     sweep = _widened(low, high)
-    plots = [_whole_sweep(curves, limits, sweep, spread)]
+    plots = [_whole_sweep(curves, limits, sweep, scatter)]
     if bands := _bands_to_show(limits, passbands, sweep):
-        plots.append(_close_up(curves, limits, bands, sweep, spread))
+        plots.append(_close_up(curves, limits, bands, sweep, scatter))
     return plots
 
 
@@ -95,7 +95,7 @@ def _whole_sweep(
     curves: Mapping[str, Response],
     limits: Sequence[Limit],
     sweep: Band,
-    spread: "YieldAnalysis | None",
+    scatter: "YieldAnalysis | None",
 ) -> Chart:
     x, hertz = _sweep_axis(*sweep)
     lines = [
@@ -114,7 +114,7 @@ def _whole_sweep(
         y,
         tuple(lines),
         tuple(_zone(each, hertz) for each in limits),
-        _envelopes(spread, hertz),
+        _envelopes(scatter, hertz),
     )
 
 
@@ -123,7 +123,7 @@ def _close_up(
     limits: Sequence[Limit],
     bands: Sequence[Band],
     sweep: Band,
-    spread: "YieldAnalysis | None",
+    scatter: "YieldAnalysis | None",
 ) -> Chart:
     low, high = _widened(min(band[0] for band in bands), max(band[1] for band in bands))
     skirt = _SKIRT * (high - low)
@@ -140,17 +140,17 @@ def _close_up(
             for name, each in curves.items()
         ),
         tuple(_zone(limit, hertz) for limit in limits if limit.kind != "min_return_loss"),
-        _envelopes(spread, hertz)[:1],
+        _envelopes(scatter, hertz)[:1],
     )
 
 
-def _envelopes(spread: "YieldAnalysis | None", hertz: float) -> tuple[Envelope, ...]:
+def _envelopes(scatter: "YieldAnalysis | None", hertz: float) -> tuple[Envelope, ...]:
     """Of S21, and then of S11."""
-    if spread is None:
+    if scatter is None:
         return ()
     return tuple(
-        Envelope(f"{name} 5–95 %", spread.frequency / hertz, -most, -least, name.lower())
-        for name, (least, most) in (("S21", spread.loss), ("S11", spread.return_loss))
+        Envelope(f"{name} 5–95 %", scatter.frequency / hertz, -most, -least, name.lower())
+        for name, (least, most) in (("S21", scatter.loss), ("S11", scatter.return_loss))
     )
 
 

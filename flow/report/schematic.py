@@ -13,7 +13,7 @@ from stripflow.report.svg import document
 _CELL, _COLUMNS, _MARGIN = 96, 10, 30
 _ABOVE, _BELOW = 76, 104
 _LABEL_BOTTOM, _LABEL_LINE = -27, 16
-# Characters in a line under the drawing, which says what a complex end is.
+# Characters in a line under the drawing, which says what a complex termination is.
 _KEY_WIDTH = 110
 
 # Two-terminal symbols, as path data from (0, 0) to (_SPAN, 0).
@@ -37,7 +37,7 @@ def schematic_svg(network: Network) -> str:
     rows = math.ceil(len(cells) / _COLUMNS)
     columns = math.ceil(len(cells) / rows)
     left = _MARGIN + (_COLUMNS - columns) * _CELL // 2
-    parts = [
+    markup = [
         '<g fill="none" stroke="currentColor" stroke-width="1.5" stroke-linejoin="round" '
         'stroke-linecap="round" font-family="sans-serif" font-size="14" text-anchor="middle">'
     ]
@@ -48,13 +48,13 @@ def schematic_svg(network: Network) -> str:
         if column == columns - 1 and row < rows - 1:
             cell += _continuation(_CELL, 1, row + 1)
         x, y = left + column * _CELL, _ABOVE + row * (_ABOVE + _BELOW)
-        parts.append(f'<g transform="translate({x} {y})">{cell}</g>')
+        markup.append(f'<g transform="translate({x} {y})">{cell}</g>')
     width, height = _COLUMNS * _CELL + 2 * _MARGIN, rows * (_ABOVE + _BELOW)
-    for name, end in (("Zs", network.source_model), ("ZL", network.load_model)):
-        for line in textwrap.wrap(f"{name}: {end.describe()}", _KEY_WIDTH) if end else ():
-            parts.append(_text(width // 2, height + _LABEL_LINE, line))
+    for name, model in (("Zs", network.source_model), ("ZL", network.load_model)):
+        for line in textwrap.wrap(f"{name}: {model.describe()}", _KEY_WIDTH) if model else ():
+            markup.append(_text(width // 2, height + _LABEL_LINE, line))
             height += _LABEL_LINE + 5
-    return document("schematic", "Schematic", width, height, [*parts, "</g>"])
+    return document("schematic", "Schematic", width, height, [*markup, "</g>"])
 
 
 def _element(number: int, element: Element) -> str:

@@ -32,19 +32,19 @@ class Locus:
     style: str = ""
 
 
-def smith_svg(loci: Sequence[Locus], band: Band, return_losses: Sequence[float] = ()) -> str:
+def smith_svg(loci: Sequence[Locus], band: Band, return_losses: Sequence[float]) -> str:
     """The loci with their ends marked, and a circle for each return loss, in dB."""
-    parts = [_grid(), '<g class="data">']
+    markup = [_grid(), '<g class="data">']
     legend = [(locus.label, "curve", locus.style) for locus in loci]
     for level in return_losses:
-        parts.append(_circle("limit s11", _X, _Y, _RADIUS * 10 ** (-level / 20)))
+        markup.append(_circle("limit s11", _X, _Y, _RADIUS * 10 ** (-level / 20)))
         legend.append((f"{level:g} dB required", "limit", "s11"))
     for locus in loci:
         x, y = map(np.asarray, _pixel(locus.reflection))
-        parts.append(path("curve", locus.style, polyline(x, y)))
+        markup.append(path("curve", locus.style, polyline(x, y)))
         for edge, at in zip(_EDGES, (0, -1), strict=True):
-            parts.append(_circle(f"edge {edge} {locus.style}", x[at], y[at], _MARKER))
-    return with_legend("Smith chart", [*parts, "</g>", *_key(band)], legend)
+            markup.append(_circle(f"edge {edge} {locus.style}", x[at], y[at], _MARKER))
+    return with_legend("Smith chart", [*markup, "</g>", *_key(band)], legend)
 
 
 def _pixel(reflection: Value) -> tuple[Value, Value]:
@@ -53,19 +53,19 @@ def _pixel(reflection: Value) -> tuple[Value, Value]:
 
 @cache
 def _grid() -> str:
-    parts = [path("grid", "", f"M{_X - _RADIUS},{_Y}h{2 * _RADIUS}")]
+    markup = [path("grid", "", f"M{_X - _RADIUS},{_Y}h{2 * _RADIUS}")]
     for r in _GRID:
         radius = _RADIUS / (1 + r)
-        parts.append(_circle("grid", _X + _RADIUS - radius, _Y, radius))
-        parts.append(_tick(_X + _RADIUS - 2 * radius, _Y + 8, f"{r:g}"))
+        markup.append(_circle("grid", _X + _RADIUS - radius, _Y, radius))
+        markup.append(_tick(_X + _RADIUS - 2 * radius, _Y + 8, f"{r:g}"))
     for x in (*_GRID, *(-each for each in _GRID)):
         rim = (1j * x - 1) / (1j * x + 1)
         radius = _RADIUS / abs(x)
         arc = "A{0:.2f},{0:.2f} 0 0 {1} {2:.2f},{3:.2f}".format(radius, int(x > 0), *_pixel(rim))
-        parts.append(path("grid", "", f"M{_X + _RADIUS},{_Y}{arc}"))
+        markup.append(path("grid", "", f"M{_X + _RADIUS},{_Y}{arc}"))
         label = complex(1.12 * rim.real, 1.07 * rim.imag)
-        parts.append(_tick(*_pixel(label), f"{'−' * (x < 0)}j{abs(x):g}"))
-    return "".join([*parts, _circle("frame", _X, _Y, _RADIUS)])
+        markup.append(_tick(*_pixel(label), f"{'−' if x < 0 else ''}j{abs(x):g}"))
+    return "".join([*markup, _circle("frame", _X, _Y, _RADIUS)])
 
 
 def _key(band: Band) -> Iterator[str]:

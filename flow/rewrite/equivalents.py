@@ -18,8 +18,8 @@ from stripflow.network.kinds import (
 )
 from stripflow.rewrite.refit import pass_band_top
 
-Style = Literal["copper", "part", "resonator"]
-STYLES: tuple[Style, ...] = ("copper", "part", "resonator")
+Style = Literal["copper", "chip", "resonator"]
+STYLES: tuple[Style, ...] = ("copper", "chip", "resonator")
 
 # In quarter waves: a longer stub is too near its resonance to pass for one reactance.
 _SHORT = 0.8

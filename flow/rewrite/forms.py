@@ -32,11 +32,11 @@ def buildable_forms(
 ) -> Iterator[Network]:
     """Networks with this one's gain that `realize` accepts, best first.
 
-    They work between `ports` ohms, or between the network's own ends if that is None. Their notes
+    They work between `ports` ohms, or the network's own terminations if that is None. Their notes
     and warnings are only those of the rewriting. Raises DesignError if there is none.
     """
     network = replace(network, notes=(), warnings=())
-    # Every rewrite takes its ends for resistors.
+    # Every rewrite takes its terminations for resistors.
     if network.source_model or network.load_model:
         yield network
         return
@@ -123,8 +123,8 @@ def _in_shunt(network: Network) -> Network | None:
 def _starts(
     network: Network, bases: list[Network], load: float, process: Process
 ) -> Iterator[Network]:
-    """Near forms between the wanted ends, those with the fewest parts first."""
-    # A dual whose stubs all turned into parts would be another method's filter.
+    """Near forms between the wanted terminations, those with the fewest chips first."""
+    # A dual whose stubs all turned into chips would be another method's filter.
     bases = [base for base in bases if _series_stubs(network) or not _series_stubs(base)]
     exact = [exactly_into(base, load) for base in bases]
     ended = [form or graded_into(base, load) for form, base in zip(exact, bases, strict=True)]
@@ -136,14 +136,14 @@ def _starts(
         with_line_transformers(base, count, process.frequency)
         for base, count in product(stepped, _TRANSFORMER_LINES)
     ]
-    # Lines stand in for inductors only where they keep the board free of parts.
+    # Lines stand in for inductors only where they keep the board free of chips.
     lumped = any(element.l or element.c for element in network.elements)
     plans = [(base, False) for base in (*ended[:1], *lined, *ended[1:])]
     if lumped and _series_stubs(network):
         # Branches that were each other's duals are so again once no stub is left.
         plans += [(base, True) for base in ended]
     for base, every_stub in plans:
-        for style in ("part", "resonator") if lumped and _series_stubs(base) else STYLES:
+        for style in ("chip", "resonator") if lumped and _series_stubs(base) else STYLES:
             start = with_equivalents(base, style, process, every_stub=every_stub)
             if _keeps_sizes(start, network) and start.source == bases[0].source:
                 yield start
@@ -194,7 +194,7 @@ def _refusal(
     if nearest:
         cause += f", and the nearest network that can be built is too far off: {nearest}"
     elif error := _trouble(
-        with_equivalents(kuroda.absorb_transformers(network), "part", process), process
+        with_equivalents(kuroda.absorb_transformers(network), "chip", process), process
     ):
         return DesignError(f"{cause}, and in its nearest equivalent {error}")
     return DesignError(

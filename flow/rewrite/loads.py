@@ -23,7 +23,8 @@ def exactly_into(network: Network, load: float) -> Network | None:
         moved = _norton(network, load)
     elif moved := _norton(turned_round(network), network.source**2 / load):
         moved = replace(turned_round(moved), load=load)
-    return moved and moved.noting(f"{change} by Norton's identity; the response is the same.")
+    note = f"{change} by Norton's identity; the response is the same."
+    return moved.noting(note) if moved else None
 
 
 def _norton(network: Network, load: float) -> Network | None:

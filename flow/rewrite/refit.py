@@ -189,8 +189,8 @@ def _lowest_stub(process: Process) -> float:
     return process.stubs.low / 2
 
 
-def _loss(ends: Network, elements: Sequence[Element], frequency: Real) -> Real:
-    _, transmission = cascade_of(elements, frequency).waves(ends.source, ends.load)
+def _loss(between: Network, elements: Sequence[Element], frequency: Real) -> Real:
+    _, transmission = cascade_of(elements, frequency).waves(between.source, between.load)
     return np.asarray(decibels_down(abs(transmission) ** 2) + np.zeros_like(frequency))
 
 

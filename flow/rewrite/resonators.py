@@ -1,7 +1,7 @@
 """A narrow lumped band-pass as resonators coupled by capacitors (Cohn 1957).
 
 Its ladder needs inductors that lie a hundredfold apart, beyond what is sold or near their own
-resonance. Coupled resonators can all have the one value that suits the parts best.
+resonance. Coupled resonators can all have the one value that suits the chips best.
 """
 
 from dataclasses import replace
@@ -26,7 +26,7 @@ _NOTE = (
 
 
 def coupled_resonators(ladder: Network, process: Process, ports: float) -> Network | None:
-    """None unless it is such a ladder, and its own values would strain the parts."""
+    """None unless it is such a ladder, and its own values would strain the chips."""
     kinds = [element.kind for element in ladder.elements]
     is_ladder = all(a != b for a, b in pairwise(kinds)) and len(ladder.passbands) == 1
     if not (is_ladder and set(kinds) == {"shunt_lc_parallel", "series_lc_series"}):

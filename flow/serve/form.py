@@ -83,7 +83,7 @@ def _field(key: str, info: FieldInfo, value: object) -> dict[str, Any]:
         "choices": choices or _names(key),
         "hints": tomllib.loads(f"v = {example}")["v"]
         if is_pair
-        else [_text(default) or (example and f"e.g. {example}")],
+        else [_text(default) or (f"e.g. {example}" if example else "")],
         "required": info.is_required(),
     }
 
@@ -93,7 +93,7 @@ def _examples(annotations: Sequence[Any]) -> Iterator[str]:
     for annotation in annotations:
         if example := getattr(getattr(annotation, "func", None), "example", None):
             yield example
-    if inner := [part for annotation in annotations for part in get_args(annotation)]:
+    if inner := [each for annotation in annotations for each in get_args(annotation)]:
         yield from _examples(inner)
 
 
@@ -140,7 +140,10 @@ def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
     model, heading = TABLES[name], _own_key(document, name)
     if "key" not in edit:
         listed = document.setdefault(heading, tomlkit.aot())
-        listed.append(_NEW_REQUIREMENT) if number is None else listed.pop(number)
+        if number is None:
+            listed.append(_NEW_REQUIREMENT)
+        else:
+            listed.pop(number)
         return
     table = document.setdefault(heading, tomlkit.table())
     table = table[number] if number is not None and isinstance(table, list) else table

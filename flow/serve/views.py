@@ -84,7 +84,8 @@ def _view(
     if board:
         responders["predicted" if build else "untuned"] = board.response
     sweep = shown_sweep(network, synthesis.response.frequency, limits)
-    sweep = sweep[:: 1 if build else max(len(sweep) // _PLOTTED_POINTS, 1)]
+    if not build:
+        sweep = sweep[:: max(len(sweep) // _PLOTTED_POINTS, 1)]
     curves = {name: respond(sweep) for name, respond in responders.items()}
     violations: tuple[Violation, ...] = build.violations[:MOST_VIOLATIONS] if build else ()
     html = render(

@@ -63,12 +63,12 @@ class BoardTable(Table):
 
     @field_validator("parts")
     @classmethod
-    def _one_of_each_value(cls, parts: tuple[ChipTable, ...]) -> tuple[ChipTable, ...]:
-        ratings = [part.rating for part in parts]
+    def _one_of_each_value(cls, chips: tuple[ChipTable, ...]) -> tuple[ChipTable, ...]:
+        ratings = [chip.rating for chip in chips]
         for kind, value in ratings:
             if ratings.count((kind, value)) > 1:
                 raise ValueError(f"{show(value, UNITS[kind])} is listed twice; keep one")
-        return parts
+        return chips
 
     @field_validator(*_RECORDS, mode="plain")
     @classmethod
@@ -99,5 +99,5 @@ class BoardTable(Table):
 
     @property
     def stock(self) -> Stock:
-        listed = tuple(part.chip(self.package) for part in self.parts)
+        listed = tuple(entry.chip(self.package) for entry in self.parts)
         return Stock(self.package, self.series, listed)

@@ -13,7 +13,7 @@ from stripflow.pdk.library.chips import NOUNS, UNITS, Chip, ChipKind
 from stripflow.pdk.library.packages import Capacitance, Inductance
 from stripflow.spec.values import DataFile
 
-# A file whose value is this many times off the stated one is another part's.
+# A file whose value is this many times off the stated one is another chip's.
 _MISTAKEN = 1.5
 
 
@@ -26,7 +26,7 @@ class ChipTable(Table):
     tolerance: Share | None = None
 
     @model_validator(mode="after")
-    def _is_one_part(self) -> Self:
+    def _is_one_chip(self) -> Self:
         if self.l and self.c:
             raise ValueError("has both l and c; give each part an entry of its own")
         if not (self.l or self.c or self.file):

@@ -73,7 +73,7 @@ class LayoutTable(Table):
         """As a spec holds it."""
         tables = {
             "sections": [_with_units(each) for each in self.sections],
-            "fold": self.fold and _with_units(self.fold),
+            "fold": _with_units(self.fold) if self.fold else None,
             "shifts": [
                 dict(each) | {"edges": [f"{edge!r} Hz" for edge in each.edges]}
                 for each in self.shifts

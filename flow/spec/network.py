@@ -31,7 +31,7 @@ class NetworkTable(JobTable):
 
     @property
     def terminations(self) -> tuple[GivenTermination, GivenTermination]:
-        source, load = (self.impedance if end is None else end for end in (self.source, self.load))
+        source, load = (self.impedance if one is None else one for one in (self.source, self.load))
         return source, load
 
     @property
@@ -40,5 +40,5 @@ class NetworkTable(JobTable):
 
     def summary(self) -> str:
         count = len(self.elements)
-        ends = " to ".join(dict.fromkeys(map(show_given, self.terminations)))
-        return f"Network of {show_count(count, 'element')}, {ends}"
+        between = " to ".join(dict.fromkeys(map(show_given, self.terminations)))
+        return f"Network of {show_count(count, 'element')}, {between}"

@@ -40,35 +40,36 @@ def _read(value: object, info: ValidationInfo) -> float | Path | CircuitTable:
 GivenTermination: TypeAlias = Annotated[float | Path | CircuitTable, PlainValidator(_read)]
 
 
-def termination(end: GivenTermination, key: str, port: int, band: Band | None) -> Termination:
+def termination(given: GivenTermination, key: str, port: int, band: Band | None) -> Termination:
     """Reads a data file, which must cover `band`."""
-    if isinstance(end, Path):
+    if isinstance(given, Path):
         from stripflow.pdk.measured.read import read_measurement
 
-        return Measured(read_measurement(end).reflection(port, band), port)
-    if not isinstance(end, CircuitTable):
-        if end == 0:
+        return Measured(read_measurement(given).reflection(port, band), port)
+    if not isinstance(given, CircuitTable):
+        if given == 0:
             raise InputError("0 ohm takes no power; give a resistance above zero", key=key)
-        return Circuit(end)
-    if end.x and end.elements:
+        return Circuit(given)
+    if given.x and given.elements:
         raise InputError("has both x and elements; give the reactance one way", key=key)
-    if end.x:
-        return Fixed(end.r, end.x)
-    if any(each.width for each in end.elements):
+    if given.x:
+        return Fixed(given.r, given.x)
+    if any(each.width for each in given.elements):
         raise InputError("is not on the board, so it has no width; give z and a delay", key=key)
-    return Circuit(end.r, tuple(each.element() for each in end.elements))
+    return Circuit(given.r, tuple(each.element() for each in given.elements))
 
 
-def warnings_of(*ends: Termination | None) -> tuple[str, ...]:
-    return tuple(text for end in ends if isinstance(end, Measured) for text in end.data.warnings)
+def warnings_of(*terminations: Termination | None) -> tuple[str, ...]:
+    measured = (each for each in terminations if isinstance(each, Measured))
+    return tuple(text for each in measured for text in each.data.warnings)
 
 
-def show_given(end: GivenTermination) -> str:
-    if isinstance(end, Path):
-        return end.name
-    if isinstance(end, CircuitTable):
-        if end.x:
-            return Fixed(end.r, end.x).describe()
-        count = len(end.elements)
-        return f"{units.show(end.r, 'Ω')} behind {show_count(count, 'element')}"
-    return units.show(end, "Ω")
+def show_given(given: GivenTermination) -> str:
+    if isinstance(given, Path):
+        return given.name
+    if isinstance(given, CircuitTable):
+        if given.x:
+            return Fixed(given.r, given.x).describe()
+        count = len(given.elements)
+        return f"{units.show(given.r, 'Ω')} behind {show_count(count, 'element')}"
+    return units.show(given, "Ω")

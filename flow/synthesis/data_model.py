@@ -68,7 +68,8 @@ def model_network(table: ModelTable, spec: Spec) -> Network:
 
 def _fewest_lines(table: ModelTable, frequency: Real, reflectance: Complex, at: float) -> Fit:
     stubs = max(table.stubs, table.dc_zeros)
-    counts = [table.lines] if table.lines is not None else range(not stubs, _MOST_CHOSEN_LINES + 1)
+    fewest = 0 if stubs else 1
+    counts = [table.lines] if table.lines is not None else range(fewest, _MOST_CHOSEN_LINES + 1)
     kept = np.unique(np.linspace(0, len(frequency) - 1, min(len(frequency), _MOST_SAMPLES)).round())
     fits: list[Fit] = []
     for lines in counts:
@@ -104,12 +105,11 @@ def _interleaved(lines: int, stubs: int, dc_zeros: int) -> list[SectionKind]:
 
 
 def _fit(model: Model, refine: bool) -> Fit:
-    """With equal ends where the data allow, since a board needs no transformer then."""
+    """With equal terminations where the data allow, since a board needs no transformer then."""
     method = best_fit if refine else fixed_point_fit
     free = method(model)
-    if "dc_stub" in model.sections or abs(math.log(free.network.load)) > math.log(
-        _NEARLY_EQUAL_LOAD
-    ):
+    is_unequal = abs(math.log(free.network.load)) > math.log(_NEARLY_EQUAL_LOAD)
+    if "dc_stub" in model.sections or is_unequal:
         return free
     held = replace(model, load=1.0)
     equal = finish(held, free.network) if refine else method(held)

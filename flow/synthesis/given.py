@@ -22,8 +22,8 @@ def given_network(table: NetworkTable, spec: Spec) -> Network:
     elements = tuple(entry.element() for entry in table.elements)
     band = reach([limit.edges for limit in spec.limits])
     (source, source_model), (load, load_model) = (
-        _end(end, f"network.{key}", table.port, band)
-        for key, end in zip(("source", "load"), table.terminations, strict=True)
+        _resistance_and_model(given, f"network.{key}", table.port, band)
+        for key, given in zip(("source", "load"), table.terminations, strict=True)
     )
     network = Network(
         elements,
@@ -47,12 +47,12 @@ def given_network(table: NetworkTable, spec: Spec) -> Network:
     return replace(_etched(network, substrate, frequency), at=frequency)
 
 
-def _end(
-    end: GivenTermination, key: str, port: int, band: Band | None
+def _resistance_and_model(
+    given: GivenTermination, key: str, port: int, band: Band | None
 ) -> tuple[float, Termination | None]:
-    if isinstance(end, float) and (end or key == "network.source"):
-        return end, None
-    model = termination(end, key, port, band)
+    if isinstance(given, float) and (given or key == "network.source"):
+        return given, None
+    model = termination(given, key, port, band)
     return model.resistance, model
 
 

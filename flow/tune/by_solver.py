@@ -77,7 +77,7 @@ def tune_by_solver(
     limits: Sequence[Limit],
     options: BoardTable,
     solver: Callable[[Board], Respond],
-    most_runs: int = 6,
+    most_runs: int,
 ) -> Tuned:
     """Until the solved board meets the requirements or, with none, `ideal`'s 3 dB points."""
     design, network = first.design, ideal if options.layout else first.network

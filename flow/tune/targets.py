@@ -96,7 +96,7 @@ class Gain:
 class TwoPort:
     """A whole two-port between resistors, with its delay: where the tuning of a match starts.
 
-    Against a resonant load, a part's parasitics would leave the gain no slope to climb.
+    Against a resonant load, a chip's parasitics would leave the gain no slope to climb.
     """
 
     frequency: Real

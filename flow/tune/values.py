@@ -1,4 +1,4 @@
-"""Stocked values for several parts at once.
+"""Stocked values for several chips at once.
 
 Rounding each value alone adds the errors up. Here the response is linear in all the variables,
 the continuous ones make up what they can, and a beam search finds the sets whose errors cancel.
@@ -18,7 +18,7 @@ _SETS = 24
 
 
 def from_stock(design: Design) -> Design:
-    """With each part's value rounded to the nearest that is stocked."""
+    """With each chip's value rounded to the nearest that is stocked."""
     stock = design.process.stock
     sections = [
         each.changed({kind: stock.nearest(kind, value) for kind, value in each.values.items()})
@@ -32,13 +32,13 @@ def stocked_sets(jacobian: Real, point: Real, stocked: Mapping[int, Real]) -> Re
 
     `jacobian` has a row for each variable, and full rank.
     """
-    parts = list(stocked)
+    chips = list(stocked)
     free = [n for n in range(len(point)) if n not in stocked]
-    triangle = np.linalg.qr(jacobian[free + parts].T).R
+    triangle = np.linalg.qr(jacobian[free + chips].T).R
     own = triangle[len(free) :, len(free) :]
-    moves, costs = np.zeros((1, len(parts))), np.zeros(1)
-    for row in reversed(range(len(parts))):
-        steps = stocked[parts[row]] - point[parts[row]]
+    moves, costs = np.zeros((1, len(chips))), np.zeros(1)
+    for row in reversed(range(len(chips))):
+        steps = stocked[chips[row]] - point[chips[row]]
         errors = (moves @ own[row])[:, None] + own[row, row] * steps
         nearest = np.argsort(abs(errors), axis=1, kind="stable")[:, :_NEIGHBOURS]
         totals = costs[:, None] + np.take_along_axis(errors, nearest, axis=1) ** 2
@@ -48,7 +48,7 @@ def stocked_sets(jacobian: Real, point: Real, stocked: Mapping[int, Real]) -> Re
         moves[:, row] = steps[nearest[beams, columns]]
     moves = moves[:_SETS]
     points = np.tile(point, (len(moves), 1))
-    points[:, parts] += moves
+    points[:, chips] += moves
     head = triangle[: len(free)]
     points[:, free] -= np.linalg.solve(head[:, : len(free)], head[:, len(free) :] @ moves.T).T
     return points

@@ -8,7 +8,7 @@ class InputError(ValueError):
     """Bad input. The message names the file, the key or line, the cause and a way out."""
 
     def __init__(self, cause: str, *, key: str = "", file: str = "") -> None:
-        super().__init__(": ".join(part for part in (file, key, cause) if part))
+        super().__init__(": ".join(each for each in (file, key, cause) if each))
         self.cause = cause
         self.key = key
         self.file = file

@@ -49,7 +49,7 @@ class ChipData:
         return math.sqrt(self.frequency[-1] ** 2 + self.stiffness.real[-1] / self._fall)
 
     def impedance(self, frequency: Value) -> Value:
-        """Below the file's range the part keeps its reactive value and its series resistance.
+        """Below the file's range the chip keeps its reactive value and its series resistance.
         Above it, it goes on as one resonator."""
         known, inside = self.frequency, np.clip(frequency, self.frequency[0], self.frequency[-1])
         real = np.interp(inside**2, known**2, self.stiffness.real)
@@ -76,8 +76,8 @@ class ChipData:
         return float(drop / self.frequency[-1] ** 2) if drop * self.value > 1e-6 else 0.0
 
 
-def read_chip(path: Path, fixture: Fixture | None = None) -> ChipData:
-    """A one-port, or a two-port with the part in series or in shunt, told apart if not named."""
+def read_chip(path: Path, fixture: Fixture | None) -> ChipData:
+    """A one-port, or a two-port with the chip in series or in shunt, told apart if not named."""
     data = read_measurement(path)
     if data.ports > 2:
         raise InputError(

@@ -38,7 +38,7 @@ def land_of(package: str, kind: ChipKind) -> Land:
 
 @dataclass(frozen=True)
 class Chip:
-    """A part as its package's typical model has it, or as its maker's `data` do."""
+    """A chip as its package's typical model has it, or as its maker's `data` do."""
 
     kind: ChipKind
     value: float
@@ -48,7 +48,7 @@ class Chip:
     stated_tolerance: float | None = None
     data: ChipData | None = None
     scale: float = 1.0
-    """Its value over that of the part in `data`; tuning passes through values between parts."""
+    """Its value over that of the chip in `data`; tuning passes through values between chips."""
 
     @property
     def land(self) -> Land:

@@ -1,4 +1,4 @@
-"""Chip packages: their pads, and what is typical of the parts that are sold in them."""
+"""Chip packages: their pads, and what is typical of the chips that are sold in them."""
 
 from functools import cache
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Where the pads of surface-mount parts lie, in metres, for the model, the cells and the files."""
+"""Where the pads of surface-mount chips lie, in metres, for the model, the cells and the files."""
 
 from dataclasses import dataclass
 from functools import cached_property

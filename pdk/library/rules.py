@@ -13,7 +13,7 @@ BoardSide = Annotated[float, quantity("length", "1 mm", "2 m")]
 LEAST_SIZES = (
     "track", "gap", "drill", "annular_ring", "hole_to_hole", "copper_to_edge", "mask_web",
 )  # fmt: skip
-# Room for the placing machine between two parts.
+# Room for the placing machine between two chips.
 _COURTYARDS = 0.5e-3
 
 
@@ -43,7 +43,7 @@ class Rules(catalog.Entry):
 
     @property
     def pad_spacing(self) -> float:
-        """Between the pads of neighbouring parts."""
+        """Between the pads of neighbouring chips."""
         return round(max(_COURTYARDS, 1.5 * self.gap, self.mask_expansion + self.neck) / 2, 6) * 2
 
     def takes(self, size: tuple[float, float]) -> bool:

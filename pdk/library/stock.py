@@ -1,4 +1,4 @@
-"""The parts that a board may use: an E series in one package, or the user's own list."""
+"""The chips that a board may use: an E series in one package, or the user's own list."""
 
 import math
 from dataclasses import dataclass, replace
@@ -34,10 +34,10 @@ class Stock:
     package: str = "0603"
     series: str = "E24"
     listed: tuple[Chip, ...] = ()
-    """Where it has any part of a kind, no other of that kind is used."""
+    """Where it has any chip of a kind, no other of that kind is used."""
 
     def chip(self, kind: ChipKind, value: float) -> Chip:
-        """Of any value. Between listed parts it is the nearest one, scaled."""
+        """Of any value. Between listed chips it is the nearest one, scaled."""
         if not (listed := self._listed(kind)):
             return Chip(kind, value, self.package)
         near = min(listed, key=lambda chip: _distance(chip.value, value))
@@ -61,15 +61,15 @@ class Stock:
         return min(max(value, least), most)
 
     def require(self, kind: ChipKind, value: float, what: str) -> None:
-        """Raises DesignError where no part comes near the value that `what` needs."""
+        """Raises DesignError where no chip comes near the value that `what` needs."""
         least, most = self.span(kind)
         if least / _REACH <= value <= most * _REACH:
             return
         unit, listed = UNITS[kind], bool(self._listed(kind))
-        ends = " to ".join(dict.fromkeys(show(end, unit) for end in (least, most)))
+        covered = " to ".join(dict.fromkeys(show(end, unit) for end in (least, most)))
         raise DesignError(
             f"{what}, needs {show(value, unit, 3)}, but {'the listed' if listed else self.package} "
-            f"{NOUNS[kind]}s cover {ends}. "
+            f"{NOUNS[kind]}s cover {covered}. "
             + ("Add one near it to parts in [board]" if listed else _way_out(kind, value))
         )
 

@@ -19,7 +19,7 @@ _TWO_PORT = ("s11", "s12", "s21", "s22")
 _DEGREES = {"deg", "degree", "degrees"}
 _RADIANS = {"rad", "radian", "radians"}
 # The first that fits counts, so "magnitude (dB)" is in decibels.
-_PARTS = {
+_ROLES = {
     "angle": _DEGREES | _RADIANS | {"phase", "ang", "angle", "arg"},
     "db": {"db", "logmag"},
     "imag": {"im", "imag", "imaginary", "x", "xs", "jx", "xin", "reactance"},
@@ -60,8 +60,8 @@ class Column:
         return _words(self.name)
 
     @property
-    def part(self) -> str:
-        return next((part for part, words in _PARTS.items() if words & self.words), "")
+    def role(self) -> str:
+        return next((role for role, words in _ROLES.items() if words & self.words), "")
 
     @property
     def subject(self) -> str:
@@ -86,11 +86,11 @@ def interpret(
     if len(units) != 1:
         raise frequency.unclear("gives no unit; write it like 'Frequency (MHz)'")
     pairs = _pairs([column for column in columns if column is not frequency], frequency.line)
-    hertz, *parts = values([frequency, *(column for pair in pairs for column in pair)])
+    hertz, *numbers = values([frequency, *(column for pair in pairs for column in pair)])
     hertz = hertz * HERTZ[units.pop()]
     entries = [
         _complex(*pair, first, second)
-        for pair, first, second in zip(pairs, parts[::2], parts[1::2], strict=True)
+        for pair, first, second in zip(pairs, numbers[::2], numbers[1::2], strict=True)
     ]
     ports = 1 if len(pairs) == 1 else 2
     matrix = np.stack(entries, axis=1).reshape(-1, ports, ports)
@@ -106,7 +106,7 @@ def _pairs(columns: list[Column], line: int) -> list[tuple[Column, Column]]:
     for subject in ("s11", "z", "s22"):
         if pair := _pair(columns, subject):
             return [pair]
-    if all(column.part not in ("angle", "real", "imag") for column in columns):
+    if all(column.role not in ("angle", "real", "imag") for column in columns):
         for column in columns:
             if column.subject == "s11" or column.words & {"vswr", "swr"}:
                 raise column.unclear(
@@ -122,12 +122,12 @@ def _pairs(columns: list[Column], line: int) -> list[tuple[Column, Column]]:
 
 def _pair(columns: list[Column], subject: str) -> tuple[Column, Column] | None:
     for first, second in _PAIRS:
-        firsts = [c for c in columns if (c.subject, c.part) == (subject, first)]
-        seconds = [c for c in columns if (c.subject, c.part) == (subject, second)]
+        firsts = [c for c in columns if (c.subject, c.role) == (subject, first)]
+        seconds = [c for c in columns if (c.subject, c.role) == (subject, second)]
         if firsts and not seconds:
             # A bare "Phase" belongs to the column before it.
             following = columns[columns.index(firsts[0]) + 1 :][:1]
-            seconds = [c for c in following if (c.subject, c.part) == ("", second)]
+            seconds = [c for c in following if (c.subject, c.role) == ("", second)]
         if firsts and seconds:
             if twins := firsts[1:] + seconds[1:]:
                 raise twins[0].unclear("repeats what another column holds; keep one trace")
@@ -136,9 +136,9 @@ def _pair(columns: list[Column], subject: str) -> tuple[Column, Column] | None:
 
 
 def _complex(first: Column, second: Column, a: Real, b: Real) -> Complex:
-    if first.part == "real":
+    if first.role == "real":
         return np.asarray(a * _ohms(first) + 1j * b * _ohms(second))
-    if first.part == "db":
+    if first.role == "db":
         # Instruments give return loss either sign; a passive load settles which.
         is_loss = first.words & {"loss", "rl"} and np.median(a) > 0
         a = 10 ** ((-a if is_loss else a) / 20)

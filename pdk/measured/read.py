@@ -1,4 +1,4 @@
-"""The one reader of measured data: loads, makers' part files and measured boards."""
+"""The one reader of measured data: loads, makers' chip files and measured boards."""
 
 from dataclasses import dataclass, field
 from pathlib import Path

@@ -24,13 +24,10 @@ class Reflection:
     s11: Complex
     warnings: tuple[str, ...] = ()
 
-    @property
-    def impedance(self) -> Complex:
-        return _impedance(self.s11)
-
     def impedance_at(self, frequency: Value) -> Complex:
         """Interpolated in S11, which has no poles. Outside the range the end values hold."""
-        return _impedance(_inside(_interpolate(self.frequency, self.s11, frequency)))
+        s11 = _inside(_interpolate(self.frequency, self.s11, frequency))
+        return REFERENCE * (1 + s11) / (1 - s11)
 
     def covers(self, band: tuple[float, float]) -> bool:
         first, last = self.frequency[[0, -1]]
@@ -68,10 +65,6 @@ def passive(raw: Reflection, band: tuple[float, float] | None) -> Reflection:
 
 def _inside(s11: Complex) -> Complex:
     return np.asarray(s11 * (_INSIDE / np.maximum(np.abs(s11), _INSIDE)))
-
-
-def _impedance(s11: Complex) -> Complex:
-    return REFERENCE * (1 + s11) / (1 - s11)
 
 
 def _interpolate(known: Real, values: Complex, wanted: Value) -> Complex:

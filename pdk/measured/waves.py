@@ -35,9 +35,9 @@ def from_immittance(matrix: Complex, parameter: str, normalized_to: Value) -> Co
     )
 
 
-def port_reflection(s: Complex, index: int, ends: Value) -> Complex:
-    """The reflection at one port, with the others ended in the impedances `ends`."""
-    z = _per_row(ends, s)
+def port_reflection(s: Complex, index: int, terminations: Value) -> Complex:
+    """The reflection at one port, with the others ended in these impedances."""
+    z = _per_row(terminations, s)
     echo = (z - REFERENCE) / (z + REFERENCE)
     echo[:, index] = 0
     if echo.any():

@@ -79,7 +79,7 @@ def transmission_zeros(given: Coefficients) -> list[tuple[int, int]]:
     signs = (-1.0) ** np.add.outer(np.arange(rows), np.arange(columns))
     squared = _product(given.g, given.g * signs) - _product(given.h, given.h * signs)
     slack = 2 * _product(np.abs(given.g) + np.abs(given.h), given.slack) + 1 / _LARGEST**2
-    fits = []
+    misfits = []
     for lines in range(columns):
         for dc_zeros in range(columns - lines):
             shape = np.zeros(2 * columns - 1)
@@ -88,8 +88,8 @@ def transmission_zeros(given: Coefficients) -> list[tuple[int, int]]:
             weighted = shape / slack
             lumped = (weighted * squared / slack).sum(axis=1) / (weighted**2).sum(axis=1)
             misfit = np.abs(squared / slack - lumped[:, None] * weighted).max()
-            fits.append((misfit, lines, dc_zeros))
-    return [(lines, dc_zeros) for misfit, lines, dc_zeros in sorted(fits) if misfit <= 1]
+            misfits.append((misfit, lines, dc_zeros))
+    return [(lines, dc_zeros) for misfit, lines, dc_zeros in sorted(misfits) if misfit <= 1]
 
 
 def check_realizable(given: Coefficients) -> None:

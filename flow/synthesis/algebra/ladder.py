@@ -143,7 +143,7 @@ def _misfit(network: Network, given: Coefficients) -> Real:
 def _departure(network: Network, given: Coefficients) -> float:
     """The largest error of S11, which close coefficients do not bound at a high degree."""
     points = on_the_axes()
-    numerator, denominator = (polyval2d(*points, part) for part in terminated(network))
+    numerator, denominator = (polyval2d(*points, each) for each in terminated(network))
     wanted = polyval2d(*points, given.h) / polyval2d(*points, given.g)
     return float(np.nanmax(np.abs((numerator - denominator) / (numerator + denominator) - wanted)))
 

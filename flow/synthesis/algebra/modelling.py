@@ -85,7 +85,7 @@ def fixed_point(model: Model) -> tuple[Polynomial, Polynomial]:
 
 def finish(model: Model, start: Network, z_range: tuple[float, float] = ANY_IMPEDANCE) -> Fit:
     """Least squares on the logarithms of the impedances, and of the load when that is free."""
-    count, free_load = len(start.elements), model.load is None
+    count = len(start.elements)
 
     def network(values: Value) -> Network:
         elements = (replace(e, z=z) for e, z in zip(start.elements, values[:count], strict=True))
@@ -94,8 +94,10 @@ def finish(model: Model, start: Network, z_range: tuple[float, float] = ANY_IMPE
     def residuals(points: Real) -> Real:
         return _stacked(_misfit(model, network(np.exp(points).T[:, :, None])))
 
-    first = np.log([element.z for element in start.elements] + [start.load] * free_load)
-    low, high = np.log([z_range] * count + [ANY_IMPEDANCE] * free_load).T
+    variables = [(element.z, *z_range) for element in start.elements]
+    if model.load is None:
+        variables.append((start.load, *ANY_IMPEDANCE))
+    first, low, high = np.log(variables).T
     found = least_squares(residuals, first, low, high, _FINISH_STEPS, _FINISH_TOLERANCE)
     return _scored(model, network(np.exp(found).tolist()))
 

@@ -71,7 +71,7 @@ def _filter(table: CommensurateTable, stubs: int, lines: int) -> Network:
     if high and stubs == 1 and equal:
         network = _at_every_junction(network)
     elif table.terminations == "equal" or isclose(network.load, 1):
-        network = _between_equal_ends(network)
+        network = _equally_terminated(network)
     if table.first == "series":
         network = dual(network)
     elif not high:
@@ -105,13 +105,13 @@ def _sections(stubs: int, lines: int, high: bool) -> list[SectionKind]:
     stub: SectionKind = "dc_stub" if high else "stub"
     pairs = max(min(stubs - 1, lines), 0)
     pair: list[SectionKind] = ["line", stub]
-    core = [stub] * min(stubs, 1) + pair * pairs
+    core = [stub, *pair * pairs] if stubs else []
     spare: list[SectionKind] = ["line" if lines > pairs else stub]
     count = stubs + lines - len(core)
     return spare * (count // 2) + core + spare * (count - count // 2)
 
 
-def _between_equal_ends(network: Network) -> Network:
+def _equally_terminated(network: Network) -> Network:
     if moved := with_load(network, 1.0):
         split = len(moved.elements) > len(network.elements)
         return moved.noting("One stub is split in two, to make the ends equal.") if split else moved
@@ -134,7 +134,7 @@ def _in_shunt(network: Network) -> Network:
 
 
 def _at_every_junction(network: Network) -> Network:
-    """Its one shorted stub as equal ones at every junction, between equal ends.
+    """Its one shorted stub as equal ones at every junction, between equal terminations.
 
     Kuroda's third identity only rescales the nodes of the admittance matrix. That leaves the
     coupling between neighbours and the first node's total, and the last mirrors the first.

@@ -1,4 +1,4 @@
-"""What the two ways of mixing lumped parts with lines have in common."""
+"""What the two ways of mixing lumped elements with lines have in common."""
 
 from collections.abc import Callable, Iterable
 from math import log, sqrt

@@ -31,7 +31,7 @@ _TRIED_ALPHAS = 40
 
 
 def unit_element_ladder(prototype: Network, alpha: float, delay: float) -> Network:
-    """The published ladder with lines of `delay` between the parts of a normalized prototype.
+    """The published ladder with lines of `delay` between the elements of a normalized prototype.
 
     It substitutes α·sinh(p·delay) + β·p·cosh(p·delay) for p, with the β that keeps the edge at
     1 rad/s. The series stub that would be left over is absorbed in the last inductor, and the
@@ -50,8 +50,8 @@ def unit_element_ladder(prototype: Network, alpha: float, delay: float) -> Netwo
     *lines, remainder = _impedances(g, alpha)
     elements = []
     for index, z in enumerate(lines):
-        part = beta * g[index]
-        elements.append(Element("shunt_c", c=part) if index % 2 else Element("series_l", l=part))
+        value = beta * g[index]
+        elements.append(Element("shunt_c", c=value) if index % 2 else Element("series_l", l=value))
         elements.append(Element("line", z=z, delay=delay))
     elements.append(Element("series_l", l=beta * g[len(lines)] + remainder * tan(delay)))
     if len(g) % 2 == 0:
@@ -89,7 +89,7 @@ def mixed_lines_filter(table: MixedTable, order: int, etchable: ZRange) -> Netwo
 
     network = None
     if not table.weight:
-        # The parts can mostly make up for lines that are held to what can be etched.
+        # The chips can mostly make up for lines that are held to what can be etched.
         with suppress(DesignError):
             network = restored(lines)
     network = (network or restored(None)).noting(

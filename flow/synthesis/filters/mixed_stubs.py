@@ -1,4 +1,4 @@
-"""Ladders in which each branch is a lumped part and a stub (Sümer 2007).
+"""Ladders in which each branch is a lumped element and a stub (Sümer 2007).
 
 Each series g of the prototype becomes g times one reactance x(ω), and each shunt g its dual, so
 the response is exactly the prototype's at x. The thesis has the low-pass x. The other bands take
@@ -88,9 +88,9 @@ def mixed_stubs_filter(table: MixedTable, order: int, etchable: ZRange) -> Netwo
 
 def _substituted(ladder: Sequence[Element], branch: Sequence[Element]) -> tuple[Element, ...]:
     return tuple(
-        part.scaled(element.l) if element.is_series else dual_element(part.scaled(element.c))
+        each.scaled(element.l) if element.is_series else dual_element(each.scaled(element.c))
         for element in ladder
-        for part in branch
+        for each in branch
     )
 
 

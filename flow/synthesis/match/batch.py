@@ -1,7 +1,7 @@
 """Many lossless cascades at once: their mismatch, and its derivative by every variable.
 
 Impedances are in ohms and the upper band edge is 1 rad/s. Each element has two variables: the
-logarithm of its impedance (a part's reactance at the edge, a transformer's ratio) and the
+logarithm of its impedance (a chip's reactance at the edge, a transformer's ratio) and the
 logarithm of its angle at the edge. The mismatch K gives the gain as 1 / (1 + |K|²).
 """
 
@@ -43,7 +43,7 @@ class Batch:
 
 @dataclass(frozen=True)
 class Grid:
-    """Frequencies, the ends there, and what is asked: that sign·ln|K| − allowed be small."""
+    """Frequencies, the terminations there, and the aim: that sign·ln|K| − allowed be small."""
 
     omega: Real
     source: Complex
@@ -118,6 +118,6 @@ def _matrix(kinds: Value, values: Real, omega: Real) -> tuple[tuple[Value, ...],
     if (transformer := kinds == _TRANSFORMER).any():
         a[transformer] = level[transformer]
         d = np.where(transformer[:, None], 1 / level, a)
-    series = (_SERIES[kinds] | line)[:, None] * level
-    shunt = (_SHUNT[kinds] | line)[:, None] / level
+    series = np.where((_SERIES[kinds] | line)[:, None], level, 0.0)
+    shunt = np.where((_SHUNT[kinds] | line)[:, None], 1 / level, 0.0)
     return (a, across * series, across * shunt, d), (da, turned * series, turned * shunt)

@@ -31,7 +31,7 @@ def mixed_network(
 ) -> Network:
     """The low-pass ladder whose h has the first column h(p, 0) and the first row h(0, λ).
 
-    Lumped elements and lines alternate between 1 Ω ends, and a transformer comes last. The ladder
+    Lumped elements and lines alternate between 1 Ω terminations, then a transformer. The ladder
     opens with a series L if `h_p` ends above zero, else with a shunt C. Raises InputError, and
     DesignError where rounding leaves a value that is not positive.
     """
@@ -41,10 +41,10 @@ def mixed_network(
         raise InputError("the coefficients must be finite, and the delay above 0")
     if len(h_p) > 1 and h_p[-1] == 0:
         raise InputError("ends in 0, which stands for no element; leave it out", key="h_p")
-    parts, lines = len(h_p) - 1, len(h_lambda) - 1
+    chips, lines = len(h_p) - 1, len(h_lambda) - 1
     with np.errstate(all="ignore"), suppress(ArithmeticError, np.linalg.LinAlgError):
         # In p, a ladder expands just as stubs do in λ.
-        ladder = extract(h_p, g_from_h(h_p, 0), ["stub"] * parts, delay)
+        ladder = extract(h_p, g_from_h(h_p, 0), ["stub"] * chips, delay)
         cascade = extract(h_lambda, g_from_h(h_lambda, lines), ["line"] * lines, delay)
         values = [ladder.load, *(element.z for element in ladder.elements + cascade.elements)]
         if all(0 < value < math.inf for value in values):
@@ -97,8 +97,8 @@ def double_match(
 
 def double_match_starts(problem: Problem) -> list[Network]:
     """A design from each published start, of coefficients ±1; none with stubs."""
-    parts, lines = problem.parts or 0, problem.lines or 0
-    if problem.stubs or not parts:
+    chips, lines = problem.parts or 0, problem.lines or 0
+    if problem.stubs or not chips:
         return []
     try:
         samples = sampled(problem.source, problem.load, problem.band, _START_POINTS)
@@ -107,7 +107,7 @@ def double_match_starts(problem: Problem) -> list[Network]:
     starts = []
     for sign, line_first in product((1, -1), (False, True) if lines else (False,)):
         with suppress(DesignError, np.linalg.LinAlgError):
-            h_p, h_lambda = [0, *[sign] * parts], [0, *[1] * lines]
+            h_p, h_lambda = [0, *[sign] * chips], [0, *[1] * lines]
             first = mixed_network(h_p, h_lambda, problem.angle or _ANGLE, line_first=line_first)
             elements = first.elements if problem.ideal else first.elements[:-1]
             starts.append(samples.network(_improved(problem, samples, elements)))

@@ -79,7 +79,7 @@ def _wanted_reflectance(
     samples: Samples, sections: Sequence[SectionKind], gain: tuple[float, float], foster: Foster
 ) -> Complex:
     frequency, sign = samples.frequency, -1 if foster == "shunt" else 1
-    load = (samples.load / samples.ends.source) ** sign
+    load = (samples.load / samples.bare.source) ** sign
     resistance = traced_resistance(frequency, load.real, len(sections), gain)
     reactance = -load.imag
     if foster:
@@ -95,7 +95,7 @@ def _wanted_reflectance(
 
 def _best_stub(samples: Samples, before: list[Element], stub: Element) -> Element:
     """By the worst gain: a stub fits the reactance that is left too badly for least squares."""
-    low, high = (samples.ends.source * z for z in ANY_IMPEDANCE)
+    low, high = (samples.bare.source * z for z in ANY_IMPEDANCE)
     for _ in range(_STUB_ZOOMS):
         trials: Value = np.geomspace(low, high, _STUB_TRIALS)
         best = samples.gain([*before, replace(stub, z=trials[:, None])]).min(axis=1).argmax()
@@ -104,7 +104,7 @@ def _best_stub(samples: Samples, before: list[Element], stub: Element) -> Elemen
 
 
 def equalizer_starts(problem: Problem) -> list[Network]:
-    """A design by each route that the counts allow; none with parts, or from a complex source."""
+    """A design by each route that the counts allow; none with chips, or from a complex source."""
     try:
         samples = sampled(problem.source, problem.load, problem.band, _START_POINTS)
     except InputError:
@@ -139,9 +139,11 @@ def equalizer_starts(problem: Problem) -> list[Network]:
 def _routes(problem: Problem) -> Iterator[tuple[Foster, list[str]]]:
     """Each Foster part, and the other elements from the load on, with stubs between the lines."""
     lines, stubs = problem.lines or 0, problem.stubs or 0
-    fosters: list[Foster] = [None, "shunt", "series"]
-    for foster in fosters[: 1 + bool(stubs) * (1 + problem.ideal)]:
-        rest = stubs - bool(foster)
+    fosters: list[Foster] = [None]
+    if stubs:
+        fosters += ["shunt", "series"] if problem.ideal else ["shunt"]
+    for foster in fosters:
+        rest = stubs - 1 if foster else stubs
         kinds = ["line", "shunt_open_stub"] * min(lines, rest)
         yield foster, kinds + ["line"] * (lines - rest) + ["shunt_open_stub"] * (rest - lines)
 

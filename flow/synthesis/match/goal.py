@@ -13,12 +13,12 @@ from stripflow.synthesis.match.problem import Problem
 POINTS = 1001
 # Stands in for DC, as a share of the upper edge.
 _NEAR_DC = 1e-7
-# In ohms: an end without resistance takes no power, but must not divide by zero.
+# In ohms: a termination without resistance takes no power, but must not divide by zero.
 _LEAST_RESISTANCE = 1e-12
 
 
 def sample(problem: Problem) -> Grid:
-    """POINTS over the band, then as many over each limit. The ends are asked once."""
+    """POINTS over the band, then as many over each limit. The terminations are asked once."""
     spans = [problem.band, *(limit.edges for limit in problem.limits)]
     frequency = np.concatenate([np.linspace(*span, POINTS) for span in spans])
     frequency = np.maximum(frequency, _NEAR_DC * problem.band[1])

@@ -22,7 +22,7 @@ _LOWEST_ON_A_BOARD = 15.0
 # Keeps a width that is rounded on the safe side of the least track.
 _INSIDE = 0.995
 _ANY_VALUE = (0.0, math.inf)
-# Rough figures for a mounted part, in H/m and F, and how far toward resonance with them it may go.
+# Rough figures for a mounted chip, in H/m and F, and how far toward resonance with them it may go.
 _STRAY_PER_METRE, _STRAY_CAPACITANCE = 0.4e-6, 0.15e-12
 _NEAR_RESONANCE = 0.6
 
@@ -46,9 +46,9 @@ def match_network(table: MatchTable, spec: Spec) -> Network:
 
 
 def buildable_match(
-    table: MatchTable, spec: Spec, source: Termination, load: Termination, spare: float = 0.0
+    table: MatchTable, spec: Spec, source: Termination, load: Termination, spare: float
 ) -> Network:
-    """Of what the spec's board can make, between ends that include its feeds.
+    """Of what the spec's board can make, between terminations that include its feeds.
 
     It is asked for `spare` dB more return loss than the spec is, and for less loss likewise.
     """
@@ -97,7 +97,7 @@ def _problem(
 
 
 def _usable_values(board: BoardTable, frequency: float) -> tuple[Band, Band]:
-    """Inductances and capacitances that a part can still act as, with its pads and via."""
+    """Inductances and capacitances that a chip can still act as, with its pads and via."""
     stock, omega = board.stock, 2 * math.pi * frequency
     land = stock.chip("c", stock.span("c")[0]).land
     stray = _STRAY_PER_METRE * (land.pitch + land.along + board.substrate.height)
@@ -117,8 +117,8 @@ def _refuse_the_impossible(source: Termination, load: Termination, spec: Spec) -
         power = power_left(limit.level)
         needed = {"max_loss": power, "min_return_loss": 1 - power}.get(limit.kind, 0.0)
         bounds = [
-            fano_limit(end, limit.edges)
-            for end in (source, load)
+            fano_limit(each, limit.edges)
+            for each in (source, load)
             if limit.edges[0] < limit.edges[1]
         ]
         if (best := min(filter(None, bounds), default=1.0)) < needed:

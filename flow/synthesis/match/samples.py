@@ -1,4 +1,4 @@
-"""Both ends of a match, sampled across its band."""
+"""Both terminations of a match, sampled across its band."""
 
 import math
 from collections.abc import Iterable
@@ -14,8 +14,8 @@ from stripflow.pdk.base.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    ends: Network
-    """With nothing between them."""
+    bare: Network
+    """The terminations, with nothing between them."""
     frequency: Real
     source: Complex
     load: Complex
@@ -26,20 +26,20 @@ class Samples:
         return np.asarray(np.abs(transmission) ** 2)
 
     def network(self, elements: Iterable[Element]) -> Network:
-        return replace(self.ends, elements=tuple(elements))
+        return replace(self.bare, elements=tuple(elements))
 
 
 def sampled(source: Termination, load: Termination, band: Band, points: int) -> Samples:
-    """Raises InputError, rather than guess at an end beyond its data."""
-    ends = Network(
+    """Raises InputError, rather than guess at a termination beyond its data."""
+    bare = Network(
         (), source.resistance, load.resistance, (band,), source_model=source, load_model=load
     )
-    if not ends.known[0] <= band[0] < band[1] <= ends.known[1] or math.isinf(band[1]):
+    if not bare.known[0] <= band[0] < band[1] <= bare.known[1] or math.isinf(band[1]):
         raise InputError("must be two rising frequencies at which both ends are known", key="band")
     if points < 2:
         raise InputError("must be 2 or more, for the band's two edges", key="points")
     frequency = np.linspace(*band, points)
-    impedances = ends.terminations(frequency)
+    impedances = bare.terminations(frequency)
     if not (np.isfinite(impedances).all() and (np.real(impedances) >= 0).all()):
         raise InputError("the source and the load must be passive across the band")
-    return Samples(ends, frequency, *impedances)
+    return Samples(bare, frequency, *impedances)

@@ -19,9 +19,9 @@ from stripflow.synthesis.match.topologies import (
 )
 
 _FREE_ANGLE = math.radians(5), math.radians(90)
-# A reactance this many times above or below the ends' impedance is as good as absent.
+# A reactance this many times above or below the terminations' impedance is as good as absent.
 _REACH = 1e4
-# In nepers: how far starts lie from the ends' impedance, and how small a new branch starts.
+# In nepers: how far starts lie from the terminations' impedance, and how small a new branch starts.
 _SCATTER, _SLIGHT = 1.5, 2.5
 _TRANSFORMER = NAMES.index("transformer")
 
@@ -32,8 +32,8 @@ class Space:
     def __init__(self, problem: Problem, band: Grid) -> None:
         self.problem = problem
         self._omega = 2 * math.pi * problem.band[1]
-        self._ends = [float(np.median(np.log(abs(end)))) for end in (band.source, band.load)]
-        self._level = sum(self._ends) / 2
+        self._levels = [float(np.median(np.log(abs(z)))) for z in (band.source, band.load)]
+        self._level = sum(self._levels) / 2
         self._bounds = np.log([self._range(name) for name in NAMES])
         self._random = np.random.default_rng(0)
 
@@ -55,7 +55,7 @@ class Space:
         for row, old in zip(elders.kinds, elders.values, strict=True):
             names = tuple(NAMES[kind] for kind in row)
             bare = tuple(name for name in names if name != "transformer")
-            first = int(names[:1] == ("transformer",))
+            first = 1 if names[:1] == ("transformer",) else 0
             for kind in next_kinds(self.problem, bare, len(bare) + 1):
                 for at in range(first, first + len(bare) + 1):
                     longer = (*names[:at], kind, *names[at:])
@@ -86,7 +86,7 @@ class Space:
                 bare.insert(at, Element("transformer", ratio=ratio))
             kinds.append([NAMES.index(each.kind) for each in bare])
             values.append([self._variables(each) for each in bare])
-        return self._inside(kinds, values, size + self.problem.ideal)
+        return self._inside(kinds, values, size + 1 if self.problem.ideal else size)
 
     def elements(self, design: Batch) -> tuple[Element, ...]:
         """Of the first design."""
@@ -125,7 +125,7 @@ class Space:
     def _drawn(self, kinds: Value) -> Real:
         low, high = self._bounds[kinds, :, 0], self._bounds[kinds, :, 1]
         share = self._random.random(low.shape)
-        level = self._random.uniform(min(self._ends), max(self._ends) + 1e-9, (len(kinds), 1))
+        level = self._random.uniform(min(self._levels), max(self._levels) + 1e-9, (len(kinds), 1))
         centre = np.clip(np.where(kinds == _TRANSFORMER, 0.0, level), low[..., 0], high[..., 0])
         scatter = np.where(kinds == _TRANSFORMER, _SCATTER / 3, _SCATTER)
         least = np.maximum(low[..., 0], centre - scatter)

@@ -64,7 +64,7 @@ def topologies(problem: Problem, size: int, head: Topology = ()) -> Iterator[Top
 
 
 def is_canonical(topology: Topology) -> bool:
-    """Branches that commute are in alphabetical order, and no two parts merge into one.
+    """Branches that commute are in alphabetical order, and no two chips merge into one.
 
     Like stubs may be neighbours: together they reach impedances that one alone cannot.
     """

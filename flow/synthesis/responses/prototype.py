@@ -56,10 +56,8 @@ def ripple_factor(ripple: float | None) -> float:
 
 def _ladder(values: list[float], first: str, source: float = 1.0, load: float = 1.0) -> Network:
     elements = tuple(
-        Element("series_l", l=value)
-        if index % 2 == (first == "shunt")
-        else Element("shunt_c", c=value)
-        for index, value in enumerate(values)
+        Element("shunt_c", c=value) if place % 2 else Element("series_l", l=value)
+        for place, value in enumerate(values, 1 if first == "shunt" else 0)
     )
     return Network(elements, source, load, passbands=((0.0, 1 / (2 * pi)),))
 
@@ -72,8 +70,8 @@ def _doubly_terminated(order: int, width: float, focus: float) -> list[float]:
     a = _pole_sines(order)
     values = [2 * a[0] / width]
     for k in range(1, order):
-        spread = width**2 + (focus * sin(k * pi / order)) ** 2
-        values.append(4 * a[k - 1] * a[k] / (spread * values[-1]))
+        divisor = width**2 + (focus * sin(k * pi / order)) ** 2
+        values.append(4 * a[k - 1] * a[k] / (divisor * values[-1]))
     return values
 
 
@@ -82,8 +80,8 @@ def _singly_terminated(order: int, width: float, focus: float) -> list[float]:
     from_load = [a[0] / width]
     for k in range(1, order):
         angle = k * pi / (2 * order)
-        spread = cos(angle) ** 2 * (width**2 + (focus * sin(angle)) ** 2)
-        from_load.append(a[k - 1] * a[k] / (spread * from_load[-1]))
+        divisor = cos(angle) ** 2 * (width**2 + (focus * sin(angle)) ** 2)
+        from_load.append(a[k - 1] * a[k] / (divisor * from_load[-1]))
     return from_load[::-1]
 
 

@@ -27,7 +27,7 @@ def restored_ripple(
     ladder: Network,
     prototype: Network,
     mapped: Callable[[Real], Real],
-    impedances: tuple[float, float] | None = None,
+    impedances: tuple[float, float] | None,
 ) -> Network:
     """Adjusts a normalized ladder's values until its pass band is the prototype's at mapped(ω).
 

@@ -23,13 +23,13 @@ def in_mm(root, x, y):
 
 
 def test_coats_are_painted_in_order_with_the_palette(artwork):
-    paths = ElementTree.fromstring(layout_svg(artwork)).findall("{*}path")
+    paths = ElementTree.fromstring(layout_svg(artwork, ())).findall("{*}path")
     order = ["mask", "laminate", "masked_copper", "copper", "silk", "drill"]
     assert [path.get("fill") for path in paths] == [PALETTE[name] for name in order]
 
 
 def test_bare_copper_lies_where_the_mask_is_open(artwork):
-    root = ElementTree.fromstring(layout_svg(artwork))
+    root = ElementTree.fromstring(layout_svg(artwork, ()))
     (ring,) = rings(root, "copper")
     left, top, right, bottom = ring.bounds
     assert in_mm(root, left, bottom) == pytest.approx([0, 14], abs=1e-3)
@@ -38,7 +38,7 @@ def test_bare_copper_lies_where_the_mask_is_open(artwork):
 
 
 def test_a_hole_winds_against_its_hull(artwork):
-    root = ElementTree.fromstring(layout_svg(artwork))
+    root = ElementTree.fromstring(layout_svg(artwork, ()))
     *_, hole, hull = sorted(rings(root, "silk"), key=lambda ring: ring.length)
     assert shapely.Polygon(hull).contains(hole) and hull.is_ccw != hole.is_ccw
 

@@ -14,6 +14,10 @@ def parse(text, name="a.s1p"):
     return parse_measurement(text.encode(), name)
 
 
+def impedance(reflection):
+    return reflection.impedance_at(reflection.frequency)
+
+
 def outside(name):
     return read_measurement(shared("data", "touchstone", name))
 
@@ -27,7 +31,7 @@ def outside(name):
     ],
 )
 def test_known_impedances(name, ohms):
-    assert outside(name).reflection().impedance[0] == pytest.approx(ohms, abs=0.01)
+    assert impedance(outside(name).reflection())[0] == pytest.approx(ohms, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -79,7 +83,7 @@ def test_every_parameter_gives_the_same_network(header, values):
 def test_other_ports_end_in_the_files_references():
     thru = parse("# MHz S RI R 75\n100" + THRU, "a.s2p")
     assert thru.s[0] == pytest.approx(np.array([[0, 1], [1, 0]]))
-    assert thru.reflection(2).impedance == pytest.approx([75])
+    assert impedance(thru.reflection(2)) == pytest.approx([75])
 
 
 @pytest.mark.parametrize("definition", ["power", "pseudo", "traveling"])
@@ -105,7 +109,7 @@ def test_complex_port_impedances(definition):
 def test_ways_to_write_one_load(text, name):
     load = parse_measurement(text.encode("utf-16"), name).reflection()
     assert list(load.frequency) == [1e8, 2e8]
-    assert load.impedance == pytest.approx([100, 25])
+    assert impedance(load) == pytest.approx([100, 25])
 
 
 def test_noise_is_skipped_but_rows_out_of_order_are_kept():
