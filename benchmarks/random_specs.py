@@ -1,4 +1,9 @@
-"""Seeded filter specs over all methods, bands, laminates and styles, each with a fair mask."""
+"""Seeded filter specs over all methods, bands, laminates and styles.
+
+Each spec's requirements are its own ideal response, relaxed. A pass shows that the board, by the
+circuit model, keeps most of what its synthesis promised. It does not show that stripflow meets
+requirements which were set without a look at the design.
+"""
 
 from typing import Any
 
@@ -52,11 +57,18 @@ def random_spec(seed: int) -> dict[str, Any]:
         ),
         "bandstop": ([(0, 0.8 * low)], [(0.96 * (low * high) ** 0.5, (low * high) ** 0.5)]),
     }[band]
-    return {"filter": job, "board": board, "require": _mask(job, passing, stopped, laminate.tand)}
+    require = _relaxed_ideal(job, passing, stopped, laminate.tand)
+    return {"filter": job, "board": board, "require": require}
 
 
-def _mask(job: dict[str, Any], passing: list[Any], stopped: list[Any], tand: float) -> list[Any]:
-    """The ideal network's own figures, less what a real board may cost."""
+def _relaxed_ideal(
+    job: dict[str, Any], passing: list[Any], stopped: list[Any], tand: float
+) -> list[Any]:
+    """Requirements from the ideal network's own loss.
+
+    A pass band may lose 1 dB more, plus an allowance for each order. A stop band must keep three
+    quarters of its loss in dB, or 30 dB if that is less.
+    """
     asked = [{"edges": _hertz(*band), "max_loss": 1} for band in passing]
     asked += [{"edges": _hertz(*band), "min_loss": 1} for band in stopped]
     response = stripflow.synthesize({"filter": job, "sweep": {"points": 4001}}).response
