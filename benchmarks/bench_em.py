@@ -1,33 +1,50 @@
 """openEMS against known answers, and the circuit model against openEMS. It takes a few minutes.
 
-Run alone, it prints the figures of docs/background/accuracy.md, on the mesh that its argument names.
+Run alone, it prints the figures of docs/background/accuracy.md, on the mesh that you name.
 """
 
 import argparse
+import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import NamedTuple, get_args
 
-from em_cases import BOARDS, GHZ, board_of, half_power, null, parts, predicted, sheen, solved
+from em_cases import (
+    BOARDS,
+    GHZ,
+    board_of,
+    frozen,
+    half_power,
+    null,
+    parts,
+    predicted,
+    sheen,
+    solved,
+)
 from timing import Row
 
 from stripflow.em.mesh import MeshName
 
-# In GHz, from runs on meshes that are not ours.
+STORED = Path(__file__).resolve().parent.parent / "tests" / "flow" / "parts" / "openems.json"
+# In GHz, good to about 1 %: from openEMS runs that were set up without stripflow's mesher. Sheen's
+# nulls are those in open space; the published 8.0 GHz is for absorbing walls close to the copper.
 KNOWN = {
     "open stub: notch": 3.18,
-    "shorted stub: match": 3.179,
-    "steps: 3 dB": 1.989,
+    "shorted stub: match": 3.22,
+    "steps: 3 dB": 1.975,
     "two stubs: 3 dB": 1.838,
     "wide stub: notch": 2.8,
     "parts: 3 dB": 1.304,
-    "Sheen: first null": 7.03,
-    "Sheen: second null": 8.0,
+    "Sheen: first null": 7.04,
+    "Sheen: second null": 8.2,
 }
 ROGERS = "rogers_straight: 3 dB", "rogers_meander: 3 dB"
 # A stub that is wider than long: shown in the docs, but outside the model's range.
 _OUT_OF_RANGE = "squat stub, FR-4: notch"
-_CLOSE, _MODEL = 1.5, 3.0
+# In per cent. They leave room for the solver, which stops at a slightly different time in each run;
+# the tests hold the model to the manual's own figures, against the stored run.
+_CLOSE, _MODEL, _DRIFT = 1.5, 3.0, 0.5
 
 
 class Figure(NamedTuple):
@@ -39,11 +56,11 @@ class Figure(NamedTuple):
 
 
 def figures(mesh: MeshName) -> Iterator[Figure]:
-    for name, (spec, top, features) in BOARDS.items():
-        board, before = board_of(spec), os.times().children_user
-        field, circuit = solved(board, top, mesh), predicted(board, top)
+    for name, case in BOARDS.items():
+        board, before = board_of(case.spec), os.times().children_user
+        field, circuit = solved(board, case.top, mesh), predicted(board, case.top)
         cpu = os.times().children_user - before
-        for feature, find in features.items():
+        for feature, find in case.features.items():
             yield Figure(f"{name}: {feature}", find(field), find(circuit), cpu)
     yield Figure("parts: 3 dB", half_power(parts(mesh)))
     curve = sheen(mesh)
@@ -63,19 +80,41 @@ def rows() -> Iterator[Row]:
         if circuit and name != _OUT_OF_RANGE:
             target = _CLOSE if name in ROGERS else _MODEL
             yield Row(f"model / EM, {name}", abs(error(circuit, field)), target, "%")
+    stored = json.loads(STORED.read_bytes())["GHz"]
+    given = (name for name in stored if not BOARDS[name.split(":")[0]].designed)
+    drift = max(abs(error(found[name].solved, stored[name] * GHZ)) for name in given)
+    yield Row("EM / stored, the worst of the given sizes", drift, _DRIFT, "%")
     straight, meander = (found[name].solved for name in ROGERS)
     yield Row("EM, Rogers meander / straight", abs(error(meander, straight)), _CLOSE, "%")
     for name in ROGERS:
         yield Row(f"solver's CPU per core, {name.split(':')[0]}", found[name].cpu / 2, 60, "s")
 
 
+def store(found: Mapping[str, float]) -> None:
+    """Keeps the solver's figures, and the boards that stripflow designed for it, for the tests."""
+    names = (f"{name}: {feature}" for name, case in BOARDS.items() for feature in case.features)
+    stored = {
+        "command": "python benchmarks/bench_em.py quick --store",
+        "GHz": {name: round(found[name] / GHZ, 6) for name in names},
+        "specs": {name: frozen(case.spec) for name, case in BOARDS.items() if case.designed},
+    }
+    STORED.write_text(json.dumps(stored, indent=1) + "\n", encoding="utf-8")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("mesh", nargs="?", default="quick", choices=get_args(MeshName))
-    for name, field, circuit, _ in figures(parser.parse_args().mesh):
+    parser.add_argument("--store", action="store_true", help=f"also write the tests' {STORED.name}")
+    arguments, found = parser.parse_args(), {}
+    if arguments.store and arguments.mesh != "quick":
+        parser.error("the stored figures are those of the quick mesh")
+    for name, field, circuit, _ in figures(arguments.mesh):
+        found[name] = field
         known = f"  against known {error(field, KNOWN[name] * GHZ):+.1f} %" if name in KNOWN else ""
         model = f"  model {error(circuit, field):+.1f} %" if circuit else ""
         print(f"{name:<32}{field / GHZ:.3f} GHz{known}{model}", flush=True)
+    if arguments.store:
+        store(found)
 
 
 if __name__ == "__main__":

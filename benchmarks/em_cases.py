@@ -20,6 +20,7 @@ from stripflow.pdk import layers
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.library.laminates import Substrate
 from stripflow.pipeline.design import design_board
+from stripflow.place.saved_layout import layout_of
 from stripflow.spec.spec import load_spec
 
 MM, GHZ = 1e-3, 1e9
@@ -79,6 +80,13 @@ def sized(er: float, tand: float, height: float, *elements: Element, **board: st
 
 def board_of(spec: Spec) -> Board:
     return design_board(load_spec(spec)).board
+
+
+def frozen(spec: Spec) -> dict[str, Any]:
+    """The spec with its board's sizes written in, so that no later tuning can move them."""
+    design, document = board_of(spec).design, load_spec(spec).document
+    layout = layout_of(design, [{}] * len(design.sections)).document()
+    return {**document, "board": {**document["board"], "layout": layout}}
 
 
 def predicted(board: Board, top: float) -> Curve:
@@ -149,6 +157,10 @@ class Case(NamedTuple):
     top: float
     """Of the sweep, in GHz."""
     features: dict[str, Feature]
+    fitted: bool = False
+    """Whether a constant of the model, the weight in `junctions.transit`, was chosen against it."""
+    designed: bool = False
+    """Whether stripflow chooses its sizes or its folds; the others are drawn as given."""
 
 
 _THIN, _THICK, _FR4 = (3.02, 0.0016, 0.508), (3.66, 0.004, 1.524), (4.4, 0, 1.6)
@@ -196,12 +208,16 @@ BOARDS = {
         sized(*_FR4, line(3, 10), stub(8, 14), stub(8, 10), line(3, 10)),
         5,
         _CUTOFF | {"notch": null(1, 2, 3)},
+        fitted=True,
     ),
     "wide stub, er 10": Case(
-        sized(10.2, 0, 1.27, *mirrored(line(1.2, 10), stub(7, 10))), 5, _CUTOFF | _NOTCH
+        sized(10.2, 0, 1.27, *mirrored(line(1.2, 10), stub(7, 10))),
+        5,
+        _CUTOFF | _NOTCH,
+        fitted=True,
     ),
     "wide stub, FR-4": Case(
-        sized(*_FR4, *mirrored(line(3, 10), stub(10, 12))), 5, _CUTOFF | _NOTCH
+        sized(*_FR4, *mirrored(line(3, 10), stub(10, 12))), 5, _CUTOFF | _NOTCH, fitted=True
     ),
     "squat stub, FR-4": Case(
         sized(*_FR4, *mirrored(line(3, 10), stub(12, 8))), 7, _CUTOFF | _NOTCH
@@ -209,8 +225,8 @@ BOARDS = {
     "shorted stub, FR-4": Case(
         sized(*_FR4, *mirrored(line(3, 10), stub(6, 15, "short"))), 5, _CUTOFF | _MATCH
     ),
-    "folded stub": Case(_FOLDED, 4, _CUTOFF | {"notch": null(1, 1, 2)}),
-    "stub low-pass, FR-4": Case(_low_pass("stubs", laminate="FR4"), 6, _CUTOFF),
-    "rogers_straight": Case(EXAMPLES / "rogers_straight.toml", 4, _CUTOFF),
-    "rogers_meander": Case(EXAMPLES / "rogers_meander.toml", 4, _CUTOFF),
+    "folded stub": Case(_FOLDED, 4, _CUTOFF | {"notch": null(1, 1, 2)}, designed=True),
+    "stub low-pass, FR-4": Case(_low_pass("stubs", laminate="FR4"), 6, _CUTOFF, designed=True),
+    "rogers_straight": Case(EXAMPLES / "rogers_straight.toml", 4, _CUTOFF, designed=True),
+    "rogers_meander": Case(EXAMPLES / "rogers_meander.toml", 4, _CUTOFF, designed=True),
 }

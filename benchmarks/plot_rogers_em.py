@@ -1,4 +1,4 @@
-"""Plots both Rogers boards, predicted and solved by openEMS, for docs/accuracy.md."""
+"""Plots both Rogers boards, predicted and solved by openEMS, for the manual's accuracy page."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ import numpy as np
 from em_cases import BOARDS, GHZ, board_of, half_power, predicted, solved
 from matplotlib.figure import Figure
 
-PICTURE = Path(__file__).resolve().parent.parent / "docs" / "rogers_em.png"
+PICTURE = Path(__file__).resolve().parent.parent / "docs" / "images" / "rogers_em.png"
 
 
 def main() -> None:

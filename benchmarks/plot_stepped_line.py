@@ -1,4 +1,4 @@
-"""Plots the model of a stepped line against scikit-rf's measurement of it, for docs/accuracy.md."""
+"""Plots a stepped line's model against scikit-rf's measurement, for the manual's accuracy page."""
 
 import argparse
 from pathlib import Path
@@ -12,7 +12,7 @@ from stripflow.parts.model import model
 from stripflow.parts.step import with_steps
 from stripflow.pdk.library.laminates import Substrate
 
-PICTURE = Path(__file__).resolve().parent.parent / "docs" / "stepped_line.png"
+PICTURE = Path(__file__).resolve().parent.parent / "docs" / "images" / "stepped_line.png"
 SUBSTRATE = Substrate(4.413, 0.0182, 1.55e-3, 50e-6, 0.15e-6, 1.7e-8, wideband_at=1e9)
 LINES = (Line(3e-3, 50e-3), Line(8e-3, 20e-3), Line(1e-3, 20e-3), Line(3e-3, 50e-3))
 
@@ -27,7 +27,14 @@ def main() -> None:
         response = model(chain, SUBSTRATE, frequency).response(frequency, 50, 50, 50)
         curves[label] = response.s, style
         error = abs(response.loss + measured.s_db[:, 1, 0])[frequency <= 4e9]
-        print(f"{label}: S21 within {error.max():.2f} dB up to 4 GHz")
+        band = (frequency > 3e9) & (frequency <= 4e9)
+        ours, theirs = (
+            frequency[band][abs(s[band, 0, 0]).argmin()] for s in (response.s, measured.s)
+        )
+        print(
+            f"{label}: |S21| is off by at most {error.max():.3f} dB up to 4 GHz; "
+            f"the match is at {ours / 1e9:.2f} GHz, and measured at {theirs / 1e9:.2f} GHz"
+        )
     figure = Figure(figsize=(9, 3.4), layout="constrained")
     for axes, row in zip(figure.subplots(1, 2), (1, 0), strict=True):
         for label, (s, style) in curves.items():

@@ -1,10 +1,14 @@
 """The circuit model against field solvers and a measurement. Sizes are in mm."""
 
+import json
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 import pytest
 import skrf
+from bench_em import KNOWN, STORED, error
+from em_cases import BOARDS, predicted
 
 from boards import board_of, half_power, sized
 from stripflow.parts.junction import Junction
@@ -70,26 +74,82 @@ def stub(width, length, end="open"):
     return f"shunt_{end}_stub", width, length
 
 
+# openEMS on stripflow's quick mesh. `python benchmarks/bench_em.py quick --store` writes the file
+# again, and prints the errors for the table below and for docs/background/accuracy.md.
+SOLVED = json.loads(STORED.read_bytes())
+# The model's error in per cent, as the manual states it.
+STATED = {
+    "open stub": {"notch": 0.1},
+    "shorted stub": {"match": -0.6},
+    "steps": {"3 dB": -0.2},
+    "two stubs": {"3 dB": 0.0},
+    "wide stub": {"notch": 1.2},
+    "short steps, FR-4": {"3 dB": 0.2},
+    "short steps, er 10": {"3 dB": 1.0},
+    "cross, FR-4": {"3 dB": 0.7, "notch": 0.8},
+    "wide stub, er 10": {"3 dB": 1.1, "notch": 0.4},
+    "wide stub, FR-4": {"3 dB": 0.5, "notch": 1.9},
+    "squat stub, FR-4": {"3 dB": -0.5, "notch": -11.1},
+    "shorted stub, FR-4": {"3 dB": -1.1, "match": -1.0},
+    "folded stub": {"3 dB": 0.1, "notch": -0.3},
+    "stub low-pass, FR-4": {"3 dB": 1.0},
+    "rogers_straight": {"3 dB": 0.1},
+    "rogers_meander": {"3 dB": -1.0},
+}
+
+
+@cache
+def errors_of(name):
+    """In per cent, on the very sizes that the solver was given."""
+    case = BOARDS[name]
+    curve = predicted(board_of(SOLVED["specs"][name] if case.designed else case.spec), case.top)
+    return {
+        feature: error(find(curve), SOLVED["GHz"][f"{name}: {feature}"] * 1e9)
+        for feature, find in case.features.items()
+    }
+
+
+@pytest.mark.parametrize("name", BOARDS)
+def test_each_structure_has_the_error_that_the_manual_states(name):
+    """To half of the last digit shown."""
+    assert errors_of(name) == pytest.approx(STATED[name], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("feature", "count", "headline", "out_of_range"),
+    [("3 dB", 10, 1.2, None), ("notch", 3, 1.3, "squat stub, FR-4"), ("match", 2, 1.1, None)],
+)
+def test_the_headline_holds_on_the_structures_that_fitted_nothing(
+    feature, count, headline, out_of_range
+):
+    errors = [
+        abs(errors_of(name)[feature])
+        for name, case in BOARDS.items()
+        if feature in case.features and not case.fitted and name != out_of_range
+    ]
+    assert len(errors) == count
+    assert headline - 0.1 < max(errors) <= headline
+
+
 OPENEMS = {
-    "open stub": (THIN, [line(1.26, 10), stub(1.26, 15)], notch, 3.18, 0.01),
-    "shorted stub": (THIN, [line(1.26, 10), stub(1.26, 15, "short")], match, 3.179, 0.01),
-    "steps": (
+    "open stub: notch": (THIN, [line(1.26, 10), stub(1.26, 15)], notch, 0.01),
+    "shorted stub: match": (THIN, [line(1.26, 10), stub(1.26, 15, "short")], match, 0.01),
+    "steps: 3 dB": (
         FR4,
         [line(1.9, 8), line(9, 4), line(0.4, 10), line(9, 6.5)],
         half_power,
-        1.989,
         0.02,
     ),
-    "two stubs": (THICK, [line(3.3, 10), stub(6, 9), line(0.8, 12)], half_power, 1.838, 0.02),
-    "wide stub": (THICK, [line(3.3, 12), stub(8, 16)], notch, 2.8, 0.03),
+    "two stubs: 3 dB": (THICK, [line(3.3, 10), stub(6, 9), line(0.8, 12)], half_power, 0.02),
+    "wide stub: notch": (THICK, [line(3.3, 12), stub(8, 16)], notch, 0.03),
 }
 
 
 @pytest.mark.parametrize("name", OPENEMS)
 def test_copper_lands_where_openems_puts_it(name):
-    laminate, half, feature, gigahertz, tolerance = OPENEMS[name]
+    laminate, half, feature, tolerance = OPENEMS[name]
     response = response_of(laminate, *mirrored(*half))
-    assert feature(response) == pytest.approx(gigahertz * 1e9, rel=tolerance)
+    assert feature(response) == pytest.approx(KNOWN[name] * 1e9, rel=tolerance)
 
 
 @pytest.mark.parametrize(
@@ -103,6 +163,7 @@ def test_copper_lands_where_openems_puts_it(name):
     ],
 )
 def test_stubs_a_quarter_wave_wide_follow_openems(er, height, feed, size, cutoff, null):
+    """`junctions.transit` was chosen against these runs and the cross below: they keep the fit."""
     elements = mirrored(line(feed, 10), stub(*size))
     response = response_of((er, 0, height), *elements, frequency=1.25 * FREQUENCY)
     assert half_power(response) == pytest.approx(cutoff * 1e9, rel=0.02)
@@ -133,20 +194,41 @@ def test_parts_with_pads_and_a_via_land_where_openems_puts_them(between):
     arm = gap_with("l", 3e-9), Short(width, Vias(0.6e-3, 1, 1.2e-3, 1.2e-3))
     chain = [gap_with("c", 2e-12), Line(width, between), Junction(width, width, width, arm)]
     cascade = model(chain, Substrate(3.02, 0.0016, 0.508e-3, copper=0), FREQUENCY)
-    assert half_power(cascade.response(FREQUENCY, 50, 50, 50)) == pytest.approx(1.304e9, rel=0.03)
+    assert half_power(cascade.response(FREQUENCY, 50, 50, 50)) == pytest.approx(
+        KNOWN["parts: 3 dB"] * 1e9, rel=0.03
+    )
 
 
-def test_a_stepped_line_follows_its_measurement():
-    measured = skrf.Network(shared("data", "lines", "MSL_Stepped_140.s2p"))["0.1-4ghz"]
+def stepped_line(band, errors=None):
+    """As modelled and as measured."""
+    measured = skrf.Network(shared("data", "lines", "MSL_Stepped_140.s2p"))[band]
     sizes = (3, 50), (8, 20), (1, 20), (3, 50)
     chain = with_steps(Line(width * 1e-3, length * 1e-3) for width, length in sizes)
     substrate = Substrate(4.413, 0.0182, 1.55e-3, 50e-6, 0.15e-6, 1.7e-8, wideband_at=1e9)
-    ours = model(chain, substrate, measured.f).response(measured.f, 50, 50, 50)
-    assert abs(ours.loss + measured.s_db[:, 1, 0]).max() < 0.5
-    # Lines alone put this match 3 % too high.
-    band = measured.f > 3e9
-    found, expected = (measured.f[band][abs(s[band, 0, 0]).argmin()] for s in (ours.s, measured.s))
-    assert found == pytest.approx(expected, rel=0.015)
+    return model(chain, substrate, measured.f, errors).response(measured.f, 50, 50, 50), measured
+
+
+@pytest.mark.parametrize(
+    ("band", "errors", "stated", "digit"),
+    [
+        ("0.1-4ghz", None, 0.34, 0.01),
+        ("0.1-4ghz", Errors(steps=0), 0.38, 0.01),
+        ("5-6ghz", None, 4, 1),
+        ("6-10ghz", None, 10, 1),
+    ],
+    ids=["to 4 GHz", "with no step model", "5 to 6 GHz", "above 6 GHz"],
+)
+def test_a_stepped_line_s_loss_is_as_near_its_measurement_as_stated(band, errors, stated, digit):
+    ours, measured = stepped_line(band, errors)
+    assert stated - digit < abs(ours.loss + measured.s_db[:, 1, 0]).max() <= stated
+
+
+@pytest.mark.parametrize(("errors", "stated"), [(None, 3.63e9), (Errors(steps=0), 3.76e9)])
+def test_the_step_model_moves_a_stepped_line_s_match_to_where_it_was_measured(errors, stated):
+    """The file has a point every 10 MHz."""
+    ours, measured = stepped_line("3-4ghz", errors)
+    assert measured.f[abs(measured.s[:, 0, 0]).argmin()] == pytest.approx(3.64e9, abs=5e6)
+    assert match(ours) == pytest.approx(stated, abs=5e6)
 
 
 def every_part(stub_width=6e-3, facing=2e-3, after=0.5e-3, section=2e-3):
