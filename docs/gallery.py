@@ -8,6 +8,7 @@ from PIL import Image
 import stripflow
 
 DOCS = Path(__file__).parent
+PICTURES = DOCS / "images" / "gallery"
 COLUMNS = 2
 COLOURS = 48
 
@@ -15,13 +16,14 @@ COLOURS = 48
 def entry(spec: Path, out: str) -> str:
     built = stripflow.build(spec, out)
     picture = Image.open(built.folder / f"{spec.stem}.png").reduce(2).quantize(COLOURS)
-    picture.save(DOCS / "gallery" / f"{spec.stem}.png", optimize=True)
-    link = f"[{spec.stem}](../examples/{spec.name})"
-    return f"![{spec.stem}](gallery/{spec.stem}.png)<br>{link}: {built.synthesis.summary}"
+    picture.save(PICTURES / f"{spec.stem}.png", optimize=True)
+    link = f"[{spec.stem}](../../examples/{spec.name})"
+    image = f"![{spec.stem}](../images/gallery/{spec.stem}.png)"
+    return f"{image}<br>{link}: {built.synthesis.summary}"
 
 
 if __name__ == "__main__":
-    (DOCS / "gallery").mkdir(exist_ok=True)
+    PICTURES.mkdir(exist_ok=True)
     with TemporaryDirectory() as out:
         cells = [entry(spec, out) for spec in sorted(DOCS.parent.glob("examples/*.toml"))]
     rows = [
@@ -30,9 +32,9 @@ if __name__ == "__main__":
     head = [
         "# Gallery",
         "",
-        "Every example, as `stripflow build` draws it.",
+        "Each picture is the board that `stripflow build` makes from one spec in `examples/`.",
         "",
         "| | |",
         "|---|---|",
     ]
-    (DOCS / "gallery.md").write_text("\n".join([*head, *rows, ""]), encoding="utf-8")
+    (DOCS / "start" / "gallery.md").write_text("\n".join([*head, *rows, ""]), encoding="utf-8")

@@ -85,7 +85,7 @@ def test_pads_are_clean_with_paste_on_copper_inside_its_own_opening(pads, packag
 
 
 def test_the_manuals_example_runs_and_is_clean(tmp_path):
-    page = (ROOT / "docs" / "cells.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "cells.md").read_text(encoding="utf-8")
     script = "".join(block.split("```")[0] for block in page.split("```python\n")[1:])
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
     artwork = read_gds(tmp_path / "bias_tee.gds")
