@@ -42,7 +42,7 @@ KNOWN = {
 ROGERS = "rogers_straight: 3 dB", "rogers_meander: 3 dB"
 # A stub that is wider than long: shown in the docs, but outside the model's range.
 _OUT_OF_RANGE = "squat stub, FR-4: notch"
-# In per cent. They leave room for the solver, which stops at a slightly different time in each run;
+# In per cent. They leave room for another machine's run of the solver, and for a retuned board;
 # the tests hold the model to the manual's own figures, against the stored run.
 _CLOSE, _MODEL, _DRIFT = 1.5, 3.0, 0.5
 
