@@ -1,5 +1,7 @@
 """Follows each page of the manual from top to bottom, as a reader would, in a folder of its own."""
 
+import inspect
+import json
 import re
 import shlex
 import shutil
@@ -22,7 +24,8 @@ from stripflow.cli.main import app
 from support import EXAMPLES, ROOT, run, tool
 
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+REFERENCE = DOCS / "reference"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMANDS = get_command(app).commands
 JOBS = {"filter", "match", "network", "model", "polynomials"}
@@ -165,7 +168,7 @@ def mentions_in(page):
 def test_every_command_has_an_example_and_its_whole_synopsis():
     assert {words[0] for page in PAGES for words in commands_of(page)} == set(COMMANDS)
     for command in COMMANDS:
-        assert (command, options_of(command)) in mentions_in(DOCS / "commands.md")
+        assert (command, options_of(command)) in mentions_in(REFERENCE / "commands.md")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name_of)
@@ -203,15 +206,72 @@ def test_the_readme_leads_to_every_page():
     [("", "python"), (".methods", "python"), (".pdk", "python"), (".cells", "cells")],
 )
 def test_every_public_name_is_described(module, page):
-    described = set(re.findall(r"`(\w+)[`(]", prose_of(DOCS / f"{page}.md")))
+    described = set(re.findall(r"`(\w+)[`(]", prose_of(REFERENCE / f"{page}.md")))
     assert set(import_module(f"stripflow{module}").__all__) <= described
+
+
+def public_callables():
+    modules = [import_module(f"stripflow{name}") for name in ("", ".methods", ".pdk")]
+    named = {name: getattr(module, name) for module in modules for name in module.__all__}
+    errors = (stripflow.InputError, stripflow.DesignError)
+    return {name: each for name, each in named.items() if callable(each) and each not in errors}
+
+
+def signature_from(arguments):
+    """`...` stands for a default that the text describes."""
+    return inspect.signature(eval(f"lambda {arguments}: None"))
+
+
+@pytest.mark.parametrize("name", public_callables())
+def test_the_signatures_shown_are_the_real_ones(name):
+    """The page may leave out optional arguments at the end, which are then not stable."""
+    arguments = re.search(rf"`{name}\((.*?)\)`", prose_of(REFERENCE / "python.md"))[1]
+    shown = list(signature_from(arguments).parameters.values())
+    real = list(inspect.signature(public_callables()[name]).parameters.values())
+    assert [(each.name, each.kind) for each in shown] == [
+        (each.name, each.kind) for each in real[: len(shown)]
+    ]
+    for ours, theirs in zip(shown, real, strict=False):
+        assert ours.default is ... or ours.default == pytest.approx(theirs.default), ours.name
+    assert all(each.default is not each.empty for each in real[len(shown) :])
+
+
+def test_the_excerpts_on_extending_are_those_of_its_test():
+    source = "".join(text_of(ROOT / "tests" / file) for file in ("outside.py", "test_extending.py"))
+    for _, block in blocks_of(DOCS / "develop" / "extending.md"):
+        for excerpt in block.split("    ...\n"):
+            assert excerpt in source
+
+
+def keys_in(value):
+    if isinstance(value, dict):
+        return set(value) | keys_in(list(value.values()))
+    return set().union(*map(keys_in, value)) if isinstance(value, list) else set()
+
+
+def test_the_json_page_has_the_keys_that_are_printed(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    spec, board = EXAMPLES / "stubs_highpass.toml", "gds_out/stubs_highpass/stubs_highpass"
+    commands = [
+        ("build", spec),
+        ("check", f"{board}.gds"),
+        ("compare", spec, f"{board}.s2p"),
+        ("methods", spec),
+        ("synth", EXAMPLES / "match_lumped.toml"),
+        ("synth", EXAMPLES / "model.toml"),
+        ("linecalc", "--laminate", "FR-4", "--freq", "1GHz", "--z0", "50"),
+    ]
+    printed = [json.loads(run(*words, "--json").out) for words in commands]
+    printed.append(json.loads(text_of(Path(f"{board}-stackup.json"))))
+    assert keys_in(printed) - set(re.findall(r"`(\w+)`", text_of(REFERENCE / "json.md"))) == set()
 
 
 def test_the_layers_and_dependencies_are_those_of_the_project():
     project = tomllib.loads(text_of(ROOT / "pyproject.toml"))
-    rows = re.findall(r"^\| (`.*?) \|", text_of(DOCS / "architecture.md"), re.MULTILINE)
+    table = text_of(DOCS / "develop" / "architecture.md").split("## Layers")[1].split("\n## ")[0]
+    rows = re.findall(r"^\| (`.*?) \|", table, re.MULTILINE)
     layers = [" | ".join(Path(path).stem for path in re.findall(r"`(.*?)`", row)) for row in rows]
     contracts = project["tool"]["importlinter"]["contracts"]
     assert layers[::-1] in [contract.get("layers") for contract in contracts]
     needed = {re.match(r"[\w-]+", each)[0] for each in project["project"]["dependencies"]}
-    assert needed <= set(re.findall(r"[\w-]+", text_of(DOCS / "licences.md")))
+    assert needed <= set(re.findall(r"[\w-]+", text_of(REFERENCE / "licences.md")))
