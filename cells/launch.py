@@ -8,7 +8,7 @@ from stripflow.pdk.base.units import UM
 from stripflow.pdk.library.connectors import Connector, load_connector
 from stripflow.pdk.library.rules import Rules
 
-_USUAL_DRILL = 500.0
+_USUAL_DRILL = 500.0  # Round figures: enough to stitch a pad, with copper left to solder to.
 _MOST_VIAS = 3
 
 

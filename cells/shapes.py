@@ -18,7 +18,7 @@ Point = tuple[float, float]
 Arguments = ParamSpec("Arguments")
 
 BARE_COPPER = (layers.TOP_COPPER, layers.TOP_MASK)
-_CIRCLE_POINTS = 48
+_CIRCLE_POINTS = 48  # The polygon lies within 0.25 % of its circle.
 
 
 def cell(draw: Callable[Arguments, gf.Component]) -> Callable[Arguments, gf.Component]:

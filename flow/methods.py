@@ -1,4 +1,4 @@
-"""The published methods and the analysis, as functions of plain values. See docs/reference/python.md."""
+"""The published methods and the analysis, on plain values. See docs/reference/python.md."""
 
 from stripflow.network.analysis import analyse, group_delay, input_impedance
 from stripflow.network.elements import Element, Network

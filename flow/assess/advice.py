@@ -21,13 +21,13 @@ from stripflow.place.arrangement import clearance
 from stripflow.rewrite.refit import pass_band_top
 from stripflow.tune.targets import Ideal
 
-# In dB.
-_POOR_LAUNCH = 15.0
-_PASSING = 1.0
-_SPOILED = 1.0
+# Judgements of what is worth a warning; a stricter one would warn of sound boards too.
+_POOR_LAUNCH = 15.0  # Return loss in dB: 3 % of the power comes back.
+_PASSING = 1.0  # In dB: up to this ideal loss, a frequency counts as passed.
+_SPOILED = 1.0  # In dB, over the ideal loss.
 
-_CLOSE = 0.6
-_MOSTLY = 0.7
+_CLOSE = 0.6  # Of the distance that two branches should keep.
+_MOSTLY = 0.7  # Of a missed loss: with this much of it heat, tuning cannot help.
 # As shares of the edge, and of the bandwidth.
 _MOVED_EDGE, _MOVED_WIDTH = 0.1, 0.15
 

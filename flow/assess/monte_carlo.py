@@ -14,7 +14,7 @@ from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.library.laminates import Laminate
 
 _SEED = 1
-_SIGMAS = 3.0
+_SIGMAS = 3.0  # In a tolerance, by the usual convention: 99.7 % lie within it.
 # Boards times frequencies in one evaluation: enough to hide Python's overhead, yet in the cache.
 _CHUNK = 4096
 # A tolerance of 100 % must still leave a laminate, and a chip.

@@ -12,19 +12,20 @@ from stripflow.network.limits import ROUNDING_DB, Verdict
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.units import show_mm
 
-BOARDS = 1000
-_LOW_YIELD = 0.8
+BOARDS = 1000  # The yield's sampling error is then at most 1.6 points, as one sigma.
+_LOW_YIELD = 0.8  # A round figure: one order in five fails.
 _PERCENTILES = (5, 95)
 
+# These trade time against detail. Too few points or boards swept overstate the yield.
 _BAND_POINTS = 101
 _SWEPT_AT_ONCE = 16
 _TELLING_POINTS = 12
 
-_PLOTTED_BOARDS = 100
+_PLOTTED_BOARDS = 100  # Leaves five beyond each percentile.
 # Frequencies times parts, so that a large board gets a coarser plot in the same time.
 _PLOT_WORK = 6000
-_PLOT_POINTS = (60, 240)
-_SKIRT = 0.25
+_PLOT_POINTS = (60, 240)  # The least and the most.
+_SKIRT = 0.25  # In pass-band widths: a little more than the close-up shows.
 
 _LABELS = {"er": "εr", "height": "laminate height", "etch": "etched width"}
 

@@ -14,7 +14,7 @@ from stripflow.pdk.base.grid import on_grid, rounded
 from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.connectors import Connector, nearest_sma
 
-# A smaller change of width is left as a step.
+# A round figure, under a usual least track: a smaller change of width is left as a step.
 _LEAST_TAPER = 0.1e-3
 CONNECTOR_IMPEDANCE = 50.0
 # Of a pad that is wider than the line: 26 dB of return loss.

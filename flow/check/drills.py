@@ -19,7 +19,10 @@ from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.rules import Rules
 
 ROUND_SLACK = 800
-"""How far under a limit, in nm, a size taken from a fitted circle may be."""
+"""How far under a limit, in nm, a size taken from a fitted circle may be.
+
+Like ROUNDNESS, a judgement: room for a drawing's grid, and far less than a fab can hold.
+"""
 ROUNDNESS = 2000
 """How much the corners of a round hole may differ in radius, in nm."""
 HOLE_SIDES = 8

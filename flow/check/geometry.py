@@ -14,7 +14,7 @@ SLACK = 10
 """How far under a limit a size may be: slanted edges are rounded to the grid."""
 
 CORNER_ANGLE = 80
-"""Edges at this angle or more form a corner, not a narrow place."""
+"""Edges at this angle or more form a corner, not a narrow place; safely under 90°."""
 
 
 class Islands:

@@ -12,7 +12,7 @@ from stripflow.check.violations import RULES, Violation
 from stripflow.pdk.base.units import UM
 
 MARKER_SIDE = 400
-"""The side of the square drawn round a fault, in µm."""
+"""The side of the square drawn round a fault, in µm: easy to see, yet a few tracks wide."""
 
 
 def marker_bytes(violations: Iterable[Violation], cell_name: str) -> bytes:

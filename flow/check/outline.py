@@ -12,7 +12,10 @@ from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.rules import Rules
 
 LAUNCH_LENGTH = 25_000_000
-"""The longest stretch of the outline that is a launch, in nm."""
+"""The longest stretch of the outline that is a launch, in nm; longer copper is a fault.
+
+This and the reach are round figures, with room for the pads of an SMA.
+"""
 LAUNCH_REACH = 5_000_000
 """How far along the edge a launch's exception reaches on each side, in nm."""
 INSET = 3

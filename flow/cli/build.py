@@ -17,7 +17,7 @@ OutFolder = Annotated[
     Path, typer.Option(metavar="DIR", help="The files go into DIR/NAME, NAME as the spec's.")
 ]
 
-_VIOLATIONS_SHOWN = 10
+_VIOLATIONS_SHOWN = 10  # Few, so that the summary stays in sight; the report has more.
 
 
 def build(

@@ -10,7 +10,7 @@ from stripflow.cli.terminal import print_json, print_table, say
 from stripflow.pdk.base.units import MM
 from stripflow.pdk.base.wording import plural
 
-_VIOLATIONS_SHOWN = 50
+_VIOLATIONS_SHOWN = 50  # About a screenful.
 
 
 def check(

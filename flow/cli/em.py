@@ -19,7 +19,7 @@ from stripflow.pdk.base.errors import InputError
 if TYPE_CHECKING:
     from stripflow.results import Build, Simulation
 
-_RUNS = 6
+_RUNS = 6  # A judgement: each run takes minutes, and gains less than the one before.
 
 
 class _Mesh(StrEnum):

@@ -19,7 +19,7 @@ from stripflow.pdk.base.grid import micrometres
 
 # How far a bare feed's ground reaches to each side of it, in substrate heights and at most.
 _GROUND_REACH = (3, 4e-3)
-_LONGEST_CELL_NAME = 32
+_LONGEST_CELL_NAME = 32  # The limit of the GDSII standard.
 
 
 def cell_name(name: str) -> str:

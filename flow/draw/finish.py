@@ -11,14 +11,14 @@ from stripflow.pdk import layers
 from stripflow.pdk.base.units import UM
 from stripflow.pdk.layers import Layer
 
-# In µm.
+# In µm, by eye: large enough to read, and small enough to find room beside a chip.
 _NAME_HEIGHTS, _LABEL_HEIGHT = (1400.0, 1050.0, 840.0), 1050.0
 _TEXT_CLEARANCE = 400.0
-_BEYOND_VIA = 3500.0
+_BEYOND_VIA = 3500.0  # From a shunt chip's middle.
 _TEXT_STEP = 500.0
 # Chips stand in a row, so a label moved along it would seem to be a neighbour's.
 _SIDEWAYS = 3
-_MOST_TEXT_STEPS = 120
+_MOST_TEXT_STEPS = 120  # To each side: 60 mm, beyond which a label names nothing.
 
 
 def mask_opening(component: gf.Component, pads: kdb.Region, board: Board) -> kdb.Region:

@@ -13,7 +13,7 @@ from stripflow.em.scene import Run
 from stripflow.em.signals import Recording
 from stripflow.pdk.base.errors import DesignError, InputError
 
-# In seconds.
+# In seconds. Round figures: short beside a run, and long enough for a worker to join.
 _POLL = 0.2
 _PATIENCE = 10.0
 _KEY = "--cluster"

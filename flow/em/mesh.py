@@ -36,6 +36,7 @@ class _Fineness(NamedTuple):
     """In substrate heights, from the copper to the absorbing walls."""
 
 
+# Judgements of time against error; benchmarks/bench_em.py measures both.
 _FINENESS: dict[MeshName, _Fineness] = {
     "quick": _Fineness(2, 1.5, 16, 3, 1.7, 15),
     "fine": _Fineness(4, 2.6, 24, 5, 1.4, 20),

@@ -26,8 +26,8 @@ Progress = Callable[[Run, float], None]
 Executor = Callable[[Sequence[Run], Progress], Generator[tuple[Run, Recording]]]
 """Yields each run as it ends. Closing it ends the solvers too."""
 
-_POLL = 0.3
-_LINES_KEPT = 6
+_POLL = 0.3  # In seconds: short beside a run, yet the probes' files are not read all the time.
+_LINES_KEPT = 6  # Of the solver's output, for the message if it fails.
 
 
 class NoSolverError(InputError):

@@ -20,7 +20,7 @@ _PORT_RESISTANCE = 50.0
 Corner = tuple[float, float, float]
 
 
-_LAMINATE, _SLEEVES, _RIMS, _SOURCES, _METAL = 0, 1, 2, 5, 10
+_LAMINATE, _SLEEVES, _RIMS, _SOURCES, _METAL = 0, 1, 2, 5, 10  # Priorities: the higher wins.
 # The solver samples a material a quarter of a cell from each grid line.
 _RIM_DEPTH = 0.4
 # The solver's own test, on the energy left; it ends a run that nobody watches.

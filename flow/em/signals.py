@@ -13,16 +13,17 @@ Recording = Mapping[str, str]
 """The text of each probe's file, by the probe's name."""
 
 REFERENCE = 50.0
-# Of the incident wave: how little the spectra may change from one checkpoint to the next.
+# Of the incident wave: how little the spectra may change from one checkpoint to the next. That is
+# -50 dB, a judgement of ring-down time against ripple in the result.
 SETTLED = 3e-3
-_CHECKPOINT_STEP = 1.2
-_MOST_CHECKPOINTS = 17
-_WATCHED_FREQUENCIES = 240
+_CHECKPOINT_STEP = 1.2  # A run then overshoots its settling by a fifth at most.
+_MOST_CHECKPOINTS = 17  # The last is at 18 times the first.
+_WATCHED_FREQUENCIES = 240  # A round figure: time against a narrow resonance missed.
 # The absorbing walls keep a faint static field, which would never settle near DC.
 _LOWEST_WATCHED = 0.04
 # Spurious bands ring longest and matter least.
 _BEYOND_FOCUS = 0.15
-_TAPER = 0.15
+_TAPER = 0.15  # The share of the record that fades out, so that its cut does not ripple.
 # Samples times frequencies in one step of the transform.
 _CHUNK = 2**21
 
@@ -43,6 +44,7 @@ class Timing:
 
     def checkpoints(self) -> list[float]:
         """Fixed times, so that a result does not depend on when the solver was stopped."""
+        # The first term is the length of openEMS's Gaussian pulse.
         first = 9 / (math.pi * self.pulse_top) + self.transit
         return [first * _CHECKPOINT_STEP**n for n in range(_MOST_CHECKPOINTS)]
 

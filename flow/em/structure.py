@@ -17,9 +17,9 @@ from stripflow.pdk.models.microstrip import static
 
 # In substrate heights: the fields of the source have settled into the line's own by then.
 _LEAD = 6
-# A square post this share of the drill wide has the round hole's inductance.
+# A square post this share of the drill wide has the round hole's inductance: 0.5 / 0.59.
 _POST = 0.847
-_PROBE = 2e-6
+_PROBE = 2e-6  # How far from a port copper is looked for: past rounding, under any feature.
 # Of a port. Sizes beyond these were given in another unit.
 _NARROWEST, _FARTHEST = 1e-5, 0.8
 

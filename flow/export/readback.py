@@ -18,7 +18,7 @@ from stripflow.pdk.layers import Layer
 # A 32-gon lies within 0.5 % of its circle, and the drill file rounds to 1 µm.
 _ROUNDNESS = 0.01
 _DRILL_ROUNDING_NM = 1500
-_CIRCLE_SIDES = 64
+_CIRCLE_SIDES = 64  # Its own error, 0.12 %, is small beside _ROUNDNESS.
 
 
 def confirm_gerber(file: str, text: str, artwork: Artwork, layer: Layer) -> None:

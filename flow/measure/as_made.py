@@ -16,7 +16,7 @@ from stripflow.pdk.measured.waves import REFERENCE
 _ER_REACH, _ER_STEPS = 1.35, 101
 # A calibration may end beyond the connector, so a delay can be negative.
 _DELAYS = (-100e-12, 400e-12)
-_DELAY_STEPS_A_PERIOD, _DELAY_STEPS = 24, (11, 201)
+_DELAY_STEPS_A_PERIOD, _DELAY_STEPS = 24, (11, 201)  # 15° apart; the least and the most.
 
 
 class AsMade(NamedTuple):

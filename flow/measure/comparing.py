@@ -25,6 +25,7 @@ from stripflow.pdk.measured.waves import REFERENCE
 from stripflow.pdk.models import microstrip
 from stripflow.spec.spec import Spec
 
+# Round figures: more points than the fit has values, and more than a plot has pixels.
 _LEAST_POINTS, _PLOTTED_POINTS = 10, 2001
 # A passive board stays under 1, give or take its calibration.
 _MOST_WAVE = 2.0

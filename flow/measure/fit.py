@@ -10,6 +10,7 @@ from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.base.least_squares import least_squares
 
 _NAMES = AsMade._fields
+# Judgements of time against the chance of a false minimum.
 _POINTS, _STARTS, _STEPS, _TOLERANCE = 801, 3, 40, 1e-5
 # In S. Above it the model describes another board than the measured one.
 POOR_RMS = 0.05
@@ -17,9 +18,10 @@ POOR_RMS = 0.05
 _SWAP_GAIN = 0.85
 # No analyser is better, and a file that the model wrote itself must not divide by zero.
 _LEAST_NOISE = 1e-5
-_SIGMAS = 3.0
+_SIGMAS = 3.0  # A value this many standard errors from nominal is taken to be real.
+# Judgements, as correlations: below the first is noise; over the second, two values are one.
 _CORRELATED, _ENTANGLED = 0.2, 0.95
-_NUDGE = 1e-6
+_NUDGE = 1e-6  # Of a value's range, for slopes: well above rounding, and still linear.
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from stripflow.measure.comparison import QUANTITIES
 from stripflow.measure.fit import POOR_RMS, BoardFit
 from stripflow.pdk.base.units import UM
 
-_SUSPECT_ER = 0.1
+_SUSPECT_ER = 0.1  # A round figure, five times the usual tolerance.
 
 
 def fit_warnings(board: Board, fit: BoardFit) -> list[str]:

@@ -15,7 +15,7 @@ from stripflow.pdk.base.arrays import Flags, Real
 from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.base.wording import plural, show_points
 
-_SHOWN_POINTS = 601
+_SHOWN_POINTS = 601  # More than a chart is pixels wide.
 # A match is shown with half its band's width to each side, and at least this share of its top.
 _LEAST_SKIRT = 0.02
 

@@ -7,7 +7,7 @@ from math import isclose, sqrt
 from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.errors import InputError
 
-_SAME = 1e-9
+_SAME = 1e-9  # As a share: far above rounding, far below any meant difference.
 
 
 def kuroda(first: Element, second: Element) -> tuple[Element, ...]:

@@ -14,6 +14,7 @@ from stripflow.pdk.base.units import show, show_band
 
 LimitKind = Literal["max_loss", "min_loss", "min_return_loss"]
 
+# Round figures, of time against a spike missed. Each zoom narrows the step twentyfold.
 _POINTS = 1001
 _ZOOM_POINTS = 41
 _ZOOMED_DIPS = 24

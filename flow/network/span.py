@@ -11,9 +11,10 @@ from stripflow.network.elements import Band, Element, Network
 from stripflow.network.limits import Limit, reach
 from stripflow.pdk.base.arrays import Real
 
+# Round figures: a smooth plot, in a Touchstone file that is still small.
 SWEEP_POINTS = 1000
 _POINTS_IN_A_BAND = 100
-_REACH = 4
+_REACH = 4  # In band edges: far enough to show where lines of 45° pass again.
 # For a network that is the same at every frequency, such as a lone transformer.
 _ANY_FREQUENCY = 1e9
 

@@ -12,12 +12,12 @@ from stripflow.network.half_power import three_db_over
 from stripflow.pdk.base.arrays import Flags, Real
 from stripflow.pdk.base.units import show
 
-STOPPED_DB = 40.0
-_POINTS = 3001
+STOPPED_DB = 40.0  # A round figure for a useful stop band.
+_POINTS = 3001  # These trade time against a narrow band missed. Each zoom cuts a step into eleven.
 _ZOOMS = 12
 _ZOOM = np.linspace(0, 1, 12)[1:-1]
 _SETTLED_DB = 1e-3
-_NEAR_RESONANCE = np.geomspace(1e-10, 1e-2, 80)
+_NEAR_RESONANCE = np.geomspace(1e-10, 1e-2, 80)  # Offsets, as shares of a resonance.
 
 
 @dataclass(frozen=True)

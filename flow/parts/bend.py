@@ -16,6 +16,17 @@ from stripflow.pdk.models.discontinuities import BEND_RANGE
 
 @dataclass(frozen=True)
 class Bend(Part):
+    """In metres; `mitre` is the share of the corner's diagonal that is cut off.
+
+                | end |
+        --------+     |      o--L--+--L--o
+        start        /             C
+        ------------'
+
+    The T is `discontinuities.bend` (Kirschning, Jansen and Koster 1983), for w/h 0.2 to 6, εr 2 to
+    13 and up to 14 GHz. The straight line out to the mitre's ends is added to it.
+    """
+
     kind = "bend"
     width: float
     mitre: float

@@ -24,6 +24,8 @@ class Junction(Part):
     before    | width |    after
             --+-------+--
               | right |
+
+    In metres. The model is that of `junctions`, for lines of 0.3 to 7 h and arms of 0.3 to 14 h.
     """
 
     before: float

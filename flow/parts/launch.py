@@ -17,7 +17,12 @@ _MARGIN = 1.5e-3
 
 @dataclass(frozen=True)
 class Launch(Part):
-    """The model is the signal pad, as a line."""
+    """In metres. The model is the signal pad and its neck, as one line.
+
+         |[ ground ]
+    edge |[ signal ]= neck      The ground pads and the connector's body are left out.
+         |[ ground ]
+    """
 
     kind = "launch"
     is_soldered = True

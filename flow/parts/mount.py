@@ -17,10 +17,15 @@ from stripflow.pdk.models import discontinuities
 
 @dataclass(frozen=True)
 class Mount(Part):
-    """One chip in the line, or two side by side. Each pad has a neck behind it.
+    """One chip in the line, or two side by side, in metres. `Footprint` has a sketch.
+
+        o--neck, pad--+--chip--gap's L--+--pad, tail--o
+                      +-----gap's C-----+
+                    fringe            fringe
 
     The model has the pads and necks as lines. The chip's current crosses the gap just above the
-    board, and so adds the inductance of that much line.
+    board, and so adds the inductance of that much line. The gap's capacitance is Kirschning, Jansen
+    and Koster's (1983). It holds for chips that lie flat, and leaves out coupling between them.
     """
 
     kind = "smd"

@@ -11,7 +11,10 @@ from stripflow.pdk.library.rules import Rules
 
 @dataclass(frozen=True)
 class OpenEnd(Part):
-    """The field that reaches past the copper, as a capacitance."""
+    """The field that reaches past the copper, as the capacitance of that much more line.
+
+    In metres. After Kirschning, Jansen and Koster (1981), for w/h 0.01 to 100 and εr up to 50.
+    """
 
     kind = "open_end"
 

@@ -17,7 +17,14 @@ from stripflow.pdk.models.discontinuities import Strip
 
 @dataclass(frozen=True)
 class Short(Part):
-    """A pad with a row of vias across its middle."""
+    """A pad with a row of vias across its middle, in metres. `Vias` has a sketch.
+
+        o--half the pad--+--half the pad--open end
+                        R, L
+
+    R and L are Goldfarb and Pucel's (1991), for h under 0.03 wavelengths in air. L includes a step
+    from the line's width to the holes'.
+    """
 
     kind = "via"
     is_grounded = True

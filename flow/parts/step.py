@@ -28,7 +28,17 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Step(Part):
-    """`wide` and `narrow` are the stretches on its two sides, where they are short."""
+    """A centred jump in width, in metres. It has no length of its own.
+
+        ------+
+              +------        o--+--L--o      C: the open end of the ledges
+        width  end_width        C            L: `discontinuities.step_inductance`
+              +------
+        ------+
+
+    After Altschuler and Oliner (1960); it holds below the wide line's transverse resonance.
+    `wide` and `narrow` are the stretches on its two sides, where they are short.
+    """
 
     kind = "step"
     width: float

@@ -11,7 +11,10 @@ from stripflow.pdk.library.rules import Rules
 
 @dataclass(frozen=True)
 class Taper(Part):
-    """Short against the wavelength, so that two lines stand for it."""
+    """In metres. Two lines stand for it, each half as long and of its half's mean width.
+
+    That holds while it is short against the wavelength.
+    """
 
     kind = "taper"
     width: float

@@ -38,7 +38,7 @@ from stripflow.tune.by_solver import tune_by_solver
 Watcher = Callable[[str, float], None]
 """Is told what is being solved, and how far that has come, from 0 to 1."""
 
-_POINTS = 2000
+_POINTS = 2000  # A round figure, twice a usual sweep's; points cost no solver time.
 # Of the highest band edge: whatever the [sweep], its skirt is solved too.
 _SKIRT = 1.5
 

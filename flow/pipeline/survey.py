@@ -21,9 +21,9 @@ HEADINGS = (
     "method", "elements", "area/cm²", "parts", "loss/dB", "rejection/dB", "spurious from", "yield",
     "meets",
 )  # fmt: skip
-# In band edges, and in dB.
+# In band edges, 0.07 % apart. It reaches past the first repeat of lines of 12° or more.
 _ABOVE_THE_BAND = np.geomspace(1, 15, 4000)
-_PASSING = 10.0
+_PASSING = 10.0  # In dB. A round figure: a tenth of the power gets through.
 
 
 @dataclass(frozen=True)

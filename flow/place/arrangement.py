@@ -12,7 +12,7 @@ from stripflow.pdk.base.grid import rounded
 
 # Branches are placed with room to spare, so that tuning does not force them to move.
 _SPARE = 1.05
-_MOST_LEGS = 12
+_MOST_LEGS = 12  # A round figure that ends the search; more legs would be mostly bends.
 # In sections: branches further apart than this cannot reach each other.
 _NEIGHBOURS = 12
 

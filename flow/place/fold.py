@@ -22,13 +22,13 @@ _PANEL_RIM = 10e-3
 _NARROW_BEND_WORTH = 1.15
 # And to keep them within the range of their model.
 _SURE_BEND_WORTH = 1.6
-_ROW_LENGTHS = 28
+_ROW_LENGTHS = 28  # How many are tried: time against a little area.
 # In run spacings: from this length a stub is folded on a straight board, and where room is short.
 _LONG_STUB = (6, 2)
 # For a meander, that length and the longest leg: stubs straight, along the line, or in a compact
 # zigzag that leaves the line room to bend.
 _STUB_SHAPES = ((math.inf, 0), (2, math.inf), (2, 4.5))
-_NEARBY = np.linspace(0.94, 1.06, 13)
+_NEARBY = np.linspace(0.94, 1.06, 13)  # Of the last row length, in steps of 1 %.
 
 
 def straight(design: Design, max_size: Size | None, like: Design | None = None) -> Design:

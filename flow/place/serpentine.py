@@ -22,7 +22,7 @@ from stripflow.pdk.base.grid import on_grid, rounded
 
 # Two SMA plugs side by side, with room for a wrench.
 _CONNECTOR_PITCH = 13e-3
-_NOISE = 1e-8
+_NOISE = 1e-8  # In metres: a few steps of the layout's grid.
 
 
 class _Site(NamedTuple):

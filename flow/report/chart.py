@@ -19,11 +19,11 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 58, 462, 10, 270
 _LEGEND_TOP, _LEGEND_ROW, _LEGEND_COLUMNS, _SWATCH = 332, 19, 3, 22
 _NARROWEST_ZONE = 4
 _BAR = 12
-_DETAIL = 0.05
+_DETAIL = 0.05  # A curve is simplified by this much, which no screen shows.
 # Stands in for infinity: far enough that a line toward it looks upright.
 _FAR = 1e7
 
-_MOST_STEPS = 8
+_MOST_STEPS = 8  # On an axis; more labels would crowd it.
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from stripflow.draw.artwork import NM, Artwork
 from stripflow.report.svg import document, polyline
 from stripflow.report.view import FONT_SIZE, PALETTE, WIDTH, Dimension, Frame, coats
 
-_MARKER_RADIUS = 15
+_MARKER_RADIUS = 15  # In pixels, by eye.
 
 
 def layout_svg(artwork: Artwork, violations: Sequence[Violation]) -> str:

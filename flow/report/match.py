@@ -14,7 +14,7 @@ from stripflow.report.chart import Axis, Chart, Curve, Zone, chart_svg
 from stripflow.report.plots import frequency_axis
 from stripflow.report.smith import Locus, smith_svg
 
-_LOCUS_POINTS = 201
+_LOCUS_POINTS = 201  # Enough for a smooth curve.
 # In dB: the return loss axis ends this far above the worst that is reached or required.
 _HEADROOM = 15.0
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _UNITS = (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3))
 _DELAY_UNITS = (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))
 
-# In dB.
+# In dB, by eye: a deeper axis would flatten the skirts for the sake of a notch.
 _USUAL_DEPTH = 60.0
 _ROOM_UNDER_LIMIT = 10.0
 _CLOSE_UP_DEPTHS = (0.05, 6.0)

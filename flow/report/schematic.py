@@ -9,7 +9,7 @@ from stripflow.network.kinds import GROUND_SYMBOL, GROUNDED
 from stripflow.network.listing import show_termination
 from stripflow.report.svg import document
 
-# In pixels. Each element has a cell, with the through wire at y = 0 and its label above that.
+# In pixels, by eye. Each element has a cell, with the through wire at y = 0 and its label above.
 _CELL, _COLUMNS, _MARGIN = 96, 10, 30
 _ABOVE, _BELOW = 76, 104
 _LABEL_BOTTOM, _LABEL_LINE = -27, 16

@@ -13,7 +13,7 @@ from stripflow.pdk.base.units import show
 from stripflow.report.chart import path, with_legend
 from stripflow.report.svg import polyline
 
-# In pixels.
+# In pixels, by eye, to fill a chart's size.
 _X, _Y, _RADIUS = 260, 160, 142
 _KEY_X, _KEY_Y, _KEY_ROW = 62, 14, 17
 _MARKER = 3.5

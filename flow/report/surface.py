@@ -12,8 +12,8 @@ from stripflow.pdk.base.arrays import Real
 from stripflow.report.chart import Axis, Chart, Curve, chart_svg, colour_bar_svg
 from stripflow.report.plots import frequency_axis
 
-_COLUMNS, _ROWS = 404, 260
-_PATH_POINTS = 4001
+_COLUMNS, _ROWS = 404, 260  # The pixels of a chart's frame.
+_PATH_POINTS = 4001  # Ten for each column, so that the path reaches the edges where it wraps.
 # Degrees after which the gain repeats.
 _PERIOD = 180.0
 # Ever lighter, so that the order survives a black-and-white print.

@@ -21,7 +21,7 @@ PALETTE = {
     "violation": "#d92b1f",
 }
 
-# In pixels.
+# In pixels, by eye.
 WIDTH = 1400
 FONT_SIZE = 22
 _TALLEST_BOARD = 800

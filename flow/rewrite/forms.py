@@ -22,8 +22,8 @@ from stripflow.rewrite.resonators import coupled_resonators
 _MOST_OVERREACH = 1.5
 # In units of what is allowed: a form that departs by more is another filter.
 _MOST_DEPARTURE = 5.0
-_MOST_REFITS = 8
-_TRANSFORMER_LINES = (1, 2, 3)
+_MOST_REFITS = 8  # A judgement: a refusal waits for all of them.
+_TRANSFORMER_LINES = (1, 2, 3)  # Each more widens the band, and adds a quarter wave of board.
 _MOVED_INTO_RANGE = "Values beyond what can be etched or bought are moved into range."
 
 

@@ -37,7 +37,7 @@ _PULL = 0.3
 _TILT = 0.02
 # Band-stops up to order 11 have settled by then; at ten times the tolerance they stop halfway.
 _STEPS, _TOLERANCE = 60, 2e-3
-_CHECKS_PER_SAMPLE = 6
+_CHECKS_PER_SAMPLE = 6  # A fit is judged between its samples too, where it may stray.
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from math import pi, sqrt
 from stripflow.board.process import Process
 from stripflow.network.elements import Element, Network
 
-_WIDEST_BAND = 0.25
+_WIDEST_BAND = 0.25  # Of the centre. A judgement: the formulas are for narrow bands.
 # In henries: much less, and the pads and via are most of the inductor.
 _LEAST_INDUCTANCE = 2.5e-9
 # In centre frequencies: an inductor that resonates lower is strained.

@@ -25,8 +25,8 @@ from stripflow.serve.starts import example_files, examples, match_for
 from stripflow.spec.spec import Spec, named_spec
 
 LOOPBACK = "127.0.0.1"
-MOST_UPLOAD = 32_000_000
-_MOST_SPEC = 1_000_000
+MOST_UPLOAD = 32_000_000  # In bytes: room for 100,001 two-port points, which take 23 MB.
+_MOST_SPEC = 1_000_000  # As for a spec on the disk.
 _LOCAL_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:\d+)?")
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src data:; "

@@ -4,7 +4,7 @@ from collections import OrderedDict
 from dataclasses import dataclass, field
 from threading import Lock
 
-_MOST_SESSIONS = 16
+_MOST_SESSIONS = 16  # Round figures: more than one user needs, and a bound on memory.
 _MOST_FILES = 16
 
 

@@ -33,7 +33,7 @@ from stripflow.spec.spec import Spec
 View = dict[str, Any]
 Downloads = dict[str, bytes]
 
-_PLOTTED_POINTS = 400
+_PLOTTED_POINTS = 400  # About one for each pixel of a chart.
 
 
 def preview(spec: Spec) -> View:

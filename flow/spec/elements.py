@@ -20,7 +20,7 @@ from stripflow.pdk.base.tables import (
     quantity,
 )
 
-_MAX_RATIO = 1000
+_MAX_RATIO = 1000  # A round figure, beyond any real transformer, to catch slips.
 _RESISTORS = ("seriesr", "shuntr", "r", "resistor")
 _NO_RESISTORS = "a resistor is no element, as networks are lossless; put it in the source or load"
 _WAYS_TO_GIVE_A_LINE = (("z", "delay"), ("z", "angle", "at"), ("width", "length"))

@@ -12,7 +12,7 @@ from stripflow.spec.job import JobTable
 from stripflow.spec.terminations import GivenTermination, show_given
 from stripflow.spec.values import Edges, counted, pair_like
 
-MAX_ELEMENTS = 12
+MAX_ELEMENTS = 12  # A judgement: each more slows the search, and gains less.
 
 _Elements = Annotated[Count, counted(0, MAX_ELEMENTS)]
 MatchMethod = Literal["lines", "lumped", "mixed"]

@@ -6,7 +6,7 @@ from stripflow.pdk.base.tables import Count, Frequency, quantity
 from stripflow.spec.job import JobTable
 from stripflow.spec.values import DataFile, Edges, counted
 
-_MOST_SECTIONS = 20
+_MOST_SECTIONS = 20  # A round figure; extraction in floats loses a digit for each.
 
 
 class ModelTable(JobTable):

@@ -12,7 +12,7 @@ from stripflow.spec.job import JobTable
 from stripflow.spec.terminations import GivenTermination, show_given
 from stripflow.spec.values import counted
 
-_MAX_ELEMENTS = 500
+_MAX_ELEMENTS = 500  # A round figure, far beyond any board, that bounds the time.
 
 
 class NetworkTable(JobTable):

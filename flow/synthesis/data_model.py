@@ -19,12 +19,12 @@ from stripflow.synthesis.algebra.modelling import Fit, Model, best_fit, finish, 
 # Richards' variable is infinite at 90°.
 _STEEPEST = math.radians(88)
 _ANGLES = np.radians(np.arange(20.0, 88.0, 11.0))
-_ANGLE_HALVINGS = 9
-_MOST_SAMPLES = 160
+_ANGLE_HALVINGS = 9  # From the scan's 11° to 0.02°.
+_MOST_SAMPLES = 160  # These two trade time against detail; the error is stated on all points.
 _MOST_CHOSEN_LINES = 10
-# Of |ΔS11|, rms.
+# Of |ΔS11|, rms. Round figures: -40 dB needs no more lines, and -26 dB earns a warning.
 _GOOD_FIT, _POOR_FIT = 0.01, 0.05
-_NEARLY_EQUAL_LOAD = 1.02
+_NEARLY_EQUAL_LOAD = 1.02  # Such a load reflects 0.01, as much as a good fit's error.
 
 
 def model_network(table: ModelTable, spec: Spec) -> Network:

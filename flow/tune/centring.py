@@ -11,7 +11,7 @@ from stripflow.network.elements import Network
 from stripflow.tune.targets import Ideal
 from stripflow.tune.tuner import Tuner
 
-_NARROW = 0.3
+_NARROW = 0.3  # Of the lower edge. A judgement: a wider band is found without this step.
 
 
 def with_resonators_centred(design: Design, network: Network) -> Design:

@@ -26,7 +26,7 @@ from stripflow.tune.tuner import Tuner
 _LEAST_TRANSMISSION = 0.03
 # In dB: more loss than this is no part of the band's edge.
 _SMALL_LOSS = 1.5
-_EDGE_REACH = np.linspace(0.75, 1.25, 2001)
+_EDGE_REACH = np.linspace(0.75, 1.25, 2001)  # Wider than the model's error at an edge.
 
 
 def extracted(board: Board, ideal: Network, limits: Sequence[Limit], truth: Respond) -> Corrections:

@@ -17,13 +17,14 @@ from stripflow.pdk.base.arrays import Complex, Real, Value
 
 # |S11/S21| of 0.1 dB ripple: smaller reflections all count as a match.
 _GOOD_MATCH = 0.15
+# The weights are judgements, against the pass band's 1 and the tuner's stiffness.
 _STOP_BAND_WEIGHT = 0.4
 _EDGE_WEIGHT = 0.4
 # In dB: from twice this, loss rounds the edges more than any size can make up for.
 _SMALL_LOSS = 1.2
-_GAIN_WEIGHT, _NORM = 0.7, 10
+_GAIN_WEIGHT, _NORM = 0.7, 10  # A higher norm is nearer the worst case, but less smooth.
 _TWO_PORT_WEIGHT = 3.0
-_USUAL_HEAT = 0.03
+_USUAL_HEAT = 0.03  # Of the power, 0.13 dB: keeps a perfect match from dividing by zero.
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,8 +43,8 @@ _ROUNDS = (
 )
 # These trade time for the last thousandths of a decibel.
 _STEPS, _TOLERANCE = 40, 2e-3
-_SETS_RETUNED = 3
-_NUDGE = 1e-6
+_SETS_RETUNED = 3  # Each costs a whole tuning, and the first is the likeliest.
+_NUDGE = 1e-6  # Of a log size, for slopes: well above rounding, and still linear.
 
 
 @dataclass(frozen=True, eq=False)

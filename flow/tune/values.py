@@ -12,6 +12,7 @@ import numpy as np
 from stripflow.board.design import Design
 from stripflow.pdk.base.arrays import Real
 
+# Sets kept, values tried for each chip, and sets returned: time against a better set missed.
 _BEAM = 200
 _NEIGHBOURS = 4
 _SETS = 24

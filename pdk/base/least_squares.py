@@ -12,13 +12,13 @@ from stripflow.pdk.base.progress import tick
 
 Residuals = Callable[[Real], Real]
 
-_DIFFERENCE = 1e-7
+_DIFFERENCE = 1e-7  # Near the root of a float's precision, where a slope's two errors balance.
 # Each batch of trial points has these multiples of the damping that did best last time.
 _DAMPING_FACTORS = np.array([0.01, 0.1, 0.3, 1.0, 4.0, 30.0])
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-2, 1e-13, 1e10
 # A variable that hardly acts is damped as if it had this share of the strongest one's effect.
 _LEAST_EFFECT = 1e-2
-_BOUND_PASSES = 4
+_BOUND_PASSES = 4  # A judgement: each is one more solve, and the move is in bounds after any.
 
 
 def least_squares(

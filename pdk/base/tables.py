@@ -14,7 +14,7 @@ from stripflow.pdk.base import units
 from stripflow.pdk.base.errors import InputError, suggestion
 from stripflow.pdk.base.text import read_text
 
-_MAX_BYTES = 1_000_000
+_MAX_BYTES = 1_000_000  # Far more than any spec; a larger file is the wrong one.
 # What a web page or a PDF leaves in copied text: other spaces, and marks that have no width.
 _PASTED = str.maketrans("\xa0\u2009\u202f", "   ", "\u200b\ufeff")
 

@@ -1,4 +1,11 @@
-"""Surface-mount inductors and capacitors: their pads and their impedance."""
+"""Surface-mount inductors and capacitors: their pads and their impedance, in SI units.
+
+    inductor   o--+--R(f)--L--+--o        capacitor   o--R(f)--L--C--o
+                  +-----C-----+
+
+The figures are those of pdk/data/packages, where each file names its source; most are assumed.
+A typical model has one resonance, and past it is only a guide.
+"""
 
 import math
 from dataclasses import dataclass
@@ -18,6 +25,7 @@ NOUNS: dict[ChipKind, str] = {"l": "inductor", "c": "capacitor"}
 UNITS: dict[ChipKind, str] = {"l": "H", "c": "F"}
 
 _SMALLEST_UNIT = {"l": ("nH", 1e-9), "c": ("pF", 1e-12)}
+# These three are assumed, as usual for RF chips; none is from a maker's data.
 _TOLERANCE = 0.02
 _LEAST_TOLERANCE: dict[ChipKind, float] = {"l": 0.1e-9, "c": 0.05e-12}
 _C0G_LOSS_TANGENT = 2e-4
@@ -113,7 +121,11 @@ class Chip:
 
 
 def _inductor(family: Inductors, value: Value, frequency: Value) -> Value:
-    """A winding whose Q grows as the root of frequency, with a capacitance across it."""
+    """Ohms, from henries and hertz: a winding with a capacitance across it.
+
+    Its Q is the family's at 1 GHz and grows as √f, with the DC resistance as a floor. The power
+    by which that resistance grows with the value is assumed.
+    """
     omega = 2 * np.pi * frequency
     skin = 2 * np.pi * value * np.sqrt(frequency * 1e9) / family.q
     winding = np.hypot(family.resistance * (value / 10e-9) ** 0.8, skin) + 1j * omega * value
@@ -121,7 +133,10 @@ def _inductor(family: Inductors, value: Value, frequency: Value) -> Value:
 
 
 def _capacitor(family: Capacitors, value: Value, frequency: Value) -> Value:
-    """A larger value has more electrodes, and so less resistance."""
+    """Ohms, from farads and hertz. The resistance is the family's at 10 pF and 1 GHz.
+
+    It grows about as √f. A larger value has more electrodes, and so less; the power is assumed.
+    """
     omega = 2 * np.pi * frequency
     metal = family.resistance * (10e-12 / value) ** 0.25 * np.sqrt(0.1 + 0.9 * frequency / 1e9)
     return metal + 1j * omega * family.inductance + (_C0G_LOSS_TANGENT - 1j) / (omega * value)

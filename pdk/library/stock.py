@@ -26,7 +26,7 @@ SERIES = {
 
 # Pads, vias and tuning make up for a value that is this many times outside the span.
 _REACH = 2.0
-_SAME = 1e-9
+_SAME = 1e-9  # As a share: only rounding may part them.
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,22 @@ from stripflow.pdk.library.rules import Rules
 
 # A larger hole has less inductance; past this it wicks solder and weakens the pad.
 _USUAL_DRILL = 0.6e-3
-_GRID = 0.05e-3
+_GRID = 0.05e-3  # Drills come in such steps.
 # Keeps a size at its limit on the safe side of rounding.
 _SPARE = 4e-6
 
 
 @dataclass(frozen=True)
 class Vias:
-    """In metres. The row lies across the line, on a pad that is `pad` long."""
+    """In metres. The row lies across the line, on a pad that is `pad` long.
+
+            +-----+  -
+    --------+  O  |  |    O  a hole, `drill` wide
+      line  |     | span     `pitch` from the next, centre to centre
+    --------+  O  |  |
+            +-----+  -
+            | pad |
+    """
 
     drill: float
     count: int

@@ -11,8 +11,8 @@ from stripflow.pdk.measured.waves import REFERENCE
 
 # Calibration error explains |S11| up to here (0.42 dB); beyond it the load has gain.
 ACTIVE = 1.05
-_INSIDE = 1 - 1e-9
-_ROUNDING = 1e-9
+_INSIDE = 1 - 1e-9  # The largest |S11| kept, so that the resistance stays above zero.
+_ROUNDING = 1e-9  # As a share: what floats leave in a frequency or in |S11|.
 
 
 @dataclass(frozen=True, eq=False)

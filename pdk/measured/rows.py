@@ -14,7 +14,7 @@ from stripflow.pdk.base.units import show
 from stripflow.pdk.measured.waves import REFERENCE
 
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
-_HIGHEST_FREQUENCY = 1e15
+_HIGHEST_FREQUENCY = 1e15  # Round figures beyond any measurement, to catch a wrong unit.
 _LARGEST_S = 1e9
 
 

@@ -16,7 +16,7 @@ _SEPARATORS = "\t;, |"
 # A spreadsheet's #N/A or #DIV/0! is a faulty cell, not a comment.
 _COMMENT = re.compile(r"[!%]|//|#(?!N/A|NV|#*[,;\t].*\d|[A-Z/0]+[!?])")
 _BLANK = _SEPARATORS + '"\xa0'
-_HEAD_LINES = 1000
+_HEAD_LINES = 1000  # Searched for the first row; more than any instrument's preamble.
 _NUMBER = re.compile(r"[-+]?(\d[\d.,'’\xa0\u202f]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPING = re.compile(r"[.,'’\xa0\u202f](?:(?<![.,])\d{3}|\d{3}[.,]\d)")
 _UNITS = re.compile(r"\W*[kmgt]?hz(\W+(k?ohms?|k?Ω|db|deg|rad|u))*\W*", re.IGNORECASE)

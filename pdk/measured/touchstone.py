@@ -29,9 +29,9 @@ _MARK = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _DEFINITION = re.compile(r"S-parameter uses the (power|pseudo) definition")
-_HEAD = 100_000
-_NOISE_ROW = 5
-_OVERFLOW_DB = 6000
+_HEAD = 100_000  # Characters searched for marks; more than any header.
+_NOISE_ROW = 5  # Numbers in a row of noise data, by the standard.
+_OVERFLOW_DB = 6000  # A ratio of 1e300, near the largest float.
 
 
 def is_touchstone(text: str, name: str) -> bool:

@@ -45,7 +45,7 @@ class Strip(NamedTuple):
 
 
 def end_extension(substrate: Substrate, width: Value, eps_eff: Value) -> Value:
-    """The extension of an open end: Kirschning, Jansen and Koster 1981.
+    """The extension of an open end, in metres: Kirschning, Jansen and Koster 1981.
 
     Within 2.5 % of their field solution for 0.01 ≤ w/h ≤ 100 and εr ≤ 50.
     """
@@ -60,12 +60,18 @@ def end_extension(substrate: Substrate, width: Value, eps_eff: Value) -> Value:
 
 
 def end_at_gap(strip: Strip, gap: float) -> Value:
-    """The extension of an end that faces another at its own voltage: at most half the gap."""
+    """The extension, in metres, of an end that faces another at its own voltage.
+
+    A blend between its two limits: half the gap when that is small, and the open end's own.
+    """
     return strip.end * gap / (gap + 2 * strip.end * np.exp(-gap / (8 * strip.end)))
 
 
 def gap_capacitance(substrate: Substrate, width: Value, gap: float) -> Value:
-    """Across a gap in a line: Kirschning, Jansen and Koster 1983, for w/h 0.1 to 3, gap ≥ 0.2 h."""
+    """Across a gap in a line, in farads.
+
+    Kirschning, Jansen and Koster 1983, for w/h from 0.1 to 3 and a gap of 0.2 h or more.
+    """
     h = substrate.height
     q1 = 0.04598 * (0.03 + (width / h) ** 1.23) * (0.272 + 0.07 * substrate.er)
     edges = 1 + 4.19 * (1 - np.exp(-0.785 * np.sqrt(h / width)))
@@ -75,14 +81,15 @@ def gap_capacitance(substrate: Substrate, width: Value, gap: float) -> Value:
 def crowding(height: Value, wide: Strip, narrow: Strip) -> Value:
     """Altschuler and Oliner's (1960) inductance of a symmetric step between parallel-plate guides.
 
-    Each guide has magnetic walls, and is as wide as gives it its line's inductance.
+    In henries. Each guide has magnetic walls, and is as wide as gives it its line's inductance.
+    It holds below the wide line's transverse resonance.
     """
     ratio = wide.inductance / narrow.inductance
     return -MU_0 / np.pi * height * np.log(np.sin(np.pi / 2 * ratio))
 
 
 def step_inductance(height: Value, wide: Strip, narrow: Strip) -> Value:
-    """The crowding, less what the wide line's field saves by reaching past its copper.
+    """In henries: the crowding, less what the wide line's field saves by reaching past its copper.
 
     That reach is fitted to a quasi-static moment-method solution.
     """
@@ -94,18 +101,21 @@ def short_section(height: Value, wide: Strip, narrow: Strip, length: float) -> t
     """The inductance of each step of a short wide section, and the share left of its end's fringe.
 
     The current has no room to spread: in the limit the section has the narrow line's inductance.
-    The two steps part as the wide guide's first even mode dies away.
+    The two steps part as the wide guide's first even mode dies away. The inductance is in henries,
+    and fitted to a quasi-static moment-method solution.
     """
     apart = np.maximum(step_inductance(height, wide, narrow), 0.0)
     unspread = length / 2 * (narrow.inductance - wide.inductance)
     near = 1 - np.tanh(np.pi * length * wide.inductance / (MU_0 * height)) ** 2
-    return apart * unspread / (unspread + apart * near + 1e-30), 1 - 0.3 * np.exp(
-        -2 * length / height
-    )
+    fringe = 1 - 0.3 * np.exp(-2 * length / height)
+    return apart * unspread / (unspread + apart * near + 1e-30), fringe
 
 
 def via_inductance(height: Value, row: Vias) -> Value:
-    """Goldfarb and Pucel 1991. At their distance, the same formula gives two vias' mutual one."""
+    """Of the whole row, in henries: Goldfarb and Pucel 1991, for h under 0.03 wavelengths in air.
+
+    At their distance, the same formula gives two vias' mutual inductance.
+    """
     total = row.count * _post(height, row.drill / 2)
     for apart in range(1, row.count):
         total = total + 2 * (row.count - apart) * _post(height, apart * row.pitch)
@@ -113,7 +123,7 @@ def via_inductance(height: Value, row: Vias) -> Value:
 
 
 def via_resistance(substrate: Substrate, row: Vias, frequency: Value) -> Value:
-    """Of the plated walls, with their skin effect: Goldfarb and Pucel 1991."""
+    """Of the plated walls, in ohms, with their skin effect: Goldfarb and Pucel 1991."""
     rho = substrate.resistivity
     sheet = np.sqrt((rho / _PLATING) ** 2 + np.pi * MU_0 * rho * frequency)
     return sheet * (substrate.height / (np.pi * row.drill * row.count))
@@ -145,6 +155,7 @@ def bend(substrate: Substrate, width: Value, cut: float) -> tuple[Value, Value]:
 
     Kirschning, Jansen and Koster 1983 give them with no mitre and with one of 50 %, for
     0.2 ≤ w/h ≤ 6, 2 ≤ εr ≤ 13 and up to 14 GHz. Other cuts go by the area that they remove.
+    In henries and farads, between the planes where the inner corner meets each line.
     """
     h, er = substrate.height, substrate.er
     u = width / h

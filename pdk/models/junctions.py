@@ -3,7 +3,13 @@
 The inductances are those of parallel-plate guides, by conformal mapping (Marcuvitz 1951), plus
 terms for the field outside the copper. Those were fitted to a quasi-static moment-method solution
 for through lines of 0.3 to 7 h and arms of 0.3 to 14 h, and do not depend on εr. Private functions
-count lengths in h and inductances in µ₀h.
+count lengths in h and inductances in µ₀h; the others take and give SI units.
+
+    face o--through/2--+--through/2--o face
+                       |
+                    shared              An arm should be longer than wide,
+                    |    |              and under 0.3 wavelengths wide.
+               arms[0]  arms[1]
 """
 
 from typing import NamedTuple
@@ -39,6 +45,7 @@ class _Guide(NamedTuple):
 
 
 def tee(height: Value, line: Strip, arm: Strip) -> Star:
+    """`height` is the substrate's. The one arm's inductance is all in `shared`."""
     main, side = _Guide.of(height, line), _Guide.of(height, arm)
     through = side.width * main.inductance - _shortcut(main, side, 1)
     return Star(MU_0 * height * through, MU_0 * height * _tee_leg(main, side), (0.0,))

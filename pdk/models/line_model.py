@@ -16,7 +16,7 @@ from stripflow.pdk.models import microstrip
 
 # In substrate heights; the junction's model was fitted for arms up to 14.
 _WIDEST_SINGLE_STUB = 10
-# In ohms. A lower stub is a patch, whose junction decides more than its length does.
+# In ohms, a judgement. A lower stub is a patch, whose junction decides more than its length does.
 _LOWEST_STUB = 13.0
 
 

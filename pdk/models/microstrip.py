@@ -2,6 +2,12 @@
 
 Hammerstad and Jensen (1980) give the static line and its loss, Kirschning and Jansen (1982, 1983)
 its dispersion. Short names are the papers' own: u is w/h, and fn is f·h in GHz·mm.
+
+        |<- w ->|
+        =========      copper         Sizes are in metres, frequencies in hertz, impedances in ohms.
+    -----------------  -
+         εr, tan δ     h              Stated for w/h 0.1 to 100, εr up to 20, and h up to 0.13
+    =================  -              free-space wavelengths; `range_warnings` says when not.
 """
 
 import math
@@ -19,13 +25,14 @@ LIGHT_SPEED = 299_792_458.0
 MU_0 = 4e-7 * math.pi
 _ETA_0 = MU_0 * LIGHT_SPEED
 
-_SEARCHED_RATIOS = np.geomspace(1e-4, 1e3, 162)
+_SEARCHED_RATIOS = np.geomspace(1e-4, 1e3, 162)  # Of w/h: past any line, 10 % apart.
 # Up to this many GHz·mm, dispersion is so smooth in √f that a long sweep can be interpolated from
 # a few nodes: impedance and εeff within a millionth, loss within a thousandth.
 _SMOOTH_FN = 13.0
 _TURNS = (np.arange(20) + 0.5) * math.pi / 20
 _NODES = (1 - np.cos(_TURNS)) / 2
 _NODE_WEIGHTS = ((-1) ** np.arange(20) * np.sin(_TURNS))[:, None]
+# Kirschning and Jansen's (1982) range for εeff: w/h, εr, and h in free-space wavelengths.
 _STATED_RATIOS = (0.1, 100.0)
 _STATED_ER = 20.0
 _STATED_WAVELENGTHS = 0.13

@@ -11,7 +11,7 @@ from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.errors import InputError
 
-_SAME_DELAY = 1e-9
+_SAME_DELAY = 1e-9  # As a share: only rounding may part them.
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from numpy.polynomial.polynomial import polyroots, polyval2d
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.errors import InputError
 
-_MAX_DEGREE = 20
-_ROUNDING = 1e-3
-_LEAST_DECIMALS = 4
-_NOISE = 1e-12
-_LARGEST = 1e60
+_MAX_DEGREE = 20  # A round figure; floats lose about a digit for each degree.
+_ROUNDING = 1e-3  # Of an entry: one unit in its fourth digit, at most.
+_LEAST_DECIMALS = 4  # As papers print them; a 2 stands for 2.0000.
+_NOISE = 1e-12  # What floats leave in an entry that should be zero.
+_LARGEST = 1e60  # Products of a few such still fit a float.
 
 
 @dataclass(frozen=True)

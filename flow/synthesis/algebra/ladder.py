@@ -30,7 +30,7 @@ _LADDERS: tuple[BandName, ...] = get_args(BandName)
 # Misfits are in units of the rounding that is allowed.
 _EXACT = 1e-8
 _WORTH_A_NOTE = 1e-3
-_MOST_STEPS = 25
+_MOST_STEPS = 25  # These two trade time against a ladder missed.
 _MOST_SHAPES_OF_F = 4
 
 

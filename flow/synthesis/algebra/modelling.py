@@ -18,10 +18,10 @@ from stripflow.pdk.base.least_squares import least_squares
 from stripflow.synthesis.algebra.extraction import SectionKind, extract
 from stripflow.synthesis.algebra.polynomials import Polynomial, evaluate, from_roots, g_from_h
 
-ANY_IMPEDANCE = (1e-3, 1e3)
+ANY_IMPEDANCE = (1e-3, 1e3)  # Far beyond microstrip; it only keeps a fit finite.
 
-_MOST_PASSES = 500
-_SETTLED = 1e-9
+_MOST_PASSES = 500  # The papers' examples take 8 to 164.
+_SETTLED = 1e-9  # Round figures from here on: time against the last digits of a fit.
 _FINISH_STEPS = 200
 _FINISH_TOLERANCE = 1e-5
 

@@ -18,8 +18,8 @@ from stripflow.synthesis.algebra.belevitch import chain_matrix
 
 # Rounding can make a wrong reading look best for a step, so the nearest rivals stay in the race.
 _RIVALS = 6
-_RIVAL_REMAINDER = 300
-_EXACT = 1e-13
+_RIVAL_REMAINDER = 300  # Times the best one's. Both trade time against a reading lost.
+_EXACT = 1e-13  # A remainder that floats alone leave.
 
 _BRANCHES = {
     "lowpass": ("series_l", "shunt_c"),

@@ -14,7 +14,7 @@ from stripflow.pdk.base.errors import DesignError
 
 Polynomial = Sequence[Value]
 
-_MOST_ROOT_PASSES = 500
+_MOST_ROOT_PASSES = 500  # A round figure, only to end a search that will not settle.
 # Turns the first guesses off the real axis, which they could not leave otherwise.
 _TWIST = 1 + 1e-3j
 

@@ -17,6 +17,7 @@ from stripflow.spec.filter import MAX_ORDER, FilterTable
 from stripflow.spec.methods import METHODS
 from stripflow.spec.spec import Spec
 
+# Outward from the usual 45°, since the first that suits is taken.
 _ANGLES = tuple(math.radians(degrees) for degrees in (45, 37, 52, 30, 60, 22, 68, 15, 10))
 # From this order on, only the angles that did best at the order before are tried.
 _SLOW_ORDER, _ANGLES_KEPT = 6, 3

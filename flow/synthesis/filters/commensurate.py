@@ -24,7 +24,7 @@ from stripflow.synthesis.responses.verify import verified
 
 # Keeps the impedances of the usual ripples near 0.4 to 2.6 times the port's.
 _DEFAULT_ANGLE = radians(45)
-_LEVELLING_PASSES = 40
+_LEVELLING_PASSES = 40  # A round figure; the response is verified afterwards.
 
 
 def lines_filter(table: CommensurateTable, order: int, etchable: ZRange) -> Network:

@@ -8,7 +8,7 @@ from stripflow.network.spurious import STOPPED_DB, spurious_bands
 from stripflow.pdk.base.units import show
 from stripflow.pdk.models.line_model import ZRange
 
-_BISECTIONS = 60
+_BISECTIONS = 60  # More than a float has bits.
 
 
 def comfortable(etchable: ZRange, impedance: float) -> ZRange:

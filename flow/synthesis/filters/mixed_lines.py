@@ -26,8 +26,8 @@ from stripflow.synthesis.responses.ripple import checked_ripple, restored_ripple
 _USUAL_ANGLE = radians(9)
 # The lines' share of the mapped frequency at the edge, α·sin(angle), when the angle is chosen.
 _MOST_SHARE = 0.5
-_LARGEST_ALPHA = 1e6
-_TRIED_ALPHAS = 40
+_LARGEST_ALPHA = 1e6  # Only the top of a bisection; the least α is a few at most.
+_TRIED_ALPHAS = 40  # Over a factor of three, they lie 3 % apart.
 
 
 def unit_element_ladder(prototype: Network, alpha: float, delay: float) -> Network:

@@ -28,6 +28,7 @@ from stripflow.synthesis.filters.mixed import (
 from stripflow.synthesis.responses.prototype import lowpass_prototype
 from stripflow.synthesis.responses.ripple import checked_ripple
 
+# Judgements: chips and stubs share alike, and the stubs' zero lies at three times the edge.
 _USUAL_WEIGHT, _USUAL_ANGLE = 0.5, radians(30)
 _WEIGHTS = (0.01, 0.02, 0.03, 0.05, 0.07, *(step / 20 for step in range(2, 19)))
 _ANGLES = tuple(radians(angle) for angle in range(10, 61, 5))

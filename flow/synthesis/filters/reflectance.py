@@ -24,15 +24,15 @@ _LOWEST_Z, _HIGHEST_Z = 0.3, 2.4
 # Short lines fit best and reject most, but need extreme impedances. These shares of the length
 # that the largest element asks for are tried in turn.
 _LENGTH_SHARES = (0.8, 0.9, 1.05)
-_SHORTEST, _LONGEST = radians(15), radians(55)
-_LONGEST_IN_FIT = radians(80)
+_SHORTEST, _LONGEST = radians(15), radians(55)  # Judgements, of impedance against fit.
+_LONGEST_IN_FIT = radians(80)  # Short of 90°, where Richards' variable is infinite.
 # With a given angle, the impedances get this much more room than the largest element asks for.
 _ROOM = 1.5
-_POINTS_PER_LINE = 4
-_CLEARLY_OVER = 1.15
+_POINTS_PER_LINE = 4  # A few on each ripple.
+_CLEARLY_OVER = 1.15  # Times the ripple. A judgement: tuning can take back less than this.
 # Up to this many lines every angle is tried; past it, the first that holds the ripple is taken.
 _QUICK_LINES = 14
-_STOP_BAND = 1.5
+_STOP_BAND = 1.5  # In cutoffs: where rejection is compared, on the skirt.
 
 
 def reflectance_filter(table: ReflectanceTable, order: int, etchable: ZRange) -> Network:

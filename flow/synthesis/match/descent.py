@@ -14,9 +14,10 @@ from stripflow.synthesis.match.space import Space
 _HEATS = ((6, 8, 0.5), (8, 8, 0.2), (12, 14, 0.06), (24, 25, 0.025), (70, 25, 0.0))
 # The norm and the steps.
 _POLISH = ((150, 40), (500, 25), (2000, 15), (10000, 10))
+# These, like the heats, are judgements of time against the chance of the best design.
 _FINALISTS = 16
-_PEAKS = 12
-_LONGEST_MOVE = 1.0
+_PEAKS = 12  # Of each design, watched while it is polished.
+_LONGEST_MOVE = 1.0  # In nepers, for one step.
 _FIRST_DAMPING, _LEAST_BRAKE = 0.3, 0.03
 _SETTLED = 1e-6
 # A turn of the mismatch's phase partly cancels against the second derivative that is left out.

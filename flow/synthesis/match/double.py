@@ -22,7 +22,7 @@ from stripflow.synthesis.match.samples import Samples, sampled
 # The paper's start, in radians at the upper edge. Left free, the lines tend to shrink to nothing.
 _ANGLE = 0.6
 _ANGLES = (math.radians(5), math.radians(90))
-_STEPS, _TOLERANCE = 200, 1e-6
+_STEPS, _TOLERANCE = 200, 1e-6  # Round figures; a start needs far less, as the search refines it.
 _START_POINTS, _START_STEPS, _START_TOLERANCE = 15, 12, 1e-2
 
 

@@ -27,7 +27,7 @@ _STUB_POINTS, _STUB_TRIALS, _STUB_ZOOMS = 101, 25, 4
 # For starting designs: the paper's angle, and the share of the bare load's worst reflected power
 # that the trace allows, which gives the paper's gain for its load.
 _ANGLE, _REFLECTED = 0.6545, 0.25
-_START_POINTS = 15
+_START_POINTS = 15  # A few more than the paper's 11; the search refines a start.
 
 
 def equalizer(

@@ -10,7 +10,7 @@ from stripflow.pdk.base.arrays import Real
 from stripflow.synthesis.match.batch import Grid
 from stripflow.synthesis.match.problem import Problem
 
-POINTS = 1001
+POINTS = 1001  # As many as a requirement is judged on.
 # Stands in for DC, as a share of the upper edge.
 _NEAR_DC = 1e-7
 # In ohms: a termination without resistance takes no power, but must not divide by zero.

@@ -16,7 +16,7 @@ from stripflow.spec.terminations import termination, warnings_of
 from stripflow.synthesis.match.problem import USUAL_Z, Problem
 from stripflow.synthesis.match.search import search_match
 
-# In ohms.
+# In ohms. Judgements: left unbounded, lines shrink to lumped elements, or widen to patches.
 _IDEAL = (1.0, 1000.0)
 _LOWEST_ON_A_BOARD = 15.0
 # Keeps a width that is rounded on the safe side of the least track.

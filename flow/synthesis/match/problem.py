@@ -9,7 +9,7 @@ from stripflow.spec.match import MatchMethod
 
 Range = tuple[float, float]
 USUAL_Z = (20.0, 120.0)
-"""In ohms, where no laminate or range is given."""
+"""In ohms, where no laminate or range is given: round figures for what usual laminates make."""
 
 
 @dataclass(frozen=True)

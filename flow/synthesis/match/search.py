@@ -15,17 +15,17 @@ from stripflow.synthesis.match.problem import Problem
 from stripflow.synthesis.match.space import Space
 from stripflow.synthesis.match.topologies import Topology, counts, least_size, topologies
 
-# Random starts at one size: for each topology, and in all.
+# Random starts at one size: for each topology, and in all. Time against the best design.
 _USUAL_EACH, _LEAST_EACH = 12, 2
 _LEAST_STARTS, _MOST_STARTS = 250, 2000
 # Past this many topologies, a size is reached only by insertion into the best of the size before.
 _MOST_TOPOLOGIES = 2000
 # Where insertion gives starts too, this share of the random ones is enough.
 _SHARE_WHEN_GROWING = 0.3
-_BEAM = 10
-_WORTH_AN_ELEMENT = 0.005
-_MOST_UNASKED, _MOST_FOR_LIMITS = 6, 8
-_BISECTIONS = 6
+_BEAM = 10  # Designs that the next size grows from; the same trade.
+_WORTH_AN_ELEMENT = 0.005  # Of gain: 0.02 dB, which a real element's loss would take back.
+_MOST_UNASKED, _MOST_FOR_LIMITS = 6, 8  # Elements; the topologies multiply with each.
+_BISECTIONS = 6  # They narrow the sacrifice to 0.05 neper.
 # In nepers of mismatch: how much of the band's match may be given up to meet the limits.
 _MOST_SACRIFICE = 3.0
 # In nepers: limits are aimed past by this, as a peak may lie between the points of the grid.

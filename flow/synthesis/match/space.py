@@ -18,7 +18,7 @@ from stripflow.synthesis.match.topologies import (
     next_kinds,
 )
 
-_FREE_ANGLE = math.radians(5), math.radians(90)
+_FREE_ANGLE = math.radians(5), math.radians(90)  # Left free, lines shrink to nothing.
 # A reactance this many times above or below the terminations' impedance is as good as absent.
 _REACH = 1e4
 # In nepers: how far starts lie from the terminations' impedance, and how small a new branch starts.

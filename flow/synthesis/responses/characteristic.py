@@ -15,9 +15,9 @@ from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.errors import DesignError
 from stripflow.synthesis.algebra.polynomials import Polynomial, add, from_roots, multiply
 
-_BISECTIONS = 60
-_MOST_PASSES = 500
-_ROUGH = 1e-10
+_BISECTIONS = 60  # More than a float has bits.
+_MOST_PASSES = 500  # A round figure, only to end a search that will not settle.
+_ROUGH = 1e-10  # Within reach of floats; Newton's steps add the other digits.
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.least_squares import least_squares
 
-_TOLERANCE_DB = 0.02
-_CHECKED_POINTS = 2001
+_TOLERANCE_DB = 0.02  # A judgement: less than a board's own loss would hide.
+_CHECKED_POINTS = 2001  # These three trade time against how closely the ripple is held.
 _POINTS_PER_ORDER = 3
 _STEPS = 25
-_ROUNDING = 1e-13
+_ROUNDING = 1e-13  # What floats leave in a level.
 # How far a value may move in its logarithm, and how weakly it is drawn to where it began.
 _REACH, _ANCHOR = 1.5, 1e-4
 # Aims just inside the ripple, so that a requirement of exactly that loss is met.

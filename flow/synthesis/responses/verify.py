@@ -10,8 +10,8 @@ from stripflow.network.elements import Network
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import DesignError
 
-_TOLERANCE_DB = 1e-3
-_DEEPEST_DB = 120.0
+_TOLERANCE_DB = 1e-3  # Far above rounding, and under anything that can be measured.
+_DEEPEST_DB = 120.0  # Nearer a transmission zero, rounding decides the loss.
 _REMEDY = "lower the order, or take a less extreme band or angle"
 
 
