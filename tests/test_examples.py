@@ -22,6 +22,6 @@ def test_an_example_builds_to_a_clean_fab_zip(path, style, tmp_path):
 
 
 def test_the_gallery_shows_every_example():
-    assert {path.stem for path in (ROOT / "docs" / "gallery").glob("*.png")} == {
+    assert {path.stem for path in (ROOT / "docs" / "images" / "gallery").glob("*.png")} == {
         p.stem for p in SPECS
     }
