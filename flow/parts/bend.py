@@ -44,10 +44,6 @@ class Bend(Part):
         return self.length / 2
 
     @property
-    def widths(self) -> tuple[float, ...]:
-        return (self.width,)
-
-    @property
     def end(self) -> Pose:
         return Pose(self.arm, self.turn * self.arm, self.turn % 4)
 

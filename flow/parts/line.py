@@ -20,10 +20,6 @@ class Line(Part):
     section: int | None = None
     """Which section of the through line it is a piece of, if any; those can be folded."""
 
-    @property
-    def widths(self) -> tuple[float, ...]:
-        return (self.width,)
-
     def stamp(self, cascade: Cascade, medium: Medium) -> None:
         medium.line(cascade, self.width, self.length)
 

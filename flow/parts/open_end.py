@@ -21,10 +21,6 @@ class OpenEnd(Part):
     width: float
     length: float = 0.0
 
-    @property
-    def widths(self) -> tuple[float, ...]:
-        return (self.width,)
-
     def stamp(self, cascade: Cascade, medium: Medium) -> None:
         strip = medium.strip(self.width)
         cascade.shunt(medium.jw * (strip.capacitance * (strip.end + medium.errors.etch / 2)))

@@ -47,9 +47,11 @@ class Placement(NamedTuple):
 
 
 class Part(ABC):
-    """A new part is a frozen dataclass with a kind, a length, `widths`, `stamp` and `cell`."""
+    """A new part is a frozen dataclass with a kind, a width, a length, `stamp` and `cell`."""
 
     kind: ClassVar[str]
+    width: float
+    """A part that has several, or none of its own, gives `widths` instead."""
     length: float
     """Along its centre line."""
     is_uniform: ClassVar[bool] = False
@@ -60,9 +62,9 @@ class Part(ABC):
     """Whether vias join its copper to the ground plane."""
 
     @property
-    @abstractmethod
     def widths(self) -> tuple[float, ...]:
         """Of every line that its model needs: first at its start, last at its end."""
+        return (self.width,)
 
     @abstractmethod
     def stamp(self, cascade: Cascade, medium: Medium) -> None:

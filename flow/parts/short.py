@@ -37,10 +37,6 @@ class Short(Part):
     def length(self) -> float:  # type: ignore[override]
         return self.vias.pad
 
-    @property
-    def widths(self) -> tuple[float, ...]:
-        return (self.width,)
-
     def stamp(self, cascade: Cascade, medium: Medium) -> None:
         medium.line(cascade, self.width, self.length / 2)
         cascade.branch(inverse(self._impedance(medium)), in_series=False)
