@@ -12,15 +12,13 @@ from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.filter import FilterTable
 from stripflow.synthesis.responses.characteristic import Characteristic
-from stripflow.synthesis.responses.prototype import lowpass_prototype, ripple_factor
+from stripflow.synthesis.responses.prototype import prototype_for, ripple_factor
 from stripflow.synthesis.responses.verify import verified
 
 
 def lumped_filter(table: FilterTable, order: int, etchable: ZRange) -> Network:
     """The ladder of `order` branches, checked against its closed form."""
-    prototype = lowpass_prototype(
-        table.response, order, table.ripple, table.first, table.terminations
-    )
+    prototype = prototype_for(table, order)
     even = table.response == "chebyshev" and order % 2 == 0
     modified = even and table.terminations == "equal"
     shape = Characteristic(table.response, ripple_factor(table.ripple), order, 0, pi / 4, modified)

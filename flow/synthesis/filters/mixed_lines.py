@@ -19,7 +19,7 @@ from stripflow.synthesis.filters.mixed import (
     off_centre,
     threshold,
 )
-from stripflow.synthesis.responses.prototype import lowpass_prototype
+from stripflow.synthesis.responses.prototype import prototype_for
 from stripflow.synthesis.responses.ripple import checked_ripple, restored_ripple
 
 # The thesis's: a quarter wave at ten times the cutoff.
@@ -71,9 +71,7 @@ def least_alpha(prototype: Network) -> float:
 
 
 def mixed_lines_filter(table: MixedTable, order: int, etchable: ZRange) -> Network:
-    prototype = lowpass_prototype(
-        table.response, order, table.ripple, table.first, table.terminations
-    )
+    prototype = prototype_for(table, order)
     lines = comfortable(etchable, table.impedance)
     alpha = table.weight or _chosen_alpha(prototype, table, lines)
     angle = table.angle or min(_USUAL_ANGLE, asin(min(_MOST_SHARE / alpha, 1)))

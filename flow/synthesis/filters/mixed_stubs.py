@@ -25,7 +25,7 @@ from stripflow.synthesis.filters.mixed import (
     off_centre,
     threshold,
 )
-from stripflow.synthesis.responses.prototype import lowpass_prototype
+from stripflow.synthesis.responses.prototype import prototype_for
 from stripflow.synthesis.responses.ripple import checked_ripple
 
 # Judgements: chips and stubs share alike, and the stubs' zero lies at three times the edge.
@@ -64,9 +64,7 @@ def mixed_stub_ladder(prototype: Network, a: float, b: float, delay: float) -> N
 
 
 def mixed_stubs_filter(table: MixedTable, order: int, etchable: ZRange) -> Network:
-    prototype = lowpass_prototype(
-        table.response, order, table.ripple, table.first, table.terminations
-    )
+    prototype = prototype_for(table, order)
     low, high = table.edges or (0.0, table.cutoff or 0.0)
     branch = _chosen_branch(table, prototype, low / high, etchable)
     passbands = _passbands(table.band, branch, low / high)

@@ -17,7 +17,7 @@ from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.filter import MAX_ORDER, ReflectanceTable
 from stripflow.synthesis.algebra.modelling import Fit, Model, finish, fixed_point_fit
-from stripflow.synthesis.responses.prototype import lowpass_prototype
+from stripflow.synthesis.responses.prototype import prototype_for
 
 # In port impedances. A wider range gains little rejection, and makes every step larger.
 _LOWEST_Z, _HIGHEST_Z = 0.3, 2.4
@@ -85,8 +85,7 @@ def _check_band(table: ReflectanceTable, low: float, high: float) -> None:
 
 
 def _prototype(table: ReflectanceTable, order: int) -> Network:
-    lumped = lowpass_prototype(table.response, order, table.ripple, table.first, table.terminations)
-    return lumped.scaled(omega=2 * pi)
+    return prototype_for(table, order).scaled(omega=2 * pi)
 
 
 def _needed_sine(lumped: Network, z_range: ZRange) -> float:

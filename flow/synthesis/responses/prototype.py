@@ -8,6 +8,7 @@ from typing import Literal
 
 from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.errors import InputError
+from stripflow.spec.filter import FilterTable
 from stripflow.synthesis.algebra.extraction import extract
 from stripflow.synthesis.responses.characteristic import Characteristic
 
@@ -47,6 +48,10 @@ def lowpass_prototype(
     mismatch = (epsilon + hypot(1, epsilon)) ** 2
     load = mismatch if first == "series" else 1 / mismatch
     return _ladder(_doubly_terminated(order, width, focus), first, load=load)
+
+
+def prototype_for(table: FilterTable, order: int) -> Network:
+    return lowpass_prototype(table.response, order, table.ripple, table.first, table.terminations)
 
 
 def ripple_factor(ripple: float | None) -> float:
