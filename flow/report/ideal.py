@@ -5,7 +5,6 @@ from functools import partial
 from stripflow.network.analysis import analyse, group_delay, input_impedance
 from stripflow.network.figures import shown_sweep
 from stripflow.network.listing import element_rows
-from stripflow.report.chart import chart_svg
 from stripflow.report.match import match_section
 from stripflow.report.plots import detail_plots, response_plots
 from stripflow.report.schematic import schematic_svg
@@ -31,6 +30,6 @@ def ideal_html(synthesis: Synthesis) -> str:
         match=match_section(network, {"ideal": partial(analyse, network)}, limits),
         schematic=schematic_svg(network),
         elements=element_rows(network),
-        plots=[(plot.title, chart_svg(plot)) for plot in plots],
+        plots=plots,
         surface=surface_svg(network, response),
     )

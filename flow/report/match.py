@@ -10,7 +10,7 @@ from stripflow.network.figures import shown_sweep
 from stripflow.network.limits import Limit
 from stripflow.network.match_figures import MatchFigures, Worst, match_figures, unmatched
 from stripflow.network.response import Respond, Response, power_left
-from stripflow.report.chart import Axis, Chart, Curve, Zone, chart_svg
+from stripflow.report.chart import Axis, Chart, Curve, Zone
 from stripflow.report.plots import frequency_axis
 from stripflow.report.smith import Locus, smith_svg
 
@@ -24,8 +24,7 @@ class MatchSection:
     band: Band
     rows: list[tuple[str, str, str, str]]
     smith: str
-    plots: list[tuple[str, str]]
-    """Each chart's title and SVG."""
+    plots: tuple[Chart, Chart]
 
 
 def match_section(
@@ -50,7 +49,7 @@ def match_section(
         band,
         figures.rows({f"after, {name}": Worst.of(each, band) for name, each in after.items()}),
         smith_svg(loci, band, sorted(required)),
-        [(plot.title, chart_svg(plot)) for plot in plots],
+        plots,
     )
 
 

@@ -1,6 +1,7 @@
 """A build's report: one HTML page that needs no other file."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,10 +10,9 @@ from stripflow.check.violations import RULES
 from stripflow.draw.artwork import Artwork
 from stripflow.network.analysis import analyse
 from stripflow.network.figures import is_known, shown_sweep
-from stripflow.network.response import Respond
+from stripflow.network.response import Respond, Response
 from stripflow.pdk.base.wording import show_points
-from stripflow.report.chart import chart_svg
-from stripflow.report.em import EM, with_corners
+from stripflow.report.chart import Chart, Curve
 from stripflow.report.layout import layout_svg
 from stripflow.report.match import match_section
 from stripflow.report.plots import response_plots
@@ -22,6 +22,7 @@ from stripflow.results import Build
 
 # More than this would bury the picture under markers; the marker file has them all.
 MOST_VIOLATIONS = 100
+_EM = "EM"  # The name of the solver's curve.
 
 
 def report_html(build: Build, artwork: Artwork) -> str:
@@ -32,13 +33,13 @@ def report_html(build: Build, artwork: Artwork) -> str:
         "predicted": build.board.response,
     }
     if build.em:
-        responders[EM] = build.em.drawn.respond
+        responders[_EM] = build.em.drawn.respond
     sweep = shown_sweep(network, build.response.frequency, limits)
     curves = {name: respond(sweep) for name, respond in responders.items()}
     plots = response_plots(curves, limits, network.passbands, _known_scatter(build))
     if build.em:
         corners = [case.respond(sweep) for case in build.em.corners]
-        plots = [with_corners(plot, corners) for plot in plots]
+        plots = [_with_corners(plot, corners) for plot in plots]
     listed = build.violations[:MOST_VIOLATIONS]
     return render(
         "report.html.j2",
@@ -49,7 +50,7 @@ def report_html(build: Build, artwork: Artwork) -> str:
         match=match_section(network, responders, limits),
         schematic=schematic_svg(network),
         realized=schematic_svg(realized) if realized.elements != network.elements else "",
-        plots=[(plot.title, chart_svg(plot)) for plot in plots],
+        plots=plots,
         ideal={verdict.limit: verdict for verdict in build.synthesis.verdicts},
         show_points=show_points,
         checks=RULES,
@@ -69,3 +70,20 @@ def _known_scatter(build: Build) -> YieldAnalysis | None:
         loss=analysis.loss[:, known],
         return_loss=analysis.return_loss[:, known],
     )
+
+
+def _with_corners(chart: Chart, corners: Sequence[Response]) -> Chart:
+    """The EM runs at the tolerance corners, faint, on the sweep of the chart's own EM curves."""
+    faint = [
+        Curve(
+            f"{quantity.upper()} corners",
+            curve.x,
+            -(each.loss if quantity == "s21" else each.return_loss),
+            f"{curve.style} corner",
+        )
+        for curve in chart.curves
+        for quantity in ("s21", "s11")
+        if curve.style == f"{quantity} {_EM}"
+        for each in corners
+    ]
+    return replace(chart, curves=(*faint, *chart.curves))

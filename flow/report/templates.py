@@ -7,6 +7,7 @@ import jinja2
 
 from stripflow.pdk.base.units import MM, UM, show, show_band, show_mm
 from stripflow.pdk.base.wording import show_count
+from stripflow.report.chart import chart_svg
 
 
 def render(template: str, **values: object) -> str:
@@ -24,7 +25,7 @@ def _templates() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     templates.globals.update(show=show, show_band=show_band, show_mm=show_mm, MM=MM, UM=UM)
-    templates.filters.update(fixed=_fixed, counted=show_count)
+    templates.filters.update(fixed=_fixed, counted=show_count, svg=chart_svg)
     return templates
 
 

@@ -20,7 +20,6 @@ from stripflow.pipeline.build import build as build_board
 from stripflow.pipeline.design import design_board
 from stripflow.pipeline.survey import HEADINGS, survey
 from stripflow.pipeline.synthesize import synthesize
-from stripflow.report.chart import chart_svg
 from stripflow.report.layout import layout_svg
 from stripflow.report.match import match_section
 from stripflow.report.page import MOST_VIOLATIONS
@@ -96,10 +95,7 @@ def _view(
         build=build,
         violations=violations,
         ideal={verdict.limit: verdict for verdict in synthesis.verdicts},
-        plots=[
-            (each.title, chart_svg(each))
-            for each in response_plots(curves, limits, network.passbands)
-        ],
+        plots=response_plots(curves, limits, network.passbands),
         match=match_section(network, responders, limits),
         layout=layout_svg(artwork, violations) if artwork else "",
         schematic=schematic_svg(board.network if board else network),
