@@ -5,9 +5,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from stripflow.cli.figures import print_figures
-from stripflow.cli.outcome import AsJson, SpecFile, finish, print_match, print_notes, print_verdicts
+from stripflow.cli.outcome import (
+    AsJson,
+    SpecFile,
+    finish,
+    print_figures,
+    print_match,
+    print_notes,
+    print_verdicts,
+)
 from stripflow.cli.terminal import complain, print_json, print_table, say
+from stripflow.pdk.base.units import MM, show_mm
 from stripflow.pdk.base.wording import plural
 
 if TYPE_CHECKING:
@@ -46,7 +54,6 @@ def finish_build(result: "Build") -> None:
 
 
 def print_board(result: "Build") -> None:
-    from stripflow.pdk.base.units import MM
 
     def millimetres(length: float | None) -> str:
         return "" if length is None else f"{length / MM:.3f}"
@@ -67,7 +74,6 @@ def print_board(result: "Build") -> None:
 
 
 def print_files(result: "Build") -> None:
-    from stripflow.pdk.base.units import show_mm
 
     width, height = result.board.size
     say(f"\nBoard:   {show_mm(width, height)}, {width * height * 1e4:.1f} cm²")

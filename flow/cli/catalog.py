@@ -1,54 +1,39 @@
 """`stripflow list`."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
-
 from stripflow.cli.outcome import AsJson
 from stripflow.cli.terminal import print_json, print_table, say
 from stripflow.pdk.base.units import MM, UM, show, show_mm
-
-if TYPE_CHECKING:
-    from stripflow.pdk.library.connectors import Connector
-    from stripflow.pdk.library.laminates import Laminate
-    from stripflow.pdk.library.packages import Package
-    from stripflow.pdk.library.rules import Rules
+from stripflow.pdk.library.connectors import shipped_connectors
+from stripflow.pdk.library.laminates import shipped_laminates
+from stripflow.pdk.library.packages import shipped_packages
+from stripflow.pdk.library.rules import LEAST_SIZES, shipped_rules
 
 
 def list_catalog(as_json: AsJson = False) -> None:
     """List the laminates, fab rules, connectors, packages and series that a spec can name."""
-    from stripflow.pdk.library.connectors import shipped_connectors
-    from stripflow.pdk.library.laminates import shipped_laminates
-    from stripflow.pdk.library.packages import shipped_packages
-    from stripflow.pdk.library.rules import shipped_rules
     from stripflow.pdk.library.stock import SERIES
 
-    laminates, rules, connectors = shipped_laminates(), shipped_rules(), shipped_connectors()
     if as_json:
-        print_json(
-            {
-                "laminates": [one.model_dump() for one in laminates],
-                "rules": [one.model_dump() for one in rules],
-                "connectors": [one.model_dump() for one in connectors],
-                "packages": [one.model_dump() for one in shipped_packages()],
-                "series": [
-                    {"name": name, "values": [digits / 100 for digits in decade]}
-                    for name, decade in SERIES.items()
-                ],
-            }
-        )
+        shelves = {
+            "laminates": shipped_laminates(),
+            "rules": shipped_rules(),
+            "connectors": shipped_connectors(),
+            "packages": shipped_packages(),
+        }
+        listed = {name: [one.model_dump() for one in shelf] for name, shelf in shelves.items()}
+        listed["series"] = [
+            {"name": name, "values": [digits / 100 for digits in decade]}
+            for name, decade in SERIES.items()
+        ]
+        print_json(listed)
         return
-    _print_laminates(laminates)
-    say()
-    _print_rules(rules)
-    say()
-    _print_connectors(connectors)
-    say()
-    _print_packages(shipped_packages())
-    say()
+    for print_shelf in (_print_laminates, _print_rules, _print_connectors, _print_packages):
+        print_shelf()
+        say()
     say(f"series: {', '.join(SERIES)}")
 
 
-def _print_laminates(laminates: "Sequence[Laminate]") -> None:
+def _print_laminates() -> None:
     rows = [
         (
             one.name,
@@ -57,27 +42,29 @@ def _print_laminates(laminates: "Sequence[Laminate]") -> None:
             f"{one.copper / UM:g}",
             " ".join(f"{each / MM:g}{'*' if each == one.height else ''}" for each in one.heights),
         )
-        for one in laminates
+        for one in shipped_laminates()
     ]
     print_table(("laminate", "εr", "tan δ", "copper/µm", "heights/mm (* usual)"), rows)
 
 
-def _print_rules(rules: "Sequence[Rules]") -> None:
-    from stripflow.pdk.library.rules import LEAST_SIZES
+def _print_rules() -> None:
 
-    rows = [(one.name, *(f"{getattr(one, key) / MM:g}" for key in LEAST_SIZES)) for one in rules]
+    rows = [
+        (one.name, *(f"{getattr(one, key) / MM:g}" for key in LEAST_SIZES))
+        for one in shipped_rules()
+    ]
     print_table(("rules/mm", *LEAST_SIZES), rows)
 
 
-def _print_connectors(connectors: "Sequence[Connector]") -> None:
+def _print_connectors() -> None:
     rows = [
         (one.name, show_mm(one.signal_length, one.signal_width), show_mm(2 * one.half_span))
-        for one in connectors
+        for one in shipped_connectors()
     ]
     print_table(("connector", "signal pad", "span"), rows)
 
 
-def _print_packages(packages: "Sequence[Package]") -> None:
+def _print_packages() -> None:
     rows = [
         (
             one.name,
@@ -85,6 +72,6 @@ def _print_packages(packages: "Sequence[Package]") -> None:
             f"{one.inductor.q:g}",
             " to ".join(show(end, "F") for end in one.capacitor.span),
         )
-        for one in packages
+        for one in shipped_packages()
     ]
     print_table(("package", "inductors", "Q at 1 GHz", "capacitors"), rows)

@@ -9,6 +9,7 @@ from stripflow.cli.outcome import AsJson
 from stripflow.cli.terminal import print_json, print_table, say
 from stripflow.pdk.base.units import MM
 from stripflow.pdk.base.wording import plural
+from stripflow.pdk.library.rules import load_rules
 
 _VIOLATIONS_SHOWN = 50  # About a screenful.
 
@@ -23,7 +24,6 @@ def check(
     """Check a layout against a fab's rules."""
     from stripflow.check import run
     from stripflow.draw.artwork import read_gds
-    from stripflow.pdk.library.rules import load_rules
 
     limits = load_rules(rules)
     violations = run.check(read_gds(file), limits)

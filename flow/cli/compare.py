@@ -7,6 +7,7 @@ import typer
 
 from stripflow.cli.outcome import AsJson, SpecFile, print_notes, print_verdicts
 from stripflow.cli.terminal import complain, print_json, print_table, say, warn
+from stripflow.pdk.base.units import show_band
 
 if TYPE_CHECKING:
     from stripflow.measure.comparison import Comparison
@@ -42,7 +43,6 @@ def compare(
 
 
 def _print_comparison(result: "Comparison") -> None:
-    from stripflow.pdk.base.units import show_band
 
     say(f"{result.name}: {result.file}, fitted from {show_band(*result.band)}\n")
     print_table(("value", "nominal", "fitted", "standard error"), result.rows())

@@ -15,9 +15,11 @@ from stripflow.cli.build import OutFolder, finish_build, print_board, print_file
 from stripflow.cli.outcome import AsJson, SpecFile, print_notes
 from stripflow.cli.terminal import print_json, print_table, say
 from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.units import show
+from stripflow.pdk.base.wording import show_points
 
 if TYPE_CHECKING:
-    from stripflow.results import Build, Simulation
+    from stripflow.results import Build, EmCase, Simulation
 
 _RUNS = 6  # A judgement: each run takes minutes, and gains less than the one before.
 
@@ -84,8 +86,6 @@ def em(
 
 
 def _print_em(result: "Build", em: "Simulation") -> None:
-    from stripflow.pdk.base.units import show
-    from stripflow.pdk.base.wording import show_points
 
     print_notes(em.tuning)
     rows = [("3 dB", show_points(em.predicted_half_power), show_points(em.drawn.half_power), "")]
@@ -102,21 +102,15 @@ def _print_em(result: "Build", em: "Simulation") -> None:
     print_table(("openEMS", "predicted", "EM", "met"), rows)
     if em.corners:
         say()
-        print_table(
-            ("corner", "3 dB", "least margin", "met"),
-            [
-                (each.corner, show_points(each.half_power), "", "")
-                if each.margin is None
-                else (
-                    each.corner,
-                    show_points(each.half_power),
-                    f"{each.margin:+.3f} dB",
-                    "yes" if each.met else "NO",
-                )
-                for each in em.corners
-            ],
-        )
+        print_table(("corner", "3 dB", "least margin", "met"), map(_corner_row, em.corners))
     say(f"\nMesh:    {em.mesh_summary}")
+
+
+def _corner_row(case: "EmCase") -> tuple[object, ...]:
+    where = case.corner, show_points(case.half_power)
+    if case.margin is None:
+        return *where, "", ""
+    return *where, f"{case.margin:+.3f} dB", "yes" if case.met else "NO"
 
 
 @contextmanager

@@ -1,18 +1,18 @@
 """`stripflow linecalc`."""
 
 import math
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from stripflow.cli.outcome import AsJson
 from stripflow.cli.terminal import print_json, print_table, say, warn
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.units import MM, UM, show, show_mm
+from stripflow.pdk.base.tables import validate
+from stripflow.pdk.base.units import MM, UM, parse_within, show, show_mm
+from stripflow.pdk.library.laminates import Laminate, Substrate, load_laminate
 from stripflow.pdk.library.rules import Rules
-
-if TYPE_CHECKING:
-    from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.models import microstrip
 
 _DB_PER_NEPER = 20 / math.log(10)
 
@@ -35,7 +35,6 @@ def linecalc(
     as_json: AsJson = False,
 ) -> None:
     """Size a microstrip line, or analyse one of given size."""
-    from stripflow.pdk.models import microstrip
 
     if (z0 is None) == (width is None):
         raise InputError("give either --z0, to find a width, or --width, to find an impedance")
@@ -79,7 +78,6 @@ def _with_degrees(angle: str | None) -> str:
 
 
 def _quantity(option: str, text: str | None, kind: str, low: str, high: str) -> float:
-    from stripflow.pdk.base.units import parse_within
 
     try:
         return parse_within(text, kind, low, high)
@@ -87,10 +85,8 @@ def _quantity(option: str, text: str | None, kind: str, low: str, high: str) -> 
         raise InputError(str(error), key=f"--{option}") from None
 
 
-def _substrate(name: str | None, **options: str | None) -> "Substrate":
+def _substrate(name: str | None, **options: str | None) -> Substrate:
     """The named laminate, or one of no name, with the given options in place of its own values."""
-    from stripflow.pdk.base.tables import validate
-    from stripflow.pdk.library.laminates import Laminate, load_laminate
 
     given = {key: text for key, text in options.items() if text is not None}
     if name is None and "er" not in given:
@@ -103,7 +99,7 @@ def _substrate(name: str | None, **options: str | None) -> "Substrate":
         raise InputError(error.cause, key=f"--{error.key}") from None
 
 
-def _print_line(line: dict[str, float], substrate: "Substrate", frequency: float) -> None:
+def _print_line(line: dict[str, float], substrate: Substrate, frequency: float) -> None:
     er, tand = substrate.dielectric(frequency)
     say(
         f"{substrate.name} at {show(frequency, 'Hz')}: εr {er:.4g}, tan δ {tand:.3g}, "

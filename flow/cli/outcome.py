@@ -1,11 +1,13 @@
 """What the commands that run a spec share: their arguments, and how they end."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from stripflow.cli.terminal import complain, print_table, say, warn
+from stripflow.pdk.base.units import show, show_band
 
 if TYPE_CHECKING:
     from stripflow.network.limits import Verdict
@@ -16,8 +18,12 @@ SpecFile = Annotated[Path, typer.Argument(help="The spec, a TOML file.", readabl
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone, in SI units.")]
 
 
+def print_figures(of: str, rows: Sequence[tuple[str, str]]) -> None:
+    say()
+    print_table((of, "value"), rows)
+
+
 def print_match(match: "MatchFigures | None") -> None:
-    from stripflow.pdk.base.units import show_band
 
     if match:
         say()
@@ -27,7 +33,6 @@ def print_match(match: "MatchFigures | None") -> None:
 
 
 def print_verdicts(verdicts: "tuple[Verdict, ...]") -> None:
-    from stripflow.pdk.base.units import show
 
     rows = [
         (one.limit, f"{one.worst:.3f} dB", show(one.frequency, "Hz"), "yes" if one.met else "NO")

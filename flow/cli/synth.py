@@ -6,8 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from stripflow.cli.figures import print_figures
-from stripflow.cli.outcome import AsJson, SpecFile, finish, print_match, print_notes, print_verdicts
+from stripflow.cli.outcome import (
+    AsJson,
+    SpecFile,
+    finish,
+    print_figures,
+    print_match,
+    print_notes,
+    print_verdicts,
+)
 from stripflow.cli.terminal import print_json, print_table, say
 
 if TYPE_CHECKING:
