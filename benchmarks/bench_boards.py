@@ -11,7 +11,7 @@ from timing import Row, medians
 import stripflow
 from stripflow.check.run import check
 from stripflow.draw.artwork import Artwork
-from stripflow.draw.component import draw
+from stripflow.draw.drawing import draw
 from stripflow.pipeline.design import design_board
 from stripflow.spec.spec import load_spec
 

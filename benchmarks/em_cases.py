@@ -11,7 +11,7 @@ from timing import EXAMPLES
 
 from stripflow.board.board import Board, Port
 from stripflow.draw.artwork import Artwork
-from stripflow.draw.component import draw
+from stripflow.draw.drawing import draw
 from stripflow.em.board import response_of, task_for
 from stripflow.em.mesh import MeshName
 from stripflow.em.solve import Task, solve, solve_gds

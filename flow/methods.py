@@ -10,7 +10,7 @@ from stripflow.synthesis.algebra.ladder import extract_ladder
 from stripflow.synthesis.algebra.modelling import Model, best_fit, fixed_point_fit
 from stripflow.synthesis.filters.mixed_lines import least_alpha, unit_element_ladder
 from stripflow.synthesis.filters.mixed_stubs import mixed_stub_ladder
-from stripflow.synthesis.keywords import design_filter
+from stripflow.synthesis.jobs import design_filter
 from stripflow.synthesis.match.double import double_match, mixed_network
 from stripflow.synthesis.match.equalizer import equalizer
 from stripflow.synthesis.responses.prototype import lowpass_prototype

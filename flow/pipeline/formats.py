@@ -4,8 +4,7 @@ import json
 from collections.abc import Callable
 from typing import NamedTuple
 
-from stripflow.check.deck import deck_text
-from stripflow.check.markers import marker_bytes
+from stripflow.check.deck import deck_text, marker_bytes
 from stripflow.export.assembly import bom_text, positions_text
 from stripflow.export.dxf import dxf_text
 from stripflow.export.fab import fab_zip

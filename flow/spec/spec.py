@@ -15,7 +15,7 @@ from stripflow.network.limits import Limit
 from stripflow.network.span import SWEEP_POINTS, default_sweep
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import DesignError, InputError
-from stripflow.pdk.base.tables import Table, plain, read_toml, validate
+from stripflow.pdk.base.tables import Count, Table, plain, read_toml, validate
 from stripflow.spec.board import BoardTable
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.job import JobTable
@@ -25,9 +25,14 @@ from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.polynomials import PolynomialsTable
 from stripflow.spec.require import RequireTable
-from stripflow.spec.sweep import SweepTable
+from stripflow.spec.values import Edges, counted
 
 _UNNAMED = "design"
+
+
+class SweepTable(Table):
+    edges: Edges | None = None
+    points: Annotated[Count, counted(2, 100_001)] | None = None
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from stripflow.spec.match import MatchTable
 from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.polynomials import PolynomialsTable
-from stripflow.spec.spec import Spec
+from stripflow.spec.spec import Spec, load_spec
 
 # By name, so that a run imports only the numerics that it uses.
 # Each takes its table and the spec.
@@ -20,9 +20,25 @@ _JOBS: dict[type[JobTable], str] = {
     NetworkTable: "given:given_network",
     PolynomialsTable: "algebra.ladder:ladder_network",
 }
+_SI_UNITS = {"cutoff": "Hz", "edges": "Hz", "fit": "Hz", "angle": "rad"}
 
 
 def network_for(spec: Spec) -> Network:
     job = next(name for table, name in _JOBS.items() if isinstance(spec.job, table))
     network: Network = resolve_name(f"stripflow.synthesis.{job}")(spec.job, spec)
     return network
+
+
+def design_filter(**keys: object) -> Network:
+    """The network of a [filter] table, given as keywords: `order=5, cutoff=1e9, …`.
+
+    Bare numbers are in SI units.
+    """
+    table = {key: _with_unit(value, _SI_UNITS.get(key)) for key, value in keys.items()}
+    return network_for(load_spec({"filter": table}))
+
+
+def _with_unit(value: object, unit: str | None) -> object:
+    if isinstance(value, list | tuple):
+        return [_with_unit(each, unit) for each in value]
+    return f"{value} {unit}" if unit and isinstance(value, int | float) else value

@@ -1,4 +1,8 @@
-"""Lines and stubs between a resistance and a complex load (Şengül, Yarman 2008)."""
+"""Lines and stubs between a resistance and a complex load (Şengül, Yarman 2008).
+
+It traces the immittance that the load should see, for a gain with equal ripples. The functions
+for that serve admittances as well: read conductance and susceptance for R and X.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -12,13 +16,12 @@ import numpy as np
 from stripflow.network.elements import Band, Element, Network, Termination
 from stripflow.network.kinds import OPEN_STUB, SHORT_STUB, branch_kind
 from stripflow.network.terminations import Circuit
-from stripflow.pdk.base.arrays import Complex, Value
+from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.synthesis.algebra.extraction import SectionKind
 from stripflow.synthesis.algebra.modelling import ANY_IMPEDANCE, Fit, Model, finish, fixed_point_fit
 from stripflow.synthesis.match.problem import Problem
 from stripflow.synthesis.match.samples import Samples, sampled
-from stripflow.synthesis.match.tracing import minimum_reactance, traced_resistance
 
 Foster = Literal["series", "shunt"] | None
 
@@ -28,6 +31,8 @@ _STUB_POINTS, _STUB_TRIALS, _STUB_ZOOMS = 101, 25, 4
 # that the trace allows, which gives the paper's gain for its load.
 _ANGLE, _REFLECTED = 0.6545, 0.25
 _START_POINTS = 15  # A few more than the paper's 11; the search refines a start.
+# An odd Chebyshev polynomial has a zero at DC, which rounding must not move into the band.
+_ROUNDING = 1e-12
 
 
 def equalizer(
@@ -73,6 +78,32 @@ def equalizer(
         stubs = (_best_stub(dense, elements, Element(kind, delay=delay)) for kind in kinds)
         elements.append(max(stubs, key=lambda stub: dense.gain([*elements, stub]).min()))
     return samples.network(elements)
+
+
+def traced_resistance(frequency: Real, load: Real, order: int, gain: tuple[float, float]) -> Real:
+    """The resistance that gives the load's a Chebyshev gain, once all reactance is cancelled.
+
+    The gain swings between its two values over `frequency`, a low-pass band if it starts at 0.
+    """
+    (least, most), low, high = gain, frequency[0], frequency[-1]
+    position = (2 * frequency - low - high) / (high - low) if low else frequency / high
+    chebyshev = np.cos(order * np.arccos(np.clip(position, -1, 1)))
+    target = most / (1 + (most / least - 1) * chebyshev**2)
+    # Two resistances give each gain. The trace starts on the lower, and crosses over at each peak.
+    peaks = np.cos(np.pi * (np.arange(order) + 0.5) / order)
+    passed = np.sum((peaks > position[0] + _ROUNDING) & (peaks < position[:, None]), axis=1)
+    side = np.where(passed % 2, 1, -1)
+    return np.asarray(load * (2 - target + 2 * side * np.sqrt(1 - target)) / target)
+
+
+def minimum_reactance(frequency: Real, resistance: Real) -> Real:
+    """The Hilbert transform of a resistance that is straight between its points, level beyond."""
+    sums = _x_log_x(frequency[:, None] + frequency) + _x_log_x(frequency[:, None] - frequency)
+    return np.asarray(np.diff(sums) @ (np.diff(resistance) / np.diff(frequency)) / np.pi)
+
+
+def _x_log_x(x: Real) -> Real:
+    return np.asarray(x * np.log(np.where(x == 0, 1.0, np.abs(x))))
 
 
 def _wanted_reflectance(

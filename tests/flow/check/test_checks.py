@@ -9,8 +9,7 @@ import klayout.db as kdb
 import klayout.rdb as rdb
 import pytest
 
-from stripflow.check.deck import deck_text
-from stripflow.check.markers import marker_bytes
+from stripflow.check.deck import deck_text, marker_bytes
 from stripflow.check.run import check
 from stripflow.check.violations import RULES, Violation
 from stripflow.draw.artwork import read_gds

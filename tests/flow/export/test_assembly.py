@@ -5,7 +5,7 @@ import klayout.db as kdb
 
 from boards import board_of, example, sized
 from stripflow.draw.artwork import NM, Artwork
-from stripflow.draw.component import draw
+from stripflow.draw.drawing import draw
 from stripflow.export.assembly import bom_text, positions_text
 from stripflow.pdk import layers
 

@@ -13,7 +13,7 @@ from stripflow.network.span import design_frequency
 from stripflow.pdk.base.errors import DesignError
 from stripflow.rewrite.forms import buildable_forms
 from stripflow.spec.board import BoardTable
-from stripflow.synthesis.keywords import design_filter
+from stripflow.synthesis.jobs import design_filter
 
 SWEEP = np.linspace(1e7, 5e9, 700)
 EIGHTH = 125e-12

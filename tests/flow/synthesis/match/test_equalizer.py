@@ -22,9 +22,12 @@ from stripflow.pdk.base.errors import InputError
 from stripflow.synthesis.algebra.extraction import extract
 from stripflow.synthesis.algebra.modelling import fixed_point
 from stripflow.synthesis.algebra.polynomials import g_from_h
-from stripflow.synthesis.match.equalizer import equalizer_starts
+from stripflow.synthesis.match.equalizer import (
+    equalizer_starts,
+    minimum_reactance,
+    traced_resistance,
+)
 from stripflow.synthesis.match.problem import Problem
-from stripflow.synthesis.match.tracing import minimum_reactance, traced_resistance
 
 BAND, DELAY, GAIN, LINES = (0, 1 / (2 * pi)), 0.6545, (0.7921, 1), ["line"] * 4
 ELEVEN, DENSE = np.linspace(*BAND, 11), np.linspace(*BAND, 1001)
