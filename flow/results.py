@@ -1,19 +1,19 @@
 """What `synthesize`, `build` and `simulate` hand back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from stripflow.network.analysis import analyse, group_delay, input_impedance
 from stripflow.network.elements import Network
 from stripflow.network.figures import KeyFigures, is_known, key_figures, shown_sweep
-from stripflow.network.limits import Verdict, requirements_json
+from stripflow.network.limits import Limit, Verdict, requirements_json
 from stripflow.network.match_figures import MatchFigures, match_figures
 from stripflow.network.response import Respond, Response
 from stripflow.network.span import default_sweep
 from stripflow.pdk.base.arrays import Complex, Real
-from stripflow.pdk.base.units import UM
 
 if TYPE_CHECKING:
     import gdsfactory
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from stripflow.check.violations import Violation
     from stripflow.draw.artwork import Artwork
     from stripflow.draw.drawing import Drawing
-    from stripflow.em.corners import Corner
+    from stripflow.em.simulation import Simulation
 
 FORMAT = 1
 
@@ -40,6 +40,8 @@ class Synthesis:
     response: Response
     verdicts: tuple[Verdict, ...]
     warnings: tuple[str, ...]
+    implied: tuple[Limit, ...] = ()
+    """What a board of it must also meet, where the requirements are silent."""
 
     @property
     def misses(self) -> tuple[str, ...]:
@@ -110,67 +112,6 @@ class Synthesis:
 
 
 @dataclass(frozen=True, eq=False)
-class EmCase:
-    """The solver's result for the board as drawn, or at one tolerance corner."""
-
-    corner: "Corner"
-    respond: Respond
-    verdicts: tuple[Verdict, ...]
-    half_power: tuple[float, ...]
-    faults: tuple[str, ...]
-    """Empty if it has converged, and is passive and reciprocal."""
-
-    @property
-    def met(self) -> bool:
-        return all(verdict.met for verdict in self.verdicts)
-
-    @property
-    def margin(self) -> float | None:
-        return min((verdict.margin for verdict in self.verdicts), default=None)
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "met": self.met,
-            "requirements": requirements_json(self.verdicts),
-            "half_power": list(self.half_power),
-            "faults": list(self.faults),
-        }
-
-
-@dataclass(frozen=True, eq=False)
-class Simulation:
-    """What the EM solver says of a board."""
-
-    drawn: EmCase
-    corners: tuple[EmCase, ...]
-    response: Response
-    """On the prediction's sweep and reference."""
-    predicted_half_power: tuple[float, ...]
-    mesh: str
-    cells: int
-    worst_offset: float
-    tuning: tuple[str, ...] = ()
-    reached_goal: bool | None = None
-    """None unless it was tuned."""
-    tuned_spec: str | None = None
-    """The TOML text that builds the tuned board again."""
-
-    @property
-    def mesh_summary(self) -> str:
-        offset = f"{self.worst_offset / UM:.0f} µm"
-        return f"{self.mesh}, {self.cells:,} cells, worst edge offset {offset}"
-
-    def to_json(self) -> dict[str, Any]:
-        tuning = {"met": self.reached_goal, "notes": list(self.tuning)}
-        return self.drawn.to_json() | {
-            "predicted_half_power": list(self.predicted_half_power),
-            "mesh": {"name": self.mesh, "cells": self.cells, "worst_offset": self.worst_offset},
-            "corners": [each.corner._asdict() | each.to_json() for each in self.corners],
-            "tuning": None if self.reached_goal is None else tuning,
-        }
-
-
-@dataclass(frozen=True, eq=False)
 class Build:
     """A board, its predicted response, its checks, and where its files are."""
 
@@ -184,7 +125,14 @@ class Build:
     warnings: tuple[str, ...]
     drawing: "Drawing"
     folder: Path
-    em: Simulation | None = None
+    implied: tuple[Verdict, ...] = ()
+    """On the limits that the job sets by what it is, where the requirements are silent."""
+    min_yield: float | None = None
+    risks: tuple[str, ...] = ()
+    """Why a board that passes may yet not work."""
+    advice: tuple[str, ...] = ()
+    """Why it fails, and changes to the spec that were tried and pass."""
+    em: "Simulation | None" = None
 
     @property
     def name(self) -> str:
@@ -204,7 +152,8 @@ class Build:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.network.notes + self.board.notes
+        untrue = () if self.passed else self.network.claims
+        return tuple(note for note in self.network.notes + self.board.notes if note not in untrue)
 
     @property
     def match(self) -> MatchFigures | None:
@@ -214,18 +163,28 @@ class Build:
     @property
     def misses(self) -> tuple[str, ...]:
         """What fails it, but for violations. A sound EM result overrules the prediction."""
-        predicted = tuple(str(verdict) for verdict in self.verdicts if not verdict.met)
-        if self.em is None:
-            return predicted
-        return (
-            *(predicted if self.em.drawn.faults else ()),
-            *(f"in the EM run, {each}" for each in self.em.drawn.verdicts if not each.met),
-            *(["the goal of tuning; see its notes"] if self.em.reached_goal is False else []),
-        )
+        misses = _missed(self.verdicts, self.implied)
+        if self.em:
+            solved = _missed(self.em.drawn.verdicts, self.em.drawn.implied)
+            misses = misses if self.em.drawn.faults else []
+            misses += [f"in the EM run, {each}" for each in solved]
+            misses += ["the goal of tuning; see its notes"] if self.em.reached_goal is False else []
+        if not misses and self.spread.is_under(self.min_yield):
+            misses.append(f"min_yield, {100 * (self.min_yield or 0):g} %: {self.spread}")
+        return tuple(misses)
 
     @property
     def passed(self) -> bool:
         return not self.violations and not self.misses
+
+    @property
+    def verdict(self) -> Literal["passes", "risky", "fails"]:
+        return "fails" if not self.passed else "risky" if self.risks else "passes"
+
+    @property
+    def headline(self) -> str:
+        """The verdict, in the same words everywhere."""
+        return {"passes": "Passes", "risky": "Passes, but is risky", "fails": "Fails"}[self.verdict]
 
     @property
     def ideal(self) -> "skrf.Network":
@@ -238,6 +197,10 @@ class Build:
     def to_json(self) -> dict[str, Any]:
         return self.synthesis.design_json() | {
             "requirements": requirements_json(self.verdicts),
+            "implied": requirements_json(self.implied),
+            "verdict": self.verdict,
+            "risks": list(self.risks),
+            "advice": list(self.advice),
             "notes": list(self.notes),
             "warnings": list(self.warnings),
             **_match_json(self.match),
@@ -246,6 +209,13 @@ class Build:
             "violations": [violation.to_json() for violation in self.violations],
             **({"em": self.em.to_json()} if self.em else {}),
         }
+
+
+def _missed(stated: Sequence[Verdict], implied: Sequence[Verdict]) -> list[str]:
+    return [
+        *(str(each) for each in stated if not each.met),
+        *(f"a limit that the design itself implies, {each}" for each in implied if not each.met),
+    ]
 
 
 def _match_json(match: MatchFigures | None) -> dict[str, Any]:

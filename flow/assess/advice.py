@@ -27,7 +27,7 @@ _PASSING = 1.0  # In dB: up to this ideal loss, a frequency counts as passed.
 _SPOILED = 1.0  # In dB, over the ideal loss.
 
 _CLOSE = 0.6  # Of the distance that two branches should keep.
-_MOSTLY = 0.7  # Of a missed loss: with this much of it heat, tuning cannot help.
+
 # As shares of the edge, and of the bandwidth.
 _MOVED_EDGE, _MOVED_WIDTH = 0.1, 0.15
 
@@ -46,7 +46,6 @@ def board_warnings(board: Board, ideal: Network, verdicts: tuple[Verdict, ...]) 
         *_wide_stubs(board),
         *_launch(board),
         *_useless_match(board),
-        *_heat(board, verdicts),
         *_moved_edges(board, ideal),
         *([] if limits or board.network.load_model else _pass_band(board, ideal)),
     ]
@@ -71,25 +70,6 @@ def _wide_stubs(board: Board) -> list[str]:
     if not any(stub.width > stub.length for stub in board.design.stubs.values()):
         return []
     return ["a stub is wider than long, so its notch may lie 10 % or more from the predicted one"]
-
-
-def _heat(board: Board, verdicts: tuple[Verdict, ...]) -> list[str]:
-    """Names the cause of a missed loss limit that no tuning can cure."""
-    for verdict in verdicts:
-        if verdict.limit.kind == "max_loss" and not verdict.met:
-            there = board.response(np.array([verdict.frequency]))
-            heat = decibels_down(there.gain / (1 - abs(there.reflection) ** 2))[0]
-            if heat > _MOSTLY * verdict.worst:
-                cure = (
-                    "a wider band, or parts of higher Q"
-                    if board.placements()
-                    else "a thicker laminate, or one with less loss"
-                )
-                return [
-                    f"{heat:.2f} dB of the loss at {show(verdict.frequency, 'Hz')} is heat, not "
-                    f"reflection; take fewer elements, {cure}"
-                ]
-    return []
 
 
 def _useless_match(board: Board) -> list[str]:

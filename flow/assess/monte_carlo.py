@@ -67,7 +67,7 @@ class Trials:
             }
             etch = off.pop("etch")
             factors = {name: np.maximum(1 + error, _LEAST_FACTOR) for name, error in off.items()}
-            drawn = self.board.substrate
+            drawn = self.board.modelled_substrate
             made = replace(
                 drawn,
                 er=np.maximum(drawn.er * factors.pop("er"), 1.0),

@@ -13,7 +13,7 @@ from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.units import show_mm
 
 BOARDS = 1000  # The yield's sampling error is then at most 1.6 points, as one sigma.
-_LOW_YIELD = 0.8  # A round figure: one order in five fails.
+
 _PERCENTILES = (5, 95)
 
 # These trade time against detail. Too few points or boards swept overstate the yield.
@@ -44,6 +44,12 @@ class YieldAnalysis:
     loss: Real
     return_loss: Real
     """Both in dB, at `frequency`: a row for the 5th percentile, and one for the 95th."""
+    implied_share: float | None = None
+    """Where there is no requirement: of the boards that meet the limits that the job implies."""
+
+    def is_under(self, least: float | None) -> bool:
+        share = self.implied_share if self.share is None else self.share
+        return share is not None and share < (least or 0.0)
 
     @property
     def most_sensitive(self) -> str | None:
@@ -57,30 +63,33 @@ class YieldAnalysis:
     def to_json(self) -> dict[str, Any]:
         return {
             "share": self.share,
+            "implied_share": self.implied_share,
             "boards": self.boards,
             "most_sensitive": self.most_sensitive,
             "sensitivities": self.sensitivities,
         }
 
     def __str__(self) -> str:
-        passing = (
-            "no requirement to pass"
-            if self.share is None
-            else f"{100 * self.share:.1f} % of {self.boards} simulated boards pass"
-        )
+        passing = "no requirement to pass"
+        if self.share is not None:
+            passing = f"{100 * self.share:.1f} % of {self.boards} simulated boards pass"
+        elif self.implied_share is not None:
+            passing = (
+                f"{100 * self.implied_share:.1f} % of {self.boards} simulated boards keep the "
+                "design's own bands"
+            )
         most = self.most_sensitive
         return f"{passing}; {self.describe(most)} matters most" if most else passing
 
 
 def analyse_yield(
-    board: Board, tolerances: dict[str, float], verdicts: Sequence[Verdict], sweep: Real
+    board: Board,
+    tolerances: dict[str, float],
+    verdicts: Sequence[Verdict],
+    sweep: Real,
+    implied: Sequence[Verdict] = (),
 ) -> YieldAnalysis:
     """`verdicts` are those of the board as drawn; the scatter is taken over `sweep`'s range."""
-    # The model lacks what an EM run has added to the worst figures, so the limits give way by it.
-    verdicts = [
-        replace(each, limit=replace(each.limit, level=each.limit.level - board.shift(each.limit)))
-        for each in verdicts
-    ]
     trials = Trials.of(board, tolerances, BOARDS)
     frequency = _plotted(board, sweep)
     loss, return_loss = np.percentile(
@@ -92,21 +101,15 @@ def analyse_yield(
         swing = np.ptp(_gain(loss), axis=0)
         telling = frequency[np.argsort(-swing, kind="stable")[:_TELLING_POINTS]]
         share, watched = None, _gain(trials.losses(telling)[0])
+    implied_share = _screened(trials, implied)[0] if implied and not verdicts else None
     sensitivities = _sensitivities(trials, watched)
     return YieldAnalysis(
-        len(trials), share, tolerances, sensitivities, frequency, loss, return_loss
+        len(trials), share, tolerances, sensitivities, frequency, loss, return_loss, implied_share
     )
 
 
-def yield_warnings(analysis: YieldAnalysis, verdicts: Sequence[Verdict]) -> list[str]:
-    """None for a board that misses as drawn: no tolerance is to blame for that."""
-    if (
-        analysis.share is None
-        or analysis.share >= _LOW_YIELD
-        or not all(each.met for each in verdicts)
-    ):
-        return []
-    return [f"The yield is low: {analysis}. Tighten that tolerance, or give the design more room."]
+def passing_share(board: Board, tolerances: dict[str, float], verdicts: Sequence[Verdict]) -> float:
+    return _screened(Trials.of(board, tolerances, BOARDS), verdicts)[0] if verdicts else 1.0
 
 
 def worst_margins(trials: Trials, verdicts: Sequence[Verdict], frequency: Real) -> Real:
@@ -126,6 +129,13 @@ def _screened(trials: Trials, verdicts: Sequence[Verdict]) -> tuple[float, Real]
     Boards fail at few frequencies. So a few are swept in full, and all are tried where those were
     worst. Then the closest survivors are swept, and so on, until such a sweep fails none.
     """
+    # The model lacks what an EM run has added to the worst figures, so the limits give way by it.
+    verdicts = [
+        replace(
+            each, limit=replace(each.limit, level=each.limit.level - trials.board.shift(each.limit))
+        )
+        for each in verdicts
+    ]
     nominal = [verdict.frequency for verdict in verdicts]
     bands = (np.linspace(*verdict.limit.edges, _BAND_POINTS) for verdict in verdicts)
     grid = np.unique(np.concatenate([nominal, *bands]))

@@ -21,6 +21,7 @@ from stripflow.pdk.base.wording import show_count
 from stripflow.pdk.library.connectors import Connector
 from stripflow.pdk.library.laminates import Substrate
 from stripflow.pdk.library.rules import Rules
+from stripflow.pdk.models.microstrip import range_warnings
 
 
 class Port(NamedTuple):
@@ -72,6 +73,10 @@ class Board:
         return assemble(self.corrected) if self.corrected else self.chain
 
     @property
+    def modelled_substrate(self) -> Substrate:
+        return (self.corrected or self.design).process.substrate
+
+    @property
     def size(self) -> tuple[float, float]:
         return self._outline[1]
 
@@ -92,7 +97,7 @@ class Board:
 
     def response(self, frequency: Real, reference: float = 50.0) -> Response:
         """Between its two ports, as the circuit model predicts."""
-        cascade = model(self.modelled, self.substrate, frequency)
+        cascade = model(self.modelled, self.modelled_substrate, frequency)
         return cascade.response(frequency, *self.network.terminations(frequency), reference)
 
     def shift(self, limit: Limit) -> float:
@@ -103,6 +108,12 @@ class Board:
     def verdicts(self, limits: Sequence[Limit]) -> tuple[Verdict, ...]:
         found = judge(limits, self.response)
         return tuple(replace(each, worst=each.worst + self.shift(each.limit)) for each in found)
+
+    def beyond_the_model(self, frequency: float) -> list[str]:
+        """The ways in which its lines leave their model at this frequency, and not at DC."""
+        widths = [width for part in self.chain for width in part.widths]
+        there, always = (range_warnings(self.substrate, widths, at) for at in (frequency, 0))
+        return [warning for warning in there if warning not in always]
 
     def sizes(self) -> tuple[SizeRow, ...]:
         """A table for people: a row for each feed and element."""

@@ -26,6 +26,11 @@ class Knob(NamedTuple):
     """Whether it only makes up for values that are not stocked."""
     chip: ChipKind | None = None
 
+    @property
+    def per_period(self) -> bool:
+        """Whether the same design for half the frequency has twice as much of it."""
+        return self.chip is not None or self.name == "length"
+
 
 class Slot(NamedTuple):
     """An element's place in its network."""

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from stripflow.pdk.base.units import MM
+
 RULES: dict[str, str] = {
     "track": "Copper too narrow",
     "gap": "Two pieces of copper too close",
@@ -26,6 +28,9 @@ class Violation:
     x: float
     y: float
     message: str
+
+    def __str__(self) -> str:
+        return f"{self.rule} at x = {self.x / MM:.3f} mm, y = {self.y / MM:.3f} mm: {self.message}"
 
     def to_json(self) -> dict[str, str | float]:
         return {"rule": self.rule, "x": self.x, "y": self.y, "message": self.message}

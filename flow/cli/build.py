@@ -50,7 +50,7 @@ def finish_build(result: "Build") -> None:
         complain(str(violation))
     if len(result.violations) > _VIOLATIONS_SHOWN:
         complain(f"and {len(result.violations) - _VIOLATIONS_SHOWN} more; see report.html")
-    finish(result)
+    finish(result, result.advice)
 
 
 def print_board(result: "Build") -> None:
@@ -63,13 +63,14 @@ def print_board(result: "Build") -> None:
         (row.label, row.ideal, millimetres(row.width), millimetres(row.length), row.remark)
         for row in result.board.sizes()
     ]
-    print_table(("part", "ideal", "width/mm", "length/mm", "remark"), rows)
+    print_table(("element", "ideal", "width/mm", "length/mm", "remark"), rows)
     connector = result.board.connector
     connectors = f"connector {connector.name}" if connector else "no connectors"
     figures = result.synthesis.figures_of(result.board.response)
     print_figures(f"predicted board, {connectors}", figures.rows())
     print_match(result.match)
     print_verdicts(result.verdicts)
+    print_verdicts(result.implied, "implied by the design")
     print_notes(result.notes)
 
 
@@ -82,3 +83,6 @@ def print_files(result: "Build") -> None:
     say(f"Yield:   {result.spread}")
     say(f"Files:   {result.folder}")
     say(f"Report:  {result.folder / 'report.html'}")
+    say(f"Verdict: {result.headline}.{' No fab zip was written.' if not result.passed else ''}")
+    for risk in result.risks if result.passed else ():
+        say(f"         {risk}")

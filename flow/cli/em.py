@@ -19,7 +19,9 @@ from stripflow.pdk.base.units import show
 from stripflow.pdk.base.wording import show_points
 
 if TYPE_CHECKING:
-    from stripflow.results import Build, EmCase, Simulation
+    from stripflow.em.simulation import EmCase, Simulation
+    from stripflow.results import Build
+
 
 _RUNS = 6  # A judgement: each run takes minutes, and gains less than the one before.
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from stripflow.cli.terminal import complain, print_table, say, warn
+from stripflow.cli.terminal import advise, complain, print_table, say, warn
 from stripflow.pdk.base.units import show, show_band
 
 if TYPE_CHECKING:
@@ -32,15 +32,14 @@ def print_match(match: "MatchFigures | None") -> None:
         )
 
 
-def print_verdicts(verdicts: "tuple[Verdict, ...]") -> None:
-
+def print_verdicts(verdicts: "tuple[Verdict, ...]", heading: str = "requirement") -> None:
     rows = [
         (one.limit, f"{one.worst:.3f} dB", show(one.frequency, "Hz"), "yes" if one.met else "NO")
         for one in verdicts
     ]
     if rows:
         say()
-        print_table(("requirement", "worst", "at", "met"), rows)
+        print_table((heading, "worst", "at", "met"), rows)
 
 
 def print_notes(notes: tuple[str, ...]) -> None:
@@ -48,10 +47,12 @@ def print_notes(notes: tuple[str, ...]) -> None:
         say("\n" + "\n".join(notes))
 
 
-def finish(result: "Synthesis | Build") -> None:
+def finish(result: "Synthesis | Build", advice: tuple[str, ...] = ()) -> None:
     """Sends warnings and missed requirements to standard error, and sets the exit status."""
     warn(result.warnings)
     for miss in result.misses:
         complain(f"missed {miss}")
     if not result.passed:
+        for sentence in advice:
+            advise(sentence)
         raise typer.Exit(1)

@@ -31,6 +31,10 @@ def complain(message: str) -> None:
     _write(sys.stderr, f"error: {message}")
 
 
+def advise(message: str) -> None:
+    _write(sys.stderr, f"advice: {message}")
+
+
 def print_json(data: object) -> None:
     say(json.dumps(data, indent=2, allow_nan=False))
 

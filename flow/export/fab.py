@@ -24,6 +24,7 @@ def fab_zip(
     substrate: Substrate,
     rules: Rules,
     launches: Sequence[tuple[float, float]],
+    verdict: Sequence[str],
 ) -> bytes:
     """Gerbers, drill file, job file and note. `launches` are the ports' positions in metres.
 
@@ -41,7 +42,7 @@ def fab_zip(
         files[file] = excellon_text(name, holes)
         confirm_drills(file, files[file], artwork)
     files[f"{stem}.gbrjob"] = job_text(name, artwork, substrate, rules)
-    files[f"{stem}-note.txt"] = note_text(name, artwork, holes, substrate, rules, launches)
+    files[f"{stem}-note.txt"] = note_text(name, artwork, holes, substrate, rules, launches, verdict)
     return _zipped(files)
 
 

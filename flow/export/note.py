@@ -4,6 +4,7 @@ import json
 import uuid
 from collections import Counter
 from collections.abc import Sequence
+from textwrap import wrap
 
 from stripflow.draw.artwork import NM, Artwork
 from stripflow.export.escape import file_stem, one_line
@@ -35,6 +36,7 @@ def note_text(
     substrate: Substrate,
     rules: Rules,
     launches: Sequence[tuple[float, float]],
+    verdict: Sequence[str],
 ) -> str:
     stem = file_stem(name)
     files = [f"{stem}.{film.extension}  {film.description}" for film in FILMS]
@@ -42,6 +44,7 @@ def note_text(
         files.append(f"{stem}.drl  plated holes (Excellon)")
     width, height = _size(artwork)
     sections = {
+        "Verdict, for whoever orders": [line for text in verdict for line in wrap(text, 86)],
         "Board": [
             f"{width:g} x {height:g} mm, two layers. The edge is the middle of the outline's line.",
             "All files are in millimetres, seen from the top, and share one origin.",

@@ -22,7 +22,6 @@ from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.measured.read import Measurement
 from stripflow.pdk.measured.waves import REFERENCE
-from stripflow.pdk.models import microstrip
 from stripflow.spec.spec import Spec
 
 # Round figures: more points than the fit has values, and more than a plot has pixels.
@@ -58,7 +57,7 @@ def compared(spec: Spec, board: Board, data: Measurement, asked: Band | None) ->
     }
     warnings = (
         *data.warnings,
-        *_beyond_the_model(board, fitted[-1]),
+        *board.beyond_the_model(fitted[-1]),
         *fit_warnings(board, fit),
         *unjudged,
     )
@@ -110,14 +109,8 @@ def _widest_good_fit(
 def _usual_band(spec: Spec, board: Board) -> Band:
     """The default sweep, as far up as the line model holds."""
     sweep = default_sweep(board.network, spec.limits)
-    holding = (top for top in sweep[::-1] if not _beyond_the_model(board, top))
+    holding = (top for top in sweep[::-1] if not board.beyond_the_model(top))
     return 0.0, float(next(holding, sweep[-1]))
-
-
-def _beyond_the_model(board: Board, frequency: float) -> list[str]:
-    widths = [width for part in board.chain for width in part.widths]
-    there, always = (microstrip.range_warnings(board.substrate, widths, f) for f in (frequency, 0))
-    return [warning for warning in there if warning not in always]
 
 
 def _points_to_fit(data: Measurement, band: Band) -> Value:

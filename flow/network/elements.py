@@ -108,6 +108,8 @@ class Network:
     """Where it is meant to transmit, in Hz; empty when nobody has said."""
     notes: tuple[str, ...] = ()
     """What the designer should know about how it was made."""
+    claims: tuple[str, ...] = ()
+    """Those of the notes that are left out when a board of it fails."""
     warnings: tuple[str, ...] = ()
     """What may be wrong with it, or with the data that it comes from."""
     figures: tuple[tuple[str, float], ...] = ()
@@ -144,6 +146,9 @@ class Network:
 
     def noting(self, *notes: str) -> "Network":
         return replace(self, notes=self.notes + notes)
+
+    def claiming(self, note: str) -> "Network":
+        return replace(self.noting(note), claims=(*self.claims, note))
 
     def to_json(self) -> dict[str, Any]:
         models = {"source_model": self.source_model, "load_model": self.load_model}

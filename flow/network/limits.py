@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -17,6 +17,7 @@ LimitKind = Literal["max_loss", "min_loss", "min_return_loss"]
 # Round figures, of time against a spike missed. Each zoom narrows the step twentyfold.
 _POINTS = 1001
 _ZOOM_POINTS = 41
+_ZOOMS = 3
 _ZOOMED_DIPS = 24
 # Rounding noise must not fail a ripple that equals its limit.
 ROUNDING_DB = 1e-6
@@ -68,7 +69,28 @@ def reach(bands: Sequence[Band]) -> Band | None:
 
 
 def judge(limits: Sequence[Limit], respond: Respond) -> tuple[Verdict, ...]:
-    return tuple(_worst_point(limit, respond) for limit in limits)
+    """Sweeps each band, then zooms in on its dips, which can be narrower than the sweep's step."""
+    if not limits:
+        return ()
+    grids = [np.linspace(*limit.edges, _POINTS if np.ptp(limit.edges) else 2) for limit in limits]
+    levels = _levels(limits, grids, respond)
+    centres = [_dips(*each) for each in zip(limits, grids, levels, strict=True)]
+    steps, offsets = (
+        np.array([grid[1] - grid[0] for grid in grids]),
+        np.linspace(-1, 1, _ZOOM_POINTS),
+    )
+    for _ in range(_ZOOMS):
+        grids = [
+            np.clip(near[:, None] + step * offsets, *limit.edges)
+            for limit, near, step in zip(limits, centres, steps, strict=True)
+        ]
+        levels = _levels(limits, grids, respond)
+        centres = [
+            grid[np.arange(len(grid)), limit.margin(level).argmin(axis=1)]
+            for limit, grid, level in zip(limits, grids, levels, strict=True)
+        ]
+        steps = steps / (_ZOOM_POINTS // 2)
+    return tuple(map(_worst, limits, grids, levels))
 
 
 def requirements_json(
@@ -92,20 +114,23 @@ def requirements_json(
     return entries
 
 
-def _worst_point(limit: Limit, respond: Respond) -> Verdict:
-    """Sweeps the band, then zooms in on each dip: a spike can be narrower than the sweep's step."""
-    grid = np.linspace(*limit.edges, _POINTS)
-    margin = limit.margin(limit.watched(respond(grid)))
+def _levels(limits: Sequence[Limit], grids: Sequence[Real], respond: Respond) -> list[Real]:
+    """What each limit watches, on its grid. One call serves all, since a call is what costs."""
+    response = respond(np.concatenate([grid.ravel() for grid in grids]))
+    starts = accumulate((grid.size for grid in grids), initial=0)
+    return [
+        limit.watched(response)[start : start + grid.size].reshape(grid.shape)
+        for limit, grid, start in zip(limits, grids, starts, strict=False)
+    ]
+
+
+def _dips(limit: Limit, grid: Real, level: Real) -> Real:
+    margin = limit.margin(level)
     padded = np.pad(margin, 1, constant_values=np.inf)
     dips = np.flatnonzero((margin <= padded[:-2]) & (margin <= padded[2:]))
-    centres = grid[dips[np.argsort(margin[dips], kind="stable")[:_ZOOMED_DIPS]]]
-    step = grid[1] - grid[0]
-    rows = np.arange(len(centres))
-    for _ in range(3):
-        near = np.clip(centres[:, None] + np.linspace(-step, step, _ZOOM_POINTS), *limit.edges)
-        levels = limit.watched(respond(near.ravel())).reshape(near.shape)
-        columns = np.argmin(limit.margin(levels), axis=1)
-        centres, worst = near[rows, columns], levels[rows, columns]
-        step /= _ZOOM_POINTS // 2
-    at = np.argmin(limit.margin(worst))
-    return Verdict(limit, float(worst[at]), float(centres[at]))
+    return np.asarray(grid[dips[np.argsort(margin[dips], kind="stable")[:_ZOOMED_DIPS]]])
+
+
+def _worst(limit: Limit, grid: Real, level: Real) -> Verdict:
+    at = limit.margin(level).argmin()
+    return Verdict(limit, float(level.flat[at]), float(grid.flat[at]))

@@ -45,6 +45,12 @@ class Response:
     def return_loss(self) -> Real:
         return np.asarray(decibels_down(np.abs(self.reflection) ** 2))
 
+    @property
+    def heat(self) -> Real:
+        """In dB: the part of the loss that is absorbed, and not reflected."""
+        entering = np.maximum(1 - np.abs(self.reflection) ** 2, self.gain)
+        return np.asarray(decibels_down(self.gain / np.maximum(entering, _LEAST_POWER)))
+
     def to_skrf(self, name: str = "") -> "skrf.Network":
         import skrf
 

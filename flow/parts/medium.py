@@ -7,6 +7,7 @@ import numpy as np
 
 from stripflow.network.cascade import LEAST_FREQUENCY, Cascade
 from stripflow.pdk.base.arrays import Real, Value
+from stripflow.pdk.library.chips import Chip
 from stripflow.pdk.library.laminates import Substrate
 from stripflow.pdk.models import microstrip
 from stripflow.pdk.models.discontinuities import Strip
@@ -20,6 +21,7 @@ class Errors:
     """How much wider every line is."""
     chips: Mapping[str, Value] = field(default_factory=dict)
     """Each chip's true value over its marked one, by its reference."""
+    lossless_chips: bool = False
     steps: Value = None
     """How strongly the steps in width act, against their model; None is as modelled."""
 
@@ -52,6 +54,10 @@ class Medium:
 
     def strip(self, width: float) -> Strip:
         return self._strips[self._row[width]]
+
+    def chip_impedance(self, chip: Chip, reference: str) -> Value:
+        impedance = chip.impedance(self.frequency, self.errors.chips.get(reference, 1.0))
+        return 1j * impedance.imag if self.errors.lossless_chips else impedance
 
     def line(self, cascade: Cascade, width: float, length: float) -> None:
         """Appends a length of line."""

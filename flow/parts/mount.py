@@ -53,7 +53,7 @@ class Mount(Part):
         gap = min(land.gap for land in self.footprint.lands)
         admittance = sum(
             inverse(
-                chip.impedance(medium.frequency, medium.errors.chips.get(reference, 1.0))
+                medium.chip_impedance(chip, reference)
                 + medium.jw * chip.land.gap * medium.strip(chip.land.across).inductance
             )
             for chip, reference in zip(self.chips, self.references, strict=True)

@@ -1,57 +1,69 @@
 """The whole flow: a spec in, a folder of files out."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from stripflow.assess.advice import board_warnings
+from stripflow.assess.causes import causes_of
 from stripflow.assess.monte_carlo import tolerances_of
-from stripflow.assess.yields import analyse_yield, yield_warnings
+from stripflow.assess.risks import risks_of
+from stripflow.assess.yields import analyse_yield
 from stripflow.check.run import check
 from stripflow.draw.drawing import Drawing
 from stripflow.export.folder import held, publish, withdraw
-from stripflow.pdk.base.errors import DesignError
+from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.progress import tick
 from stripflow.pipeline.design import Designed, design_board
 from stripflow.pipeline.formats import files_of
+from stripflow.pipeline.remedies import accepting, other_ways
 from stripflow.results import Build
-from stripflow.spec.filter import FilterTable
-from stripflow.spec.methods import by_each_method, use
 from stripflow.spec.spec import Spec, SpecSource, load_spec
 
 
-def build(spec: SpecSource, out: str | Path = "gds_out") -> Build:
+def build(spec: SpecSource, out: str | Path = "gds_out", *, advise: bool = True) -> Build:
     """Writes the board's files into `out`/NAME.
 
     A board that misses a rule or a requirement gets its report but no fab zip, and `passed` is
     false. Raises DesignError where there is no board at all, and InputError for a bad spec.
+    With `advise`, a failure tries some changes to the spec, and names those that pass.
     """
     spec = load_spec(spec)
     folder = Path(out) / spec.name
     with withdrawn_if_impossible(spec, folder):
-        tick("sizes")
-        result = examine(spec, design_board(spec), folder)
+        result = examine(spec, advised_board(spec) if advise else design_board(spec), folder)
+        if advise and not result.passed:
+            result = replace(result, advice=(*result.advice, *_what_passes(spec, result)))
         write_folder(result)
     return result
 
 
 @contextmanager
 def withdrawn_if_impossible(spec: Spec, folder: Path) -> Iterator[None]:
-    """Where there is no board, an earlier one's zip goes, and the message names other methods."""
+    """Where there is no board, an earlier one's zip goes."""
     try:
         yield
-    except DesignError as error:
+    except DesignError:
         withdraw(folder, spec.name)
-        raise DesignError(f"{error}{_other_methods(spec)}") from None
+        raise
+
+
+def advised_board(spec: Spec) -> Designed:
+    """Where there is no board, the message says what would pass."""
+    try:
+        return design_board(spec)
+    except DesignError as error:
+        raise DesignError(" ".join([f"{error}.", *_what_passes(spec, None)])) from None
 
 
 def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
     """Finds the board's yield, and draws and checks it. `folder` is not touched yet."""
-    synthesis, board, verdicts = designed
+    synthesis, board, verdicts, implied = designed
     tick("yield")
     sweep = synthesis.response.frequency
     tolerances = tolerances_of(board, spec.board_table.laminate)
-    analysis = analyse_yield(board, tolerances, verdicts, sweep)
+    analysis = analyse_yield(board, tolerances, verdicts, sweep, implied)
     tick("checks")
     drawing = Drawing.of(board, spec.name)
     return Build(
@@ -61,13 +73,13 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
         verdicts=verdicts,
         spread=analysis,
         violations=check(drawing.artwork, board.rules),
-        warnings=(
-            *synthesis.warnings,
-            *board_warnings(board, synthesis.network, verdicts),
-            *yield_warnings(analysis, verdicts),
-        ),
+        warnings=(*synthesis.warnings, *board_warnings(board, synthesis.network, verdicts)),
         drawing=drawing,
         folder=folder,
+        implied=implied,
+        min_yield=spec.board_table.min_yield,
+        risks=tuple(risks_of(board, verdicts or implied, analysis)) if designed.passed else (),
+        advice=tuple(causes_of(board, verdicts, implied)),
     )
 
 
@@ -89,10 +101,17 @@ def _is_same_board(files: Mapping[str, bytes], folder: Path, name: str) -> bool:
     )
 
 
-def _other_methods(spec: Spec) -> str:
-    if not isinstance(spec.job, FilterTable) or spec.board_table.layout:
-        return ""
-    others = [name for name in by_each_method(spec.job) if name != spec.job.method]
-    if not others:
-        return ""
-    return f". Or {use(others)}; `stripflow methods` shows which of them give a board"
+def _what_passes(spec: Spec, failed: Build | None) -> Iterator[str]:
+    """The first of each kind of remedy whose first board passes."""
+    tick("advice")
+    has_chips = failed is None or bool(failed.board.placements())
+    kinds = [other_ways(spec, failed is not None, has_chips)]
+    if failed and all(verdict.met for verdict in failed.verdicts):
+        kinds.insert(0, accepting(spec, failed.implied))
+    for remedies in kinds:
+        for change, changed in remedies:
+            with suppress(DesignError, InputError):
+                designed = design_board(changed, most_boards=1)
+                if designed.passed and (result := examine(changed, designed, Path())).passed:
+                    yield f"With {change}, the board {result.headline.lower()}."
+                    break

@@ -41,15 +41,19 @@ class Candidate(NamedTuple):
     process: Process
 
 
-def candidates(spec: Spec, synthesis: Synthesis) -> Iterator[Candidate]:
-    """Each is made only when it is asked for. Raises DesignError if there is not even one."""
+def candidates(spec: Spec, synthesis: Synthesis) -> Iterator[Iterator[Candidate]]:
+    """For each network, the smallest first, its forms. Nothing is made until it is asked for.
+
+    A network that has no form raises DesignError when the first is asked for.
+    """
     if isinstance(spec.job, MatchTable):
-        yield from _matches(spec, spec.job, synthesis)
+        spares = _SPARES if spec.job.has_free_counts and spec.board_table.tune else (0.0,)
+        yield from (_match(spec, spec.job, synthesis, spare) for spare in spares)
         return
-    yield from _forms(spec, synthesis)
+    yield _forms(spec, synthesis)
     for order in _higher_orders(spec, synthesis):
         with suppress(DesignError, InputError):
-            yield from _forms(spec, _of_order(spec, synthesis, order))
+            yield _forms(spec, _of_order(spec, synthesis, order))
 
 
 def process_for(spec: Spec, ideal: Network) -> Process:
@@ -75,11 +79,13 @@ def _of_order(spec: Spec, lowest: Synthesis, order: int) -> Synthesis:
     raised = synthesize(replace(spec, job=spec.job.model_copy(update={"order": order})))
     enough = dict(lowest.network.figures)["order"]
     note = f"Order {enough:g} would do for the ideal network; the board needs {order}."
-    return replace(raised, network=raised.network.noting(note))
+    return replace(raised, network=raised.network.claiming(note))
 
 
-def _matches(spec: Spec, table: MatchTable, synthesis: Synthesis) -> Iterator[Candidate]:
-    """One search for each, between the source and the load as they are seen through the feeds."""
+def _match(
+    spec: Spec, table: MatchTable, synthesis: Synthesis, spare: float
+) -> Iterator[Candidate]:
+    """One search, between the source and the load as they are seen through the feeds."""
     ideal, options = synthesis.network, spec.board_table
     process = process_for(spec, ideal)
     feeds = entrances(ideal, options.connector, options.feed, process)
@@ -88,8 +94,7 @@ def _matches(spec: Spec, table: MatchTable, synthesis: Synthesis) -> Iterator[Ca
         BehindFeed(tuple(feed.outward()), process.substrate, termination)
         for feed, termination in zip(feeds, far, strict=True)
     )
-    for spare in _SPARES if table.has_free_counts and options.tune else (0.0,):
-        elements = buildable_match(table, spec, source, load, spare).elements
-        notes = (_THROUGH_FEEDS,) if elements != ideal.elements else ()
-        network = replace(ideal, elements=elements, notes=notes, warnings=(), figures=())
-        yield Candidate(synthesis, network, process)
+    elements = buildable_match(table, spec, source, load, spare).elements
+    notes = (_THROUGH_FEEDS,) if elements != ideal.elements else ()
+    network = replace(ideal, elements=elements, notes=notes, warnings=(), figures=())
+    yield Candidate(synthesis, network, process)

@@ -17,6 +17,7 @@ from stripflow.em.cluster import executor_for
 from stripflow.em.corners import Corner, corners_of
 from stripflow.em.mesh import MeshName
 from stripflow.em.process import Executor
+from stripflow.em.simulation import EmCase, Simulation
 from stripflow.em.solution import Solution
 from stripflow.em.solve import Task, solve
 from stripflow.em.store import Store
@@ -28,9 +29,9 @@ from stripflow.network.response import Respond
 from stripflow.network.span import default_sweep, design_frequency
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import InputError
-from stripflow.pipeline.build import examine, withdrawn_if_impossible, write_folder
-from stripflow.pipeline.design import Designed, design_board
-from stripflow.results import Build, EmCase, Simulation, Synthesis
+from stripflow.pipeline.build import advised_board, examine, withdrawn_if_impossible, write_folder
+from stripflow.pipeline.design import Designed
+from stripflow.results import Build, Synthesis
 from stripflow.spec.spec import Spec, SpecSource, load_spec, naming_file
 from stripflow.spec.writing import with_layout
 from stripflow.tune.by_solver import tune_by_solver
@@ -66,8 +67,8 @@ def simulate(
     spec = load_spec(spec)
     folder, executor = Path(out) / spec.name, executor_for(cluster)
     with withdrawn_if_impossible(spec, folder):
-        designed, tuned = design_board(spec), None
-        synthesis, first, _ = designed
+        designed, tuned = advised_board(spec), None
+        synthesis, first = designed.synthesis, designed.board
         solver = _Solver(spec, _grid(synthesis), mesh, Store(folder / "em"), executor, watch)
         if tune:
             with naming_file(spec):
@@ -79,7 +80,7 @@ def simulate(
                     solver.respond,
                     most_runs,
                 )
-            designed = Designed(synthesis, tuned.board, tuned.board.verdicts(spec.limits))
+            designed = Designed.of(synthesis, tuned.board)
         result = examine(spec, designed, folder)
         cases = [Corner(), *(_corners(spec, result.board) if corners else [])]
         tasks = solver.write_tasks(result.board, result.artwork, cases)
@@ -158,7 +159,8 @@ def _simulation(result: Build, mesh: MeshName, solutions: dict[Corner, Solution]
     def case(corner: Corner, solution: Solution) -> EmCase:
         respond = partial(response_of, result.board, solution, reference=result.response.reference)
         verdicts = judge(_limits(result.synthesis), respond)
-        return EmCase(corner, respond, verdicts, half_power(respond), solution.faults)
+        implied = judge(result.synthesis.implied, respond)
+        return EmCase(corner, respond, verdicts, implied, half_power(respond), solution.faults)
 
     drawn, *corners = (case(*each) for each in solutions.items())
     return Simulation(
@@ -178,6 +180,10 @@ def _warnings(result: Build, em: Simulation) -> list[str]:
         if solved.met and not predicted.met and not em.drawn.faults:
             warnings.append(f"the EM response meets what the circuit model misses: {predicted}")
     for case in em.corners:
-        missed = (f"the EM response misses {each}" for each in case.verdicts if not each.met)
+        missed = (
+            f"the EM response misses {each}"
+            for each in case.verdicts + case.implied
+            if not each.met
+        )
         warnings += [f"at {case.corner}, {text}" for text in (*case.faults, *missed)]
     return warnings

@@ -59,7 +59,8 @@ def _fab_zip(build: Build) -> bytes | None:
         return None
     board = build.board
     launches = [(port.x, port.y) for port in board.ports]
-    return fab_zip(build.name, build.artwork, board.substrate, board.rules, launches)
+    verdict = (f"{build.headline}.", *build.risks)
+    return fab_zip(build.name, build.artwork, board.substrate, board.rules, launches, verdict)
 
 
 FORMATS = [

@@ -2,21 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from stripflow.board.board import Board
 from stripflow.board.design import Branch, Design
 from stripflow.board.feeds import entrances, launch_notes
-from stripflow.board.process import Process
 from stripflow.board.realize import realize
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit
 from stripflow.network.match_figures import match_band
 from stripflow.pdk.base.units import show_mm
+from stripflow.pipeline.candidates import Candidate
 from stripflow.place import fold
 from stripflow.spec.board import BoardTable
-from stripflow.tune.centring import with_resonators_centred
+from stripflow.spec.network import NetworkTable
+from stripflow.spec.spec import Spec
+from stripflow.tune.approach import approached
+from stripflow.tune.envelope import Silence
+from stripflow.tune.knobs import Knobs
 from stripflow.tune.parasitics import with_parasitics_made_up
-from stripflow.tune.targets import Gain, Ideal
+from stripflow.tune.targets import Gain, Ideal, least_margin
 from stripflow.tune.tuner import Tuner
 from stripflow.tune.values import from_stock
 
@@ -24,31 +31,60 @@ from stripflow.tune.values import from_stock
 _MOST_FOLDS = 4
 
 
-def lay_out(
-    network: Network,
-    ideal: Network,
-    process: Process,
-    options: BoardTable,
-    limits: Sequence[Limit],
-) -> Board:
-    """`network` is a buildable form of `ideal`. Raises DesignError if the board does not fit."""
+# Once the strays are made up for, a chip that must move by more belongs to another filter.
+_CHIP_REACH = 1.6
+# In slacks of an envelope: a board that does more harm than this is worse than the other.
+_WORSE = 2.0
+_NOT_TUNED = "Tuning found no board that is better all round, so the values are not tuned."
+
+
+def lay_out(candidate: Candidate, spec: Spec) -> Board:
+    """Raises DesignError if the board does not fit."""
+    synthesis, network, process = candidate
+    options = spec.board_table
     sections = realize(network, process)
     feeds = entrances(network, options.connector, options.feed, process)
-    design = Design(process, feeds, sections, (Branch(),) * len(sections))
-    if not options.tune:
-        design = _folded(from_stock(design), options)
-    elif match_band(network):
-        design = with_parasitics_made_up(design, network)
-        design = _tuned(Tuner(design, network, limits, Gain.of(network, ideal)), options)
-    else:
-        design = with_resonators_centred(design, network)
-        target = Ideal.of(network, process.frequency, limits)
-        design = _tuned(Tuner(design, network, limits, target), options)
-    return Board(design, network, _notes(network, design, options))
+    exact = Design(process, feeds, sections, (Branch(),) * len(sections))
+    untuned = Board(from_stock(exact), network)
+    if options.tune:
+        limits = (*spec.limits, *synthesis.implied)
+        silence = Silence(synthesis.network, spec.limits, synthesis.implied)
+        tuner = _tuner(exact, candidate, limits, may_bend=options.style == "meander")
+        tuned = Board(_tuned(tuner, silence, untuned, options), network)
+        has_given_values = isinstance(spec.job, NetworkTable) and any(s.values for s in sections)
+        if _is_better(tuned, untuned, silence, limits, must_gain=has_given_values):
+            return replace(tuned, notes=_notes(network, tuned.design, options))
+    design = _folded(untuned.design, options)
+    kept = (_NOT_TUNED,) if options.tune else ()
+    return Board(design, network, _notes(network, design, options) + kept)
 
 
-def _tuned(tuner: Tuner, options: BoardTable) -> Design:
+def _tuner(design: Design, candidate: Candidate, limits: Sequence[Limit], may_bend: bool) -> Tuner:
+    synthesis, network, process = candidate
+    if match_band(network):
+        knobs = Knobs(with_parasitics_made_up(design, network), network)
+        return Tuner(knobs, network, limits, Gain.of(network, synthesis.network))
+    target = Ideal.of(network, process.frequency, [*(each.limit for each in synthesis.verdicts)])
+    if any(section.values for section in design.sections):
+        design = approached(design, network, target, may_bend)
+        board = Board(design, network)
+        target = target.allowing_for(partial(board.response, reference=network.source))
+        # To tune for a limit that heat alone misses would only make it another, wider filter.
+        limits = [one for one in limits if one not in synthesis.implied or _is_in_reach(one, board)]
+    knobs = Knobs(design, network, may_bend=may_bend, reach=_CHIP_REACH)
+    return Tuner(knobs, network, limits, target)
+
+
+def _is_in_reach(limit: Limit, board: Board) -> bool:
+    middle = board.response(np.array([np.mean(limit.edges)]))
+    return limit.kind != "max_loss" or bool(middle.heat[0] < limit.level)
+
+
+def _tuned(tuner: Tuner, silence: Silence, untuned: Board, options: BoardTable) -> Design:
     tuning = tuner.follow(tuner.start)
+    followed = Board(tuner.exact(tuning), untuned.network)
+    envelope = silence.as_good_as(untuned.response, by_band=True)
+    tuning = replace(tuning, envelope=envelope.tightened(silence.as_good_as(followed.response)))
     laid = _folded(tuning.design, options)
     # New sizes move the folds, and folds that move to other lines call for new sizes.
     for _ in range(_MOST_FOLDS):
@@ -58,6 +94,20 @@ def _tuned(tuner: Tuner, options: BoardTable) -> Design:
         if fold.is_alike(laid, before):
             break
     return laid
+
+
+def _is_better(
+    tuned: Board, untuned: Board, silence: Silence, limits: Sequence[Limit], must_gain: bool
+) -> bool:
+    """By the limits if either misses one, and else by the harm that each does to the other."""
+    margins = [least_margin(board.verdicts(limits)) for board in (tuned, untuned)]
+    if min(margins) < 0:
+        return margins[0] >= margins[1]
+    lost = silence.as_good_as(untuned.response, by_band=True).worst_harm(tuned.response)
+    if lost <= _WORSE and not must_gain:
+        return True
+    gained = silence.as_good_as(tuned.response, by_band=True).worst_harm(untuned.response)
+    return gained > max(lost, _WORSE) and not (must_gain and lost > _WORSE)
 
 
 def _folded(design: Design, options: BoardTable, like: Design | None = None) -> Design:

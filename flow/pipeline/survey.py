@@ -84,7 +84,7 @@ def survey(spec: SpecSource) -> tuple[Entry, ...]:
 
 
 def _entry(method: str, spec: Spec) -> Entry:
-    synthesis, board, verdicts = designed = design_board(spec)
+    synthesis, board, verdicts, _ = designed = design_board(spec)
     sweep, network = synthesis.response.frequency, board.network
     losses = [each for each in verdicts if each.limit.kind == "max_loss"] or [
         each

@@ -9,6 +9,7 @@ from stripflow.network.limits import judge
 from stripflow.pdk.base.errors import DesignError
 from stripflow.results import Synthesis
 from stripflow.spec.spec import SpecSource, load_spec, naming_file, sweep_of
+from stripflow.synthesis.implied import implied_limits
 from stripflow.synthesis.jobs import network_for
 
 
@@ -32,7 +33,9 @@ def synthesize(spec: SpecSource) -> Synthesis:
             ) from None
     if network.load_model or not network.source == network.load == spec.job.impedance:
         network = network.noting(
-            f"Loss and return loss are between the network's own ends; the Touchstone files are "
-            f"referenced to {spec.job.impedance:g} Ω."
+            "Loss and return loss are between the network's own source and load; the Touchstone "
+            f"files are referenced to {spec.job.impedance:g} Ω."
         )
-    return Synthesis(spec.name, spec.job.summary(), network, response, verdicts, network.warnings)
+    implied = implied_limits(spec, network) if spec.board else ()
+    summary = spec.job.summary()
+    return Synthesis(spec.name, summary, network, response, verdicts, network.warnings, implied)

@@ -43,8 +43,7 @@ def straight(design: Design, max_size: Size | None, like: Design | None = None) 
             return laid.design
     assert laid is not None
     raise DesignError(
-        f"the straight board is {show_mm(*laid.size)}, over {_limit(design, max_size, laid)}; "
-        'set style = "meander", or take a shorter feed or a laminate of higher εr'
+        f"the straight board is {show_mm(*laid.size)}, over {_limit(design, max_size, laid)}"
     )
 
 

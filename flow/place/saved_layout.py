@@ -14,12 +14,10 @@ from stripflow.network.limits import Limit
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.grid import on_grid
 from stripflow.place.arrangement import clearance
+from stripflow.place.corrections import Corrections, found_for, still_true
 from stripflow.place.fold import as_planned
 from stripflow.spec.board import BoardTable
 from stripflow.spec.layout import CORRECTED, FoldTable, LayoutTable, SectionTable, ShiftTable
-
-Corrections = Sequence[Mapping[str, float]]
-"""For each section, by name: the sizes that the model takes, over those drawn."""
 
 _SIDES = {"left": 1, "right": -1}
 _TOWARD_PORT = {1: -1, 2: 1}
@@ -30,15 +28,17 @@ _SHIFTED = "The worst figures and the yield are shifted to agree with an EM run.
 def layout_of(
     design: Design, corrections: Corrections, shifts: Sequence[Limit] = ()
 ) -> LayoutTable:
-    entries = zip(design.sections, design.branches, corrections, strict=True)
-    return LayoutTable.model_construct(
-        sections=tuple(_entry(*each) for each in entries),
+    factors = corrections.factors or [{}] * len(design.sections)
+    layout = LayoutTable.model_construct(
+        sections=tuple(map(_entry, design.sections, design.branches, factors)),
         fold=FoldTable.model_construct(**design.recipe._asdict()) if design.recipe else None,
         shifts=tuple(
             ShiftTable.model_construct(limit=each.kind, edges=each.edges, by=each.level)
             for each in shifts
         ),
+        permittivity=round(corrections.permittivity, 4),
     )
+    return layout.model_copy(update={"found_for": found_for(layout, design.process)})
 
 
 def saved_board(layout: LayoutTable, like: Network, options: BoardTable, process: Process) -> Board:
@@ -59,18 +59,10 @@ def saved_board(layout: LayoutTable, like: Network, options: BoardTable, process
         raise DesignError("a stub in [board.layout] has no room for its legs; give it fewer")
     recipe = Recipe(**dict(layout.fold)) if layout.fold else None
     design = as_planned(design, recipe, options.max_size)
-    shifts = tuple(Limit(each.limit, each.by, each.edges) for each in layout.shifts)
-    corrections = [dict(zip(CORRECTED, each.acts, strict=True)) for each in entries]
+    corrections, shifts, warnings = still_true(layout, process)
     notes = (_SAVED, _SHIFTED) if shifts else (_SAVED,)
-    return Board(design, network, notes, corrected(design, corrections), shifts)
-
-
-def corrected(design: Design, corrections: Corrections) -> Design:
-    sections = (
-        each.changed({name: size * factors.get(name, 1.0) for name, size in each.sizes.items()})
-        for each, factors in zip(design.sections, corrections, strict=True)
-    )
-    return replace(design, sections=tuple(sections))
+    network = replace(network, warnings=warnings)
+    return Board(design, network, notes, corrections.applied(design), shifts)
 
 
 def _entry(section: Section, branch: Branch, factors: Mapping[str, float]) -> SectionTable:

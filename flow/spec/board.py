@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from stripflow.pdk.base.tables import Distance, Height, Table, Thickness, plain, validate
+from stripflow.pdk.base.tables import Distance, Height, Table, Thickness, plain, quantity, validate
 from stripflow.pdk.base.units import show
 from stripflow.pdk.library.chips import UNITS
 from stripflow.pdk.library.connectors import Connector, load_connector
@@ -39,6 +39,7 @@ class BoardTable(Table):
     connector: _AnyOrNoConnector | Connector = "sma"
     feed: Distance = 10e-3
     tune: bool = True
+    min_yield: Annotated[float, quantity("share", "0 %", "100 %")] | None = None
     layout: LayoutTable | None = None
     package: str = Stock.package
     series: str = Stock.series

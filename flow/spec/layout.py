@@ -16,7 +16,7 @@ from stripflow.spec.values import EdgesOrSpot, counted, pair_like
 CORRECTED = ("width", "length")
 """The sizes that the factors of `acts` belong to."""
 _UNITS = {"l": ("nH", 1e-9), "c": ("pF", 1e-12)} | dict.fromkeys(
-    ("width", "length", "tail", "rise", "left", "right", "widest"), ("mm", MM)
+    ("width", "length", "tail", "rise", "left", "right", "widest", "height", "copper"), ("mm", MM)
 )
 _COPPER = ("line", "shunt_open_stub", "shunt_short_stub")
 _KINDS = (*_COPPER, *(name for name, kind in KINDS.items() if kind.is_lumped))
@@ -64,14 +64,30 @@ class ShiftTable(Table):
     """The solver's worst figure less the model's, in dB."""
 
 
+class FoundForTable(Table):
+    """What an EM run's corrections belong to."""
+
+    er: Number
+    tand: Number
+    height: Length
+    copper: Distance
+    sizes: str
+    """A checksum of the sections, the fold and the package."""
+
+
 class LayoutTable(Table):
     sections: Annotated[tuple[SectionTable, ...], Field(min_length=1)]
     fold: FoldTable | None = None
     shifts: tuple[ShiftTable, ...] = ()
+    permittivity: Annotated[Number, Field(ge=0.5, le=2)] = 1.0
+    """The εr that the circuit model takes, over the laminate's."""
+    found_for: FoundForTable | None = None
 
     def document(self) -> dict[str, Any]:
         """As a spec holds it."""
         tables = {
+            "permittivity": self.permittivity,
+            "found_for": _with_units(self.found_for) if self.found_for else None,
             "sections": [_with_units(each) for each in self.sections],
             "fold": _with_units(self.fold) if self.fold else None,
             "shifts": [

@@ -14,15 +14,12 @@ from stripflow.network.match_figures import match_band
 from stripflow.network.response import Respond
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import DesignError
+from stripflow.place.corrections import Corrections
 from stripflow.place.fold import refolded
-from stripflow.place.saved_layout import (
-    Corrections,
-    corrected,
-    layout_of,
-    saved_board,
-)
+from stripflow.place.saved_layout import layout_of, saved_board
 from stripflow.spec.board import BoardTable
 from stripflow.spec.layout import LayoutTable
+from stripflow.tune.knobs import Knobs
 from stripflow.tune.mapping import drawn_for, edges_near, extracted
 from stripflow.tune.targets import Gain, Ideal, least_margin, unit_of
 from stripflow.tune.tuner import Tuner
@@ -84,7 +81,7 @@ def tune_by_solver(
     board_of = partial(saved_board, like=first.network, options=options, process=design.process)
     target = Ideal.of(ideal, design.process.frequency, limits)
     wanted = np.empty(0) if match_band(network) else target.frequency[target.edges]
-    corrections: Corrections = [{}] * len(design.sections)
+    corrections = Corrections()
     trials: list[_Trial] = []
     while True:
         board = board_of(layout_of(design, corrections))
@@ -134,12 +131,13 @@ def _improved(
     design: Design, corrections: Corrections, trial: _Trial, network: Network, ideal: Network
 ) -> Design:
     """Tunes the mapped model toward `network`, and draws what would act like the result."""
-    model, limits = corrected(design, corrections), trial.model_limits
+    model, limits = corrections.applied(design), trial.model_limits
+    knobs = Knobs(model, network, may_bend=bool(design.corners))
     if match_band(network):
-        tuner = Tuner(model, network, limits, Gain.of(network, ideal))
+        tuner = Tuner(knobs, network, limits, Gain.of(network, ideal))
     else:
         aim = network.scaled(omega=trial.model_stretch)
-        tuner = Tuner(model, aim, limits, Ideal.of(aim, design.process.frequency, limits), _CAUTION)
+        tuner = Tuner(knobs, aim, limits, Ideal.of(aim, design.process.frequency, limits), _CAUTION)
     return drawn_for(tuner.meet(tuner.follow(tuner.start)).design, corrections, design)
 
 

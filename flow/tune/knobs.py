@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from math import isclose
 
 import numpy as np
 
 from stripflow.board.design import Design
-from stripflow.board.section import Section
+from stripflow.board.section import Knob, Section
+from stripflow.network.elements import Network
 from stripflow.pdk.base.arrays import Flags, Real
 from stripflow.pdk.base.grid import on_grid, rounded
 from stripflow.tune.values import from_stock
@@ -15,44 +17,67 @@ from stripflow.tune.values import from_stock
 _PHASE_STIFFNESS = 1e-3
 
 
-class Knobs:
-    """A point holds the logarithm of each knob over its value in `start`.
+# Values that agree this closely in the ideal network are meant to be equal.
+_ALIKE = 1e-4
 
-    Its last entry is the difference of the two feeds' phases, which no ideal network has.
+
+class Knobs:
+    """A point holds the logarithm of each variable over its value in `start`.
+
+    Knobs that `network` has alike share a variable: those of mirrored sections, and the equal
+    inductors of resonators. A board that `may_bend` needs its lines' lengths apart. No chip moves
+    by more than the factor `reach`, and no size by more than `size_reach`. The point's last entry
+    is the difference of the two feeds' phases, which no ideal network has.
     """
 
-    def __init__(self, start: Design) -> None:
-        self._start, process = start.sections, start.process
+    def __init__(
+        self,
+        start: Design,
+        network: Network,
+        *,
+        may_bend: bool = False,
+        reach: float = np.inf,
+        size_reach: float = np.inf,
+    ) -> None:
+        self.start, process = start, start.process
         self._by_section = [section.knobs(process) for section in start.sections]
-        self._numbers = [n for n, knobs in enumerate(self._by_section) for _ in knobs]
-        self._knobs = knobs = [knob for own in self._by_section for knob in own]
-        values = [
-            getattr(start.sections[number], knob.name)
-            for number, knob in zip(self._numbers, knobs, strict=True)
-        ]
-        self._origin = np.array(values)
-        pairs = list(zip(knobs, values, strict=True))
-        bounds = [np.log([knob.low / value, knob.high / value]) for knob, value in pairs]
-        self.low, self.high = np.array([*bounds, (-np.pi, np.pi)]).T
-        self.stiffness = np.array([*(knob.stiffness for knob in knobs), _PHASE_STIFFNESS])
-        self.stocked = {
-            at: np.log(np.array(stocked) / value)
-            for at, (knob, value) in enumerate(pairs)
-            if knob.chip and (stocked := process.stock.values(knob.chip))
-        }
+        owned = [(n, knob) for n, knobs in enumerate(self._by_section) for knob in knobs]
+        self._knobs = [knob for _, knob in owned]
+        self._origin = np.array([getattr(start.sections[n], knob.name) for n, knob in owned])
+        groups: dict[object, list[int]] = {}
+        mirrored = _is_symmetric(network)
+        for at, (number, knob) in enumerate(owned):
+            groups.setdefault(_tie(network, number, knob, mirrored, may_bend), []).append(at)
+        self._variable = np.zeros(len(owned), np.intp)
+        bounds, stiffness, self._firsts = [], [], []
+        self.stocked: dict[int, Real] = {}
         """By their places in a point, the variables that can take only these values."""
+        for variable, group in enumerate(groups.values()):
+            self._variable[group] = variable
+            first, value = self._knobs[group[0]], self._origin[group[0]]
+            low = max(self._knobs[at].low / self._origin[at] for at in group)
+            high = min(self._knobs[at].high / self._origin[at] for at in group)
+            if not first.trims:
+                most = reach if first.chip else size_reach
+                low, high = np.clip([1 / most, most], low, max(low, high))
+            bounds.append(np.log([low, max(low, high)]))
+            stiffness.append(first.stiffness * len(group) ** 0.5)
+            self._firsts.append(first)
+            if first.chip and (stocked := process.stock.values(first.chip)):
+                self.stocked[variable] = np.log(np.array(stocked) / value)
+        self.low, self.high = np.array([*bounds, (-np.pi, np.pi)]).T
+        self.stiffness = np.array([*stiffness, _PHASE_STIFFNESS])
+        self.per_period = np.array([*(knob.per_period for knob in self._firsts), False])
+        """Which variables grow with the period when the whole design is scaled in frequency."""
         # All but one section of each point of a Jacobian are those of the point before.
         self._section = lru_cache(maxsize=1024)(self._changed)
 
     def __len__(self) -> int:
-        return len(self._knobs)
+        return len(self._firsts)
 
-    def free(self, *, chips: bool = True, section: int | None = None) -> Flags:
-        """All variables but the trims; or those of them that are no chips, or of one section."""
-        knobs = [
-            not knob.trims and (chips or not knob.chip) and section in (None, number)
-            for number, knob in zip(self._numbers, self._knobs, strict=True)
-        ]
+    def free(self, *, chips: bool = True) -> Flags:
+        """All variables but the trims, or those of them that are no chips."""
+        knobs = [not knob.trims and (chips or not knob.chip) for knob in self._firsts]
         return np.array([*knobs, True])
 
     def exact(self, design: Design, point: Real) -> Design:
@@ -68,7 +93,7 @@ class Knobs:
         return from_stock(self._with(design, values))
 
     def _values(self, point: Real) -> list[float]:
-        return list((self._origin * np.exp(point[:-1])).tolist())
+        return list((self._origin * np.exp(point[self._variable])).tolist())
 
     def _with(self, design: Design, values: list[float]) -> Design:
         sections, done = [], 0
@@ -79,4 +104,25 @@ class Knobs:
 
     def _changed(self, number: int, *values: float) -> Section:
         names = (knob.name for knob in self._by_section[number])
-        return self._start[number].changed(dict(zip(names, values, strict=True)))
+        return self.start.sections[number].changed(dict(zip(names, values, strict=True)))
+
+
+def _tie(network: Network, number: int, knob: Knob, mirrored: bool, may_bend: bool) -> object:
+    """The same for all knobs that move together."""
+    element = network.elements[number]
+    if knob.name == "l" and element.c:
+        return element.kind, f"{element.l:.4g}"
+    is_own = knob.trims or (may_bend and knob.name == "length" and not element.is_shunt)
+    if mirrored and not is_own:
+        number = min(number, len(network.elements) - 1 - number)
+    return number, knob.name
+
+
+def _is_symmetric(network: Network) -> bool:
+    if network.source_model or network.load_model or not isclose(network.source, network.load):
+        return False
+    return all(
+        (one.kind, one.size) == (other.kind, other.size)
+        and all(isclose(x, other.values[name], rel_tol=_ALIKE) for name, x in one.values.items())
+        for one, other in zip(network.elements, network.elements[::-1], strict=True)
+    )

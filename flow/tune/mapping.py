@@ -1,5 +1,7 @@
 """Space mapping (Bandler et al. 1994): the sizes that the model needs to agree with a better one.
 
+Most of what the model lacks acts on all lines alike, so one factor on the permittivity is fitted
+first. Small factors on single sizes take up the rest.
 If a drawn line acts 2 % longer than the model says, the next one is drawn 2 % shorter than the
 model's best.
 """
@@ -16,9 +18,11 @@ from stripflow.network.half_power import three_db_over
 from stripflow.network.limits import Limit
 from stripflow.network.response import Respond
 from stripflow.network.sampling import samples
+from stripflow.parts.model import model
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.grid import rounded
-from stripflow.place.saved_layout import Corrections
+from stripflow.place.corrections import MOST_REST, Corrections
+from stripflow.tune.knobs import Knobs
 from stripflow.tune.targets import Ideal, TwoPort
 from stripflow.tune.tuner import Tuner
 
@@ -26,6 +30,10 @@ from stripflow.tune.tuner import Tuner
 _LEAST_TRANSMISSION = 0.03
 # In dB: more loss than this is no part of the band's edge.
 _SMALL_LOSS = 1.5
+# Factors on εr, 0.5 % apart: the phase wraps, so the best is looked for and not descended to.
+_PERMITTIVITIES = np.geomspace(1 / 1.3, 1.3, 105)
+# Many sets of sizes give nearly one response, and this picks the one nearest to those drawn.
+_CAUTION = 4.0
 _EDGE_REACH = np.linspace(0.75, 1.25, 2001)  # Wider than the model's error at an edge.
 
 
@@ -39,30 +47,45 @@ def extracted(board: Board, ideal: Network, limits: Sequence[Limit], truth: Resp
     response = truth(frequency)
     seen = abs(response.s[:, 1, 0]) > _LEAST_TRANSMISSION
     if not seen.any():
-        return [{}] * len(design.sections)
+        return Corrections()
     target = TwoPort(frequency[seen], response.s[seen, 0, 0], response.s[seen, 1, 0])
     plain = Network(ideal.elements, response.reference, response.reference)
-    tuner = Tuner(design, plain, (), target)
-    fitted = tuner.follow(tuner.start, chips=False).design
-    return [
+    common = Corrections(_permittivity(board, target, response.reference)).applied(design)
+    knobs = Knobs(common, ideal, size_reach=MOST_REST)
+    tuner = Tuner(knobs, plain, (), target, _CAUTION)
+    fitted = tuner.exact(tuner.follow(tuner.start, chips=False))
+    factors = [
         {name: acting.sizes[name] / size for name, size in drawn.sizes.items()}
         for drawn, acting in zip(design.sections, fitted.sections, strict=True)
     ]
+    return Corrections(common.process.substrate.er / board.substrate.er, factors)
+
+
+def _permittivity(board: Board, target: TwoPort, reference: float) -> float:
+    drawn = board.substrate
+    scanned = replace(drawn, er=np.maximum(drawn.er * _PERMITTIVITIES[:, None], 1.0))
+    waves = model(board.chain, scanned, target.frequency).waves(reference, reference)
+    # The target's own measure divides by the transmission, which suits only a near fit.
+    errors = (
+        abs(ours - theirs) ** 2
+        for ours, theirs in zip(waves, (target.reflection, target.transmission), strict=True)
+    )
+    return float(_PERMITTIVITIES[np.argmin(np.sum(sum(errors), axis=1))])
 
 
 def drawn_for(wanted: Design, corrections: Corrections, like: Design) -> Design:
     """The sizes that act like `wanted`'s. Those that the spec gave stay as in `like`."""
-    process, sections = wanted.process, []
-    for section, factors, own in zip(wanted.sections, corrections, like.sections, strict=True):
+    process, sections = like.process, []
+    for number, (section, own) in enumerate(zip(wanted.sections, like.sections, strict=True)):
         sizes = {
             name: max(
-                rounded(size / factors.get(name, 1.0)),
+                rounded(size / corrections.of(number, name)),
                 process.narrowest if name == "width" else process.shortest,
             )
             for name, size in section.sizes.items()
         }
         sections.append(own if own.element.size else section.changed(sizes))
-    return replace(wanted, sections=tuple(sections))
+    return replace(wanted, process=process, sections=tuple(sections))
 
 
 def edges_near(wanted: Real, respond: Respond) -> Real:

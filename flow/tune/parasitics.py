@@ -6,6 +6,7 @@ from stripflow.network.analysis import cascade_of
 from stripflow.network.cascade import Cascade
 from stripflow.network.elements import Network
 from stripflow.network.sampling import samples
+from stripflow.tune.knobs import Knobs
 from stripflow.tune.targets import TwoPort
 from stripflow.tune.tuner import Tuner
 
@@ -23,5 +24,5 @@ def with_parasitics_made_up(design: Design, network: Network) -> Design:
         wanted.then(cascade)
     plain = Network(network.elements)
     target = TwoPort(frequency, *wanted.waves(plain.source, plain.load))
-    tuner = Tuner(design, plain, (), target)
+    tuner = Tuner(Knobs(design, network), plain, (), target)
     return tuner.follow(tuner.start).design

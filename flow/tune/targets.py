@@ -11,7 +11,7 @@ from stripflow.network.cascade import inverse
 from stripflow.network.elements import Network
 from stripflow.network.half_power import crossings
 from stripflow.network.limits import Limit, Verdict
-from stripflow.network.response import decibels_down
+from stripflow.network.response import Respond, decibels_down
 from stripflow.network.sampling import followed, samples
 from stripflow.pdk.base.arrays import Complex, Real, Value
 
@@ -48,6 +48,15 @@ class Ideal:
             edges = np.empty(0)
         grid = np.union1d(grid, edges)
         return cls(grid, _characteristic(network, grid), np.searchsorted(grid, edges))
+
+    def allowing_for(self, board: Respond) -> "Ideal":
+        """The board's own, if it turns so much into heat that it cannot look like the ideal one."""
+        response = board(self.frequency)
+        passing = abs(self.characteristic) < 1
+        if not passing.any() or np.median(response.heat[passing]) < 2 * _SMALL_LOSS:
+            return self
+        through = response.s[:, 1, 0]
+        return Ideal(self.frequency, response.s[:, 0, 0] * inverse(through), self.edges[:0])
 
     def misfit(self, reflection: Complex, transmission: Complex) -> Real:
         """Absolute where the match is good, relative elsewhere, and bounded at a notch."""

@@ -7,7 +7,6 @@ from functools import cache
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.units import show
 from stripflow.pdk.library.chips import NOUNS, UNITS, Chip, ChipKind, family_of
-from stripflow.pdk.library.packages import shipped_packages
 
 # IEC 60063. Only the finer series follow their formula.
 _E24 = (
@@ -69,20 +68,11 @@ class Stock:
         covered = " to ".join(dict.fromkeys(show(end, unit) for end in (least, most)))
         raise DesignError(
             f"{what}, needs {show(value, unit, 3)}, but {'the listed' if listed else self.package} "
-            f"{NOUNS[kind]}s cover {covered}. "
-            + ("Add one near it to parts in [board]" if listed else _way_out(kind, value))
+            f"{NOUNS[kind]}s cover {covered}. " + "Other values must be listed as parts in [board]"
         )
 
     def _listed(self, kind: ChipKind) -> list[Chip]:
         return [chip for chip in self.listed if chip.kind == kind]
-
-
-def _way_out(kind: ChipKind, value: float) -> str:
-    for package in shipped_packages():
-        least, most = family_of(package.name, kind).span
-        if least <= value <= most:
-            return f'Set package = "{package.name}" in [board], or list such a part in parts'
-    return "List such a part in parts in [board], or take a wider band or a method with lines"
 
 
 def _distance(one: float, other: float) -> float:

@@ -83,7 +83,7 @@ def _chosen(
         trials.sort(key=lambda each: (each.shortfall, each.overreach))
         if trials[0].shortfall == 0:
             lowest = f"Order {order} is the lowest that meets the requirements."
-            return replace(_noted(trials[0]).noting(lowest), figures=(("order", order),))
+            return replace(_noted(trials[0]).claiming(lowest), figures=(("order", order),))
         if nearest is None or trials[0].shortfall < nearest[1].shortfall - _NEARER:
             nearest = order, trials[0]
         elif order - nearest[0] >= _PATIENCE:

@@ -49,12 +49,17 @@ def search_match(problem: Problem) -> Network:
         raise InputError("the counts leave no element; raise one or leave it out", key="match")
     sizes = _sizes(problem, free)
     chosen, notes, tried = _fewest(problem, sizes) if free else (next(sizes), [], [])
+    claims = tuple(notes) if chosen.meets and problem.limits else ()
     if tried:
         table = ", ".join(f"{each.gain:.3f} with {each.size}" for each in tried)
         notes.append(f"The ideal network's worst gain, by the number of elements: {table}.")
     figures = [("worst_gain", chosen.gain), *((f"gain_with_{e.size}", e.gain) for e in tried)]
     return Network(
-        chosen.elements, passbands=(problem.band,), notes=tuple(notes), figures=tuple(figures)
+        chosen.elements,
+        passbands=(problem.band,),
+        notes=tuple(notes),
+        claims=claims,
+        figures=tuple(figures),
     )
 
 

@@ -11,6 +11,7 @@ import skrf
 
 import stripflow
 from em_support import STUB, fake_solver, solvers_of, wait_until, write_spec
+from stripflow.place.corrections import Corrections
 from stripflow.place.saved_layout import layout_of
 from stripflow.tune.by_solver import Tuned
 from support import run, tool
@@ -146,7 +147,7 @@ def test_the_tuned_spec_builds_the_tuned_board(tmp_path):
 
 def test_a_tuning_that_falls_short_has_no_zip(out, monkeypatch):
     def short(board, *_):
-        layout = layout_of(board.design, [{}] * len(board.design.sections))
+        layout = layout_of(board.design, Corrections())
         return Tuned(board, layout, met=False, notes=("<far> off",))
 
     monkeypatch.setattr("stripflow.pipeline.em.tune_by_solver", short)

@@ -53,7 +53,7 @@ def board(**changes):
 
 
 def zipped(name="demo", artwork=None):
-    return fab.fab_zip(name, artwork or board(), SUBSTRATE, Rules(), LAUNCHES)
+    return fab.fab_zip(name, artwork or board(), SUBSTRATE, Rules(), LAUNCHES, ["Passes."])
 
 
 def texts(zip_bytes):

@@ -10,6 +10,7 @@ from stripflow.pipeline import design
 from stripflow.pipeline.candidates import candidates
 from stripflow.spec.spec import load_spec
 from stripflow.synthesis.match import job
+from stripflow.tune.knobs import Knobs
 from stripflow.tune.targets import Ideal
 from stripflow.tune.tuner import Tuner
 from support import EXAMPLES
@@ -23,7 +24,7 @@ def counted(monkeypatch, module, name):
 
 def test_candidates_come_simplest_first_and_once_each():
     spec = load_spec(example("lumped_lowpass", filter={"order": None}))
-    found = list(candidates(spec, stripflow.synthesize(spec)))
+    found = [each for forms in candidates(spec, stripflow.synthesize(spec)) for each in forms]
     orders = [len(each.synthesis.network.elements) for each in found]
     assert orders == sorted(orders) and set(orders) == set(range(orders[0], orders[0] + 3))
     assert len({each.network.elements for each in found}) == len(found) >= 6
@@ -44,11 +45,12 @@ def test_the_dual_is_tried_when_the_first_form_misses(monkeypatch):
     assert [each.kind for each in designed.board.network.elements].count("series_l") == 1
 
 
-def test_a_refusal_designs_no_other_methods_boards(monkeypatch, tmp_path):
+def test_no_larger_network_is_tried_where_the_smallest_does_not_fit(monkeypatch):
     tried = counted(monkeypatch, design, "lay_out")
-    with pytest.raises(stripflow.DesignError, match=r"max_size.*stripflow methods"):
-        stripflow.build(example("lines_lowpass", board={"max_size": ["9 mm", "9 mm"]}), tmp_path)
-    assert {each.kind for network, *_ in tried for each in network.elements} == {"line"}
+    spec = example("lumped_lowpass", filter={"order": None}, board={"max_size": ["9 mm", "9 mm"]})
+    with pytest.raises(stripflow.DesignError, match="max_size"):
+        design.design_board(load_spec(spec))
+    assert len({len(candidate.network.elements) for candidate, _ in tried}) == 1
 
 
 def test_a_match_is_searched_for_once_as_an_ideal_network_and_once_a_board(monkeypatch, tmp_path):
@@ -63,7 +65,7 @@ def test_a_tuner_gives_the_same_answer_whatever_it_did_before():
     untuned = replace(spec, board=spec.board.model_copy(update={"tune": False}))
     board = design.design_board(untuned).board
     target = Ideal.of(board.network, board.design.process.frequency, spec.limits)
-    tuner = Tuner(board.design, board.network, spec.limits, target)
+    tuner = Tuner(Knobs(board.design, board.network), board.network, spec.limits, target)
     first = tuner.follow(tuner.start)
     met = tuner.meet(first)
     assert tuner.follow(tuner.start).design == first.design != board.design

@@ -28,7 +28,7 @@ def other_laminate(er):
 
 
 def tuned_by(solver, spec, most_runs=6):
-    synthesis, board, _ = design_board(spec)
+    synthesis, board, *_ = design_board(spec)
     return tune_by_solver(board, synthesis.network, spec.limits, spec.board, solver, most_runs)
 
 

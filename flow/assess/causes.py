@@ -1,0 +1,66 @@
+"""Why a board misses a limit on its loss."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stripflow.board.board import Board
+from stripflow.network.analysis import analyse
+from stripflow.network.limits import Verdict
+from stripflow.parts.medium import Errors
+from stripflow.parts.model import model
+from stripflow.pdk.base.units import show
+
+_MOSTLY = 0.6  # Of a loss: with this much of it heat, tuning cannot help.
+_NARROW = 0.3  # Of its centre: in a wider band, the width hardly multiplies the loss.
+
+
+def causes_of(board: Board, stated: Sequence[Verdict], implied: Sequence[Verdict]) -> list[str]:
+    missed = [each for each in (*stated, *implied) if not each.met]
+    causes = [_heat(board, each) for each in missed if each.limit.kind == "max_loss"]
+    for verdict in implied:
+        if not verdict.met:
+            if not any(causes):
+                causes.append(_strays(board, verdict))
+            causes.append(
+                f"To accept the board as it is, add a [[require]] for that band with the "
+                f"{verdict.limit.kind} that will do; it takes the place of the implied limit."
+            )
+    return list(dict.fromkeys(filter(None, causes)))
+
+
+def _heat(board: Board, verdict: Verdict) -> str | None:
+    # A lossy band also reflects at its edges, so the middle tells what the cause is.
+    frequency = np.array([verdict.frequency, np.mean(verdict.limit.edges)])
+    response = board.response(frequency)
+    at = 0 if response.heat[0] > _MOSTLY * response.loss[0] else 1
+    heat, where = response.heat[at], frequency[at]
+    if at and heat < _MOSTLY * verdict.limit.level:
+        return None
+    cascade = model(
+        board.modelled, board.modelled_substrate, frequency, Errors(lossless_chips=True)
+    )
+    of_lines = cascade.response(frequency, *board.network.terminations(frequency), 50.0).heat[at]
+    inductors = [each.chip for each in board.placements() if each.chip.kind == "l"]
+    source = f"the copper and the laminate, whose tan δ is {board.substrate.tand:g}"
+    if inductors and of_lines < heat / 2:
+        source = (
+            f"the chips: the inductors' Q there is about {min(c.q(where) for c in inductors):.0f}"
+        )
+    low, high = board.network.passbands[0] if board.network.passbands else (0.0, 1.0)
+    if (width := 2 * (high - low) / (high + low)) < _NARROW:
+        source += f", and the band is only {100 * width:.2g} % wide"
+    return f"{heat:.2f} dB of the loss at {show(where, 'Hz')} is heat in {source}."
+
+
+def _strays(board: Board, verdict: Verdict) -> str:
+    where = show(verdict.frequency, "Hz")
+    ideal = analyse(board.network, np.array([verdict.frequency])).loss[0]
+    if verdict.limit.margin(ideal) < 0:
+        return f"Even the ideal network loses {ideal:.1f} dB at {where}."
+    if board.corrected:
+        return f"The sizes in [board.layout] do not give this response at {where} on this laminate."
+    strays = "junctions, steps and launches"
+    if board.placements():
+        strays = "pads and vias, and the chips' own strays,"
+    return f"At {where}, the {strays} move the response by more than was made up for."

@@ -1,0 +1,34 @@
+"""Why a board that passes may yet not work."""
+
+from collections.abc import Sequence
+
+from stripflow.assess.yields import YieldAnalysis
+from stripflow.board.board import Board
+from stripflow.network.limits import Verdict
+from stripflow.pdk.base.units import show
+
+_LOW_YIELD = 0.8  # A round figure: one order in five fails.
+_UNLIKELY = 0.5
+
+
+def risks_of(board: Board, verdicts: Sequence[Verdict], analysis: YieldAnalysis) -> list[str]:
+    """`verdicts` are those on the requirements, or on the implied limits where there are none."""
+    risks = []
+    if analysis.is_under(_LOW_YIELD):
+        chance = "is unlikely to" if analysis.is_under(_UNLIKELY) else "may not"
+        risks.append(f"The yield is low, so a board that you order {chance} work: {analysis}.")
+    top = max((each.limit.edges[1] for each in verdicts), default=0.0)
+    beyond = board.beyond_the_model(top)
+    resonant = [
+        each.reference
+        for each in board.placements()
+        if top > (each.chip.data.frequency[-1] if each.chip.data else each.chip.self_resonance)
+    ]
+    if resonant:
+        beyond.append(
+            f"That is past the self-resonance, or the end of the file, of {', '.join(resonant)}."
+        )
+    if beyond:
+        band = f"A required band reaches {show(top, 'Hz')}, outside the model's range."
+        risks.append(" ".join([band, *beyond]))
+    return risks
