@@ -9,7 +9,9 @@ from pydantic.fields import FieldInfo
 from tomlkit.exceptions import TOMLKitError
 
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.tables import plain, words_of
+from stripflow.pdk.base.tables import words_of
+from stripflow.pdk.base.toml_text import strict_toml
+from stripflow.pdk.base.words import meant, plain
 from stripflow.pdk.library.connectors import shipped_connectors
 from stripflow.pdk.library.laminates import shipped_laminates
 from stripflow.pdk.library.packages import shipped_packages
@@ -42,7 +44,7 @@ def describe(document: Mapping[str, Any]) -> list[dict[str, Any]]:
 def edited(text: str, edits: Sequence[Mapping[str, Any]]) -> str:
     """With the comments kept. An edit sets a key, or adds or removes a requirement."""
     try:
-        document = tomlkit.parse(text)
+        document = tomlkit.parse(strict_toml(text))
         for edit in edits:
             _apply(document, edit)
         # The user's text must not give way to one that cannot be read.
@@ -79,7 +81,7 @@ def _field(key: str, info: FieldInfo, value: object) -> dict[str, Any]:
     return {
         "key": key,
         "kind": "choice" if choices else "pair" if is_pair else "long" if key in _LONG else "text",
-        "values": [next((c for c in choices if plain(c) == plain(texts[0])), texts[0]), *texts[1:]],
+        "values": [next((c for c in choices if meant(c) == meant(texts[0])), texts[0]), *texts[1:]],
         "choices": choices or _names(key),
         "hints": tomllib.loads(f"v = {example}")["v"]
         if is_pair
@@ -129,8 +131,8 @@ def _toml(value: object) -> str:
 def _value(text: str) -> Any:
     """A number, list or table if the text is one in TOML, and else the text itself."""
     try:
-        tomllib.loads(f"v = {text}")
-        return tomlkit.value(text)
+        tomllib.loads(f"v = {strict_toml(text)}")
+        return tomlkit.value(strict_toml(text))
     except (ValueError, RecursionError):
         return text
 
@@ -155,7 +157,7 @@ def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
         table.pop(key, None)
     if name == "filter" and plain(key) == "band" and texts[0]:
         method = _own_key(table, "method")
-        if plain(str(table.get(method))) not in map(plain, methods_for(plain(texts[0]))):
+        if meant(table.get(method)) not in map(plain, methods_for(meant(texts[0]))):
             table.pop(method, None)
     # Another band or method takes other keys, and counts its elements in another way.
     stale = before - keys_for(model, table)

@@ -6,8 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from stripflow.pdk.base.tables import Distance, Height, Table, Thickness, plain, quantity, validate
+from stripflow.pdk.base.tables import Distance, Height, Table, Thickness, quantity, validate
 from stripflow.pdk.base.units import show
+from stripflow.pdk.base.words import plain
 from stripflow.pdk.library.chips import UNITS
 from stripflow.pdk.library.connectors import Connector, load_connector
 from stripflow.pdk.library.laminates import Laminate, Substrate, load_laminate
@@ -17,7 +18,9 @@ from stripflow.pdk.library.stock import SERIES, Stock
 from stripflow.pdk.models.line_model import LineModel
 from stripflow.spec.chips import ChipTable
 from stripflow.spec.layout import LayoutTable
-from stripflow.spec.values import pair_like
+from stripflow.spec.values import at_most, pair_like
+
+_MOST_PARTS = 500  # A round figure, above the E24 inductors and capacitors of a whole kit.
 
 # Annotated, so that the table does not take these two for the only words allowed.
 _AnyOrNoConnector = Annotated[Literal["sma", "none"], BeforeValidator(plain)]
@@ -43,7 +46,7 @@ class BoardTable(Table):
     layout: LayoutTable | None = None
     package: str = Stock.package
     series: str = Stock.series
-    parts: tuple[ChipTable, ...] = ()
+    parts: Annotated[tuple[ChipTable, ...], at_most(_MOST_PARTS, "parts")] = ()
 
     @field_validator("package", mode="plain")
     @classmethod
@@ -82,6 +85,8 @@ class BoardTable(Table):
             return value
         if isinstance(value, Mapping):
             return validate(model, value)
+        if type(value) is int:  # A part number, such as 5880.
+            value = str(value)
         if isinstance(value, str | Path):
             return load(value, (info.context or {}).get("folder", Path()))
         raise ValueError(f"{value!r} is not a name in quotes, a .toml file's path or a table")

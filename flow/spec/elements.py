@@ -9,16 +9,8 @@ from pydantic import BeforeValidator, model_validator
 from stripflow.network.elements import Element
 from stripflow.network.kinds import KINDS
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.tables import (
-    Frequency,
-    Impedance,
-    Length,
-    Number,
-    Table,
-    choose,
-    plain,
-    quantity,
-)
+from stripflow.pdk.base.tables import Frequency, Impedance, Length, Number, Table, quantity
+from stripflow.pdk.base.words import choose, plain
 
 _MAX_RATIO = 1000  # A round figure, beyond any real transformer, to catch slips.
 _RESISTORS = ("seriesr", "shuntr", "r", "resistor")

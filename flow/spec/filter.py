@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.tables import Count, Frequency, plain, quantity
+from stripflow.pdk.base.tables import Count, Frequency, quantity
 from stripflow.pdk.base.units import show, show_band
+from stripflow.pdk.base.words import meant
 from stripflow.spec.job import JobTable
 from stripflow.spec.values import BandName, Edges, counted, show_band_name
 
@@ -60,7 +61,7 @@ class FilterTable(JobTable):
 
     @classmethod
     def keys_for(cls, given: Mapping[str, Any]) -> set[str]:
-        has_two_edges = plain(str(given.get("band"))) in ("bandpass", "bandstop")
+        has_two_edges = meant(given.get("band")) in ("bandpass", "bandstop")
         return set(cls.model_fields) - {"cutoff" if has_two_edges else "edges"}
 
     def summary(self) -> str:
@@ -88,7 +89,7 @@ class _WithAngle(FilterTable):
     @classmethod
     def keys_for(cls, given: Mapping[str, Any]) -> set[str]:
         keys = super().keys_for(given)
-        return keys if cls.takes_angle(plain(str(given.get("band")))) else keys - {"angle"}
+        return keys if cls.takes_angle(meant(given.get("band"))) else keys - {"angle"}
 
 
 class MixedTable(_WithAngle):

@@ -8,10 +8,13 @@ from stripflow.network.elements import Element
 from stripflow.network.kinds import KINDS
 from stripflow.network.limits import LimitKind
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.tables import Count, Distance, Length, Number, Table, choose
+from stripflow.pdk.base.tables import Count, Distance, Length, Number, Table
 from stripflow.pdk.base.units import MM
+from stripflow.pdk.base.words import choose
 from stripflow.spec.elements import Capacitance, Inductance
-from stripflow.spec.values import EdgesOrSpot, counted, pair_like
+from stripflow.spec.network import MAX_ELEMENTS
+from stripflow.spec.require import MAX_REQUIREMENTS
+from stripflow.spec.values import EdgesOrSpot, at_most, counted, pair_like
 
 CORRECTED = ("width", "length")
 """The sizes that the factors of `acts` belong to."""
@@ -20,6 +23,8 @@ _UNITS = {"l": ("nH", 1e-9), "c": ("pF", 1e-12)} | dict.fromkeys(
 )
 _COPPER = ("line", "shunt_open_stub", "shunt_short_stub")
 _KINDS = (*_COPPER, *(name for name, kind in KINDS.items() if kind.is_lumped))
+_MOST_SECTIONS = 2 * MAX_ELEMENTS  # Rewriting may put a line beside each element.
+_MOST_SHIFTS = 4 * MAX_REQUIREMENTS  # Three limits in each, and room for those that a job implies.
 _Factor = Annotated[Number, Field(ge=0.1, le=10)]
 
 
@@ -76,9 +81,11 @@ class FoundForTable(Table):
 
 
 class LayoutTable(Table):
-    sections: Annotated[tuple[SectionTable, ...], Field(min_length=1)]
+    sections: Annotated[
+        tuple[SectionTable, ...], Field(min_length=1), at_most(_MOST_SECTIONS, "sections")
+    ]
     fold: FoldTable | None = None
-    shifts: tuple[ShiftTable, ...] = ()
+    shifts: Annotated[tuple[ShiftTable, ...], at_most(_MOST_SHIFTS, "shifts")] = ()
     permittivity: Annotated[Number, Field(ge=0.5, le=2)] = 1.0
     """The εr that the circuit model takes, over the laminate's."""
     found_for: FoundForTable | None = None

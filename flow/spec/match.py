@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import model_validator
 
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.tables import Count, Impedance, plain, quantity
+from stripflow.pdk.base.tables import Count, Impedance, quantity
 from stripflow.pdk.base.units import show_band
+from stripflow.pdk.base.words import meant
 from stripflow.spec.job import JobTable
 from stripflow.spec.terminations import GivenTermination, show_given
 from stripflow.spec.values import Edges, counted, pair_like
@@ -74,9 +75,7 @@ class MatchTable(JobTable):
 
     @classmethod
     def keys_for(cls, given: Mapping[str, Any]) -> set[str]:
-        return set(cls.model_fields).difference(
-            _KEYS_NOT_TAKEN.get(plain(str(given.get("method"))), ())
-        )
+        return set(cls.model_fields).difference(_KEYS_NOT_TAKEN.get(meant(given.get("method")), ()))
 
     def by_each_method(self) -> dict[str, "MatchTable"]:
         free, names = dict.fromkeys(("lines", "stubs", "parts")), get_args(MatchMethod)

@@ -8,7 +8,8 @@ from typing import Any, get_args
 from pydantic.fields import FieldInfo
 
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.tables import choose, plain, spelled, validate
+from stripflow.pdk.base.tables import spelled, validate
+from stripflow.pdk.base.words import choose, meant
 from stripflow.spec.filter import FilterTable, LinesTable, MixedTable, ReflectanceTable, StubsTable
 from stripflow.spec.job import JobTable
 from stripflow.spec.match import MatchTable
@@ -106,7 +107,7 @@ def use(methods: Iterable[str]) -> str:
 
 
 def _method_of(keys: Mapping[str, Any]) -> str:
-    usual = "reflectance" if plain(str(keys.get("band", "lowpass"))) == "lowpass" else "stubs"
+    usual = "reflectance" if meant(keys.get("band", "lowpass")) == "lowpass" else "stubs"
     try:
         return choose(keys.get("method", usual), METHODS)
     except ValueError as error:

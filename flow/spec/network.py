@@ -10,23 +10,21 @@ from stripflow.pdk.base.wording import show_count
 from stripflow.spec.elements import ElementTable
 from stripflow.spec.job import JobTable
 from stripflow.spec.terminations import GivenTermination, show_given
-from stripflow.spec.values import counted
+from stripflow.spec.values import at_most, counted
 
-_MAX_ELEMENTS = 500  # A round figure, far beyond any board, that bounds the time.
+MAX_ELEMENTS = 500  # A round figure, far beyond any board, that bounds the time.
 
 
 class NetworkTable(JobTable):
-    elements: tuple[ElementTable, ...]
+    elements: Annotated[tuple[ElementTable, ...], at_most(MAX_ELEMENTS, "elements")]
     source: GivenTermination | None = None
     load: GivenTermination | None = None
     port: Annotated[Count, counted(1, 99)] = 1
 
     @model_validator(mode="after")
     def _check_count(self) -> Self:
-        if not 1 <= len(self.elements) <= _MAX_ELEMENTS:
-            raise InputError(
-                f"lists {len(self.elements)} elements; give 1 to {_MAX_ELEMENTS}", key="elements"
-            )
+        if not self.elements:
+            raise InputError(f"lists 0 elements; give 1 to {MAX_ELEMENTS}", key="elements")
         return self
 
     @property

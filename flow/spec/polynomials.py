@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, model_validator
 
-from stripflow.pdk.base.tables import Frequency, Number, plain, quantity
+from stripflow.pdk.base.tables import Frequency, Number, quantity
 from stripflow.pdk.base.units import show
+from stripflow.pdk.base.words import plain
 from stripflow.spec.job import JobTable
 from stripflow.spec.values import BandName, show_band_name
 

@@ -9,6 +9,8 @@ from stripflow.pdk.base.tables import Table, quantity
 from stripflow.pdk.base.units import parse
 from stripflow.spec.values import EdgesOrSpot
 
+MAX_REQUIREMENTS = 100  # A round figure, beyond any mask; every tuning step pays for each.
+
 
 def _as_a_loss(value: object) -> object:
     """An analyser shows S11 and S21 below zero, and people copy that."""

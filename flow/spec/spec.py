@@ -15,7 +15,9 @@ from stripflow.network.limits import Limit
 from stripflow.network.span import SWEEP_POINTS, default_sweep
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import DesignError, InputError
-from stripflow.pdk.base.tables import Count, Table, plain, read_toml, validate
+from stripflow.pdk.base.tables import Count, Table, read_toml, validate
+from stripflow.pdk.base.text import typed_path
+from stripflow.pdk.base.words import plain
 from stripflow.spec.board import BoardTable
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.job import JobTable
@@ -24,8 +26,8 @@ from stripflow.spec.methods import filter_fields, filter_keys_for, filter_table
 from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.polynomials import PolynomialsTable
-from stripflow.spec.require import RequireTable
-from stripflow.spec.values import Edges, counted
+from stripflow.spec.require import MAX_REQUIREMENTS, RequireTable
+from stripflow.spec.values import Edges, at_most, counted
 
 _UNNAMED = "design"
 
@@ -83,7 +85,11 @@ def _listed(tables: object) -> object:
 
 class _Document(_Jobs):
     board: BoardTable | None = None
-    require: Annotated[tuple[RequireTable, ...], BeforeValidator(_listed)] = ()
+    require: Annotated[
+        tuple[RequireTable, ...],
+        at_most(MAX_REQUIREMENTS, "requirements"),
+        BeforeValidator(_listed),
+    ] = ()
     sweep: SweepTable | None = None
 
     @model_validator(mode="before")
@@ -132,13 +138,24 @@ def load_spec(source: SpecSource) -> Spec:
         return source
     if isinstance(source, Mapping):
         return named_spec(source, _UNNAMED)
-    path = Path(source)
+    path = typed_path(source)
     return named_spec(read_toml(path), path.stem, str(source), path.parent)
 
 
+def name_of(source: SpecSource) -> str:
+    """That of its spec, which need not be readable."""
+    if isinstance(source, Spec):
+        return source.name
+    return _UNNAMED if isinstance(source, Mapping) else _usable(typed_path(source).stem)
+
+
+def _usable(name: str) -> str:
+    """The name becomes a folder's, and dots alone would mean another folder."""
+    return name if name.strip(". ") else _UNNAMED
+
+
 def named_spec(given: Mapping[str, Any], name: str, file: str = "", folder: Path = Path()) -> Spec:
-    # The name becomes a folder's, and dots alone would mean another folder.
-    name = name if name.strip(". ") else _UNNAMED
+    name = _usable(name)
     document = validate(_Document, given, file, folder)
     (job,) = document.jobs.values()
     limits = [limit for at, table in enumerate(document.require) for limit in table.limits(at)]

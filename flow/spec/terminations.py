@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, TypeAlias
 
-from pydantic import PlainValidator, ValidationInfo
+from pydantic import BeforeValidator, PlainValidator, ValidationInfo
 
 from stripflow.network.elements import Band, Termination
 from stripflow.network.terminations import Circuit, Fixed, Measured
@@ -14,15 +14,23 @@ from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Impedance, Table, quantity, validate
 from stripflow.pdk.base.wording import show_count
 from stripflow.spec.elements import ElementTable
+from stripflow.spec.values import at_most, beside_spec
 
 _FILE_NAME = re.compile(r"[/\\]|\.[A-Za-z]\w{1,4}$")
-_FORMS = '"50 ohm", { r = 25, x = -30 }, { r = 50, elements = [...] }, or a data file\'s path'
+_FORMS = '"50 ohm", "25 - j30", { r = 50, elements = [...] }, or a data file\'s path'
+_MOST_ELEMENTS = 50  # A round figure, far beyond any load's model; every search step pays for each.
+
+
+def _reactance(value: object) -> object:
+    return units.without_j(value) if isinstance(value, str) else value
 
 
 class CircuitTable(Table):
     r: Impedance
-    x: Annotated[float, quantity("impedance", "-1000 kohm", "1000 kohm")] = 0.0
-    elements: tuple[ElementTable, ...] = ()
+    x: Annotated[
+        float, quantity("impedance", "-1000 kohm", "1000 kohm"), BeforeValidator(_reactance)
+    ] = 0.0
+    elements: Annotated[tuple[ElementTable, ...], at_most(_MOST_ELEMENTS, "elements")] = ()
     """From the network's port toward the resistor."""
 
 
@@ -30,7 +38,13 @@ def _read(value: object, info: ValidationInfo) -> float | Path | CircuitTable:
     if isinstance(value, Mapping):
         return validate(CircuitTable, value)
     if isinstance(value, Path) or (isinstance(value, str) and _FILE_NAME.search(value)):
-        return Path((info.context or {}).get("folder", ""), value)
+        return beside_spec(value, info)
+    if (fixed := units.parse_complex(value)) is not None:
+        if fixed.real <= 0:
+            raise ValueError(f"{value!r} takes no power; give a resistance above zero")
+        if fixed.imag:
+            return validate(CircuitTable, {"r": fixed.real, "x": fixed.imag})
+        value = fixed.real
     try:
         return units.parse_within(value, "impedance", "0 ohm", "1000000 kohm")
     except ValueError as error:

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
 from stripflow.pdk.base.tables import quantity, reader
+from stripflow.pdk.base.text import typed_path
 
 
 def counted(least: int, most: int) -> AfterValidator:
@@ -15,6 +16,17 @@ def counted(least: int, most: int) -> AfterValidator:
         return count
 
     return AfterValidator(check)
+
+
+def at_most(most: int, noun: str) -> BeforeValidator:
+    """Refuses a longer list before any of it is read."""
+
+    def check(items: object) -> object:
+        if isinstance(items, list | tuple) and len(items) > most:
+            raise ValueError(f"lists {len(items)} {noun}; give at most {most}")
+        return items
+
+    return BeforeValidator(check)
 
 
 def pair_like(example: str) -> BeforeValidator:
@@ -38,12 +50,14 @@ def _apart(edges: tuple[float, float]) -> tuple[float, float]:
     return edges
 
 
-def _beside_spec(path: Path, info: ValidationInfo) -> Path:
-    return Path((info.context or {}).get("folder", ""), path)
+def beside_spec(path: object, info: ValidationInfo) -> Path:
+    if not isinstance(path, str | Path):
+        raise ValueError(f"{path!r} is not a file's path in quotes")
+    return typed_path(path, (info.context or {}).get("folder", ""))
 
 
 BandName = Literal["lowpass", "highpass", "bandpass", "bandstop"]
-DataFile = Annotated[Path, AfterValidator(_beside_spec)]
+DataFile = Annotated[Path, BeforeValidator(beside_spec)]
 _Edge = Annotated[float, quantity("frequency", "0 Hz", "10 THz")]
 EdgesOrSpot = Annotated[
     tuple[_Edge, _Edge], pair_like('["1 GHz", "2 GHz"]'), AfterValidator(_in_order)

@@ -7,7 +7,8 @@ from typing import Any
 
 import tomlkit
 
-from stripflow.pdk.base.tables import plain
+from stripflow.pdk.base.text import typed_path
+from stripflow.pdk.base.words import plain
 from stripflow.spec.layout import LayoutTable
 from stripflow.spec.spec import Spec
 
@@ -30,8 +31,8 @@ def spec_text(document: Mapping[str, Any], old_folder: Path, new_folder: Path) -
             return {key: moved(each) for key, each in value.items() if each is not None}
         if isinstance(value, list | tuple):
             return [moved(each) for each in value]
-        if isinstance(value, str | Path) and _is_file(old_folder / value):
-            file = (old_folder / value).resolve()
+        if isinstance(value, str | Path) and _is_file(typed_path(value, old_folder)):
+            file = typed_path(value, old_folder).resolve()
             try:
                 return Path(os.path.relpath(file, new_folder.resolve())).as_posix()
             except ValueError:  # On another drive.

@@ -1,7 +1,5 @@
 """TOML tables as frozen, validated records. Specs and PDK files share these rules."""
 
-import re
-import tomllib
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
@@ -13,10 +11,12 @@ from pydantic_core import ErrorDetails
 from stripflow.pdk.base import units
 from stripflow.pdk.base.errors import InputError, suggestion
 from stripflow.pdk.base.text import read_text
+from stripflow.pdk.base.toml_text import parse_toml as parse_toml
+from stripflow.pdk.base.words import choose as choose
+from stripflow.pdk.base.words import meant
+from stripflow.pdk.base.words import plain as plain
 
 _MAX_BYTES = 1_000_000  # Far more than any spec; a larger file is the wrong one.
-# What a web page or a PDF leaves in copied text: other spaces, and marks that have no width.
-_PASTED = str.maketrans("\xa0\u2009\u202f", "   ", "\u200b\ufeff")
 
 
 def quantity(kind: str, low: str, high: str) -> BeforeValidator:
@@ -36,7 +36,11 @@ def _not_a_flag(value: object) -> object:
     return value
 
 
-Number = Annotated[float, BeforeValidator(_not_a_flag), Field(allow_inf_nan=False)]
+def _number(value: object) -> object:
+    return units.parse_number(value) if isinstance(value, str) else _not_a_flag(value)
+
+
+Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
 Count = Annotated[int, BeforeValidator(_not_a_flag)]
 Frequency = Annotated[float, quantity("frequency", "0.001 Hz", "10 THz")]
 Length = Annotated[float, quantity("length", "1 um", "10 m")]
@@ -45,19 +49,6 @@ Height = Annotated[float, quantity("length", "10 um", "20 mm")]
 Thickness = Annotated[float, quantity("thickness", "0 um", "1 mm")]
 Impedance = Annotated[float, quantity("impedance", "0.000001 ohm", "1000000 kohm")]
 Share = Annotated[float, quantity("share", "0 %", "50 %")]
-
-
-def plain(word: str) -> str:
-    """A word without its letter case and separators: "Low-pass" and "lowpass" are the same."""
-    return re.sub(r"[\W_]", "", word.lower())
-
-
-def choose(word: object, choices: Any) -> str:
-    """The one of `choices` that `word` spells."""
-    for choice in choices:
-        if plain(choice) == plain(str(word)):
-            return str(choice)
-    raise ValueError(f"{word!r} is not known; {suggestion(str(word), choices)}")
 
 
 class Table(BaseModel):
@@ -81,7 +72,7 @@ def spelled(table: Mapping[Any, Any], fields: Mapping[str, FieldInfo]) -> dict[s
     names = {plain(name): name for name in fields}
     found: dict[str, Any] = {}
     for key, value in table.items():
-        name = names.get(plain(str(key)))
+        name = names.get(plain(str(key))) or names.get(meant(key))
         if name is None:
             raise InputError(f"unknown key; {suggestion(str(key), fields)}", key=key)
         if name in found:
@@ -107,34 +98,6 @@ def words_of(annotation: Any) -> list[str]:
 
 def read_toml(path: Path) -> dict[str, Any]:
     return parse_toml(read_text(path, _MAX_BYTES), str(path))
-
-
-def parse_toml(text: str, file: str = "") -> dict[str, Any]:
-    text = text.translate(_PASTED)
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        place = re.search(r"\(at line (\d+)", str(error))
-        number = int(place[1]) if place else text.count("\n") + 1
-        line = text.split("\n")[number - 1].strip()
-        cause = str(error).split(" (at ")[0].lower()
-        raise InputError(
-            f"{cause} in {line[:60]!r}; {_syntax_hint(line, cause)}",
-            key=f"line {number}",
-            file=file,
-        ) from None
-
-
-def _syntax_hint(line: str, cause: str) -> str:
-    if "twice" in cause or "overwrite" in cause:
-        return "give each key and table once (requirements are written [[require]])"
-    if re.search("[“”„‘’]", line):
-        return 'use straight quotes: "…"'
-    if "\\" in line:
-        return "write a path with forward slashes"
-    if "=" not in line and not line.startswith("["):
-        return "start a comment or title with #"
-    return 'write key = value, with words and quantities in quotes: cutoff = "1 GHz"'
 
 
 AnyTable = TypeVar("AnyTable", bound=Table)

@@ -31,6 +31,11 @@ def only_files(files: Mapping[str, bytes] | None) -> Iterator[None]:
         _only.reset(token)
 
 
+def typed_path(path: str | Path, folder: str | Path = "") -> Path:
+    """The file that a user's path means from `folder`. Windows' backslashes work everywhere."""
+    return Path(folder, str(path).replace("\\", "/") if isinstance(path, str) else path)
+
+
 def read_text(path: Path, max_bytes: int) -> str:
     """The file's text with Unix line ends, whatever editor or instrument saved it."""
     if (files := _only.get()) is not None:

@@ -1,5 +1,6 @@
 """What a laminate is, and the substrate cut from it."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal
@@ -10,10 +11,13 @@ from pydantic import Field
 from stripflow.pdk.base.arrays import Value
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Frequency, Height, Number, Share, Thickness, quantity
+from stripflow.pdk.base.words import plain
 from stripflow.pdk.library import catalog
 
 # The corner frequencies of the Djordjevic-Sarkar model that ADS and scikit-rf use.
 _LOW_CORNER, _HIGH_CORNER = 1e3, 1e12
+# Rogers' four digits name a material, whichever brand is before them. "R0" is a misread "RO".
+_BRANDS = re.compile(r"^(rogers(corp(oration)?)?|duroid|r[ot0])+(?=\d{4})|(rogers|laminate)$")
 
 
 @dataclass(frozen=True)
@@ -81,4 +85,8 @@ def shipped_laminates() -> tuple[Laminate, ...]:
 
 def load_laminate(name: str | Path, folder: Path = Path()) -> Laminate:
     """A shipped laminate by name, or the user's own from a TOML file."""
-    return catalog.find(Laminate, "laminates", name, folder)
+    return catalog.find(Laminate, "laminates", name, folder, _without_brand)
+
+
+def _without_brand(name: str) -> str:
+    return _BRANDS.sub("", plain(name))

@@ -68,6 +68,11 @@ def test_other_encodings_read_like_the_clean_file(load, encoding):
         ("[filter]\nband", "[Filter]\nBand"),
         ("[[require]]", "[require]"),
         ("order = 5", 'order = "5"'),
+        *(("lowpass", name) for name in ("LPF", "LP", "low-pass filter")),
+        *(("chebyshev", name) for name in ("Chebychev", "Tchebysheff", "Tschebyscheff", "cheby1")),
+        *(("chebyshev", name) for name in ("Čebyšev", "Tchebychev", "Chebyshev type I")),
+        ('"0 Hz", "0.9 GHz"', "“DC”, “900M”"),
+        ('"RO3203"', "3203"),
     ],
 )
 def test_other_spellings_read_like_the_clean_file(load, clean, typed):
@@ -85,6 +90,7 @@ def test_other_spellings_read_like_the_clean_file(load, clean, typed):
         ('cutoff = "1 GHz"', "", "filter.cutoff", "is missing"),
         ("lowpass", "bandpass", "filter.cutoff", "does not apply to a bandpass"),
         ("order = 5", 'edges = ["1 GHz", "2 GHz"]', "filter.edges", "does not apply"),
+        ("chebyshev", "Chebyshev II", "filter.response", "is not known"),
         ("order = 5", "order = 41", "filter.order", "give 1 to 40"),
         ("order = 5", "order = true", "filter.order", "should be a number"),
         ("order = 5", 'fit = ["1 GHz", "1 GHz"]', "filter.fit", "are the same"),
@@ -92,7 +98,7 @@ def test_other_spellings_read_like_the_clean_file(load, clean, typed):
         ('"0.1 dB"', "nan", "filter.ripple", "not a number"),
         ("45 deg", "90 deg", "filter.angle", "out of range"),
         ("RO3203", "RO3230", "board.laminate", "did you mean 'RO3203'"),
-        ('"RO3203"', "4350", "board.laminate", "not a name in quotes"),
+        ('"RO3203"', "3.5", "board.laminate", "not a name in quotes"),
         ('"RO3203"', '"gone.toml"', "board.laminate", "gone.toml: cannot be read"),
         ('"RO3203"', "{ er = 3 }", "board.height", "no usual height"),
         ('"RO3203"', "{ er = 0.5 }", "board.laminate.er", "greater than or equal to 1"),
@@ -147,6 +153,56 @@ def test_paths_are_relative_to_the_spec(load, tmp_path):
     (tmp_path / "fab.toml").write_text('track = "8 mil"')
     board = load(CLEAN.replace('"RO3203"', '"mine.toml"\nrules = "fab.toml"')).board
     assert (board.substrate.er, board.substrate.height, board.rules.track) == (4.1, 1e-3, 203.2e-6)
+
+
+@pytest.mark.parametrize(
+    ("typed", "band"),
+    [("HPF", "highpass"), ("BPF", "bandpass"), ("BSF", "bandstop"), ("Band-reject", "bandstop")],
+)
+def test_a_bands_other_names_give_the_same_filter(typed, band):
+    keys = FILTER if band == "highpass" else {"order": 3, "ripple": 0.1, "edges": ["1G", "2G"]}
+    assert load_spec({"filter": keys | {"band": typed}}) == load_spec(
+        {"filter": keys | {"band": band}}
+    )
+
+
+def test_a_windows_path_leads_into_its_folders(load, tmp_path):
+    (tmp_path / "pdk" / "new").mkdir(parents=True)
+    (tmp_path / "pdk" / "new" / "thin.toml").write_text('Dk = "4,1"\nheight = "1 mm"')
+    assert load(CLEAN.replace("RO3203", r"pdk\new\thin.toml")).board.substrate.er == 4.1
+    match = load('[match]\nedges = ["1G", "2G"]\n' + r'load = "data\new\ant.s1p"').job
+    assert match.load == tmp_path / "data" / "new" / "ant.s1p"
+    assert load("[model]\n" + r"data = 'data\ant.s1p'").job.data == tmp_path / "data" / "ant.s1p"
+
+
+def _matching(load):
+    return {"match": {"edges": ["1 GHz", "2 GHz"], "load": load}}
+
+
+@pytest.mark.parametrize("typed", ["30 - j10.5 ohm", "30-10.5j", {"r": "30R", "x": "-j10.5"}])
+def test_a_load_may_be_a_complex_number(typed):
+    assert load_spec(_matching(typed)) == load_spec(_matching({"r": 30, "x": -10.5}))
+
+
+@pytest.mark.parametrize(
+    ("key", "most", "tables"),
+    [
+        ("require", 100, lambda items: {"filter": FILTER, "require": items}),
+        ("network.elements", 500, lambda items: {"network": {"elements": items}}),
+        ("match.load.elements", 50, lambda items: _matching({"r": 50, "elements": items})),
+        ("board.parts", 500, lambda items: {"board": {"laminate": "FR4", "parts": items}}),
+        (
+            "board.layout.sections",
+            1000,
+            lambda items: {"board": {"laminate": "FR4", "layout": {"sections": items}}},
+        ),
+    ],
+)
+def test_a_list_past_its_limit_is_refused_before_it_is_read(key, most, tables):
+    with pytest.raises(InputError, match=rf"^{key}: lists {most + 1} \w+; give at most {most}$"):
+        load_spec(tables(["unread"] * (most + 1)))
+    with pytest.raises(InputError, match="should be a table"):
+        load_spec(tables(["unread"] * most))
 
 
 def test_connectors_by_word_and_by_name():

@@ -49,8 +49,8 @@ def test_a_fault_is_named_with_its_file_and_key(table, message):
     ("line", "hint"),
     [
         ("cutoff = 1 GHz", "in quotes"),
-        ("cutoff = “1 GHz”", "straight quotes"),
-        ('data = "C:\\Users\\load.s1p"', "forward slashes"),
+        ("cutoff = “1 GHz", "in quotes"),
+        ("er = 3,55", "decimal point"),
         ("My filter", "with #"),
         ("order = 4", "once"),
     ],

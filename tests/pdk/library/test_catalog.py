@@ -22,9 +22,39 @@ def test_every_entry_has_a_source_and_answers_to_its_names(shipped, load):
             assert load(name.swapcase().replace(" ", "_")) is entry
 
 
-def test_an_unknown_name_suggests_the_nearest():
-    with pytest.raises(InputError, match="did you mean 'RO4350B'"):
-        load_laminate("RO4530B")
+@pytest.mark.parametrize(
+    ("name", "spellings"),
+    [
+        ("RO4350B", ["Rogers RO4350B", "4350B", "Rogers 4350", "R04350B", "RO4350B™ (Rogers)"]),
+        ("RT/duroid 5880", ["RO5880", "Duroid 5880", "Rogers RT/duroid® 5880", "Rogers 5880"]),
+        ("RT/duroid 6010.2LM", ["RO6010", "6010LM", "6010.2"]),
+        ("RO3003", ["3003", "Rogers 3003"]),
+    ],
+)
+def test_a_laminate_answers_to_its_number_under_any_brand(name, spellings):
+    assert {load_laminate(each).name for each in spellings} == {name}
+
+
+@pytest.mark.parametrize(
+    ("typed", "name"),
+    [
+        ("RO4530B", "RO4350B"),
+        ("RO4030", "RO4003C"),
+        ("Rogres 4350", "RO4350B"),
+        ("Alumnia", "Alumina"),
+    ],
+)
+def test_a_slip_suggests_what_was_meant(typed, name):
+    with pytest.raises(InputError, match=f"did you mean '{name}'"):
+        load_laminate(typed)
+
+
+@pytest.mark.parametrize(
+    "name", ["RO4835", "RO4360G2", "RO3010", "RO3006", "RT5870", "RT5880LZ", "FR408", "Aluminum"]
+)
+def test_another_material_is_not_taken_for_one_of_ours(name):
+    with pytest.raises(InputError, match="use one of Alumina, FR-4"):
+        load_laminate(name)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
