@@ -156,7 +156,7 @@ class Board:
 
     def _feed_row(self, port: int, extra: float) -> list[SizeRow]:
         entrance = self.design.entrances[port]
-        length = sum(part.length for part in entrance.inward(extra))
+        length = entrance.drawn_length(extra)
         ideal = f"{self.design.process.impedance(entrance.width):.3g} Ω"
         remark = "with the launch" if entrance.launch else ""
         row = SizeRow(f"feed {port + 1}", ideal, entrance.width, length, remark)

@@ -21,6 +21,7 @@ CONNECTOR_IMPEDANCE = 50.0
 _MOST_REFLECTION = 0.05
 # Still takes a fillet of solder.
 _NARROWEST_PAD = 0.5e-3
+_UNNOTICED = 1e-6  # What rounding to the grid may add to a length.
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,9 @@ class Entrance:
     length: float
     """From the board's edge to the network."""
     launch: Launch | None
+
+    def drawn_length(self, extra: float = 0.0) -> float:
+        return sum(part.length for part in self.inward(extra))
 
     def inward(self, extra: float = 0.0) -> list[Part]:
         parts: list[Part] = []
@@ -92,6 +96,31 @@ def launch_notes(connector: Connector | Literal["sma", "none"], used: Entrance) 
         "match on this laminate. Check that the pin suits it; a named connector keeps its pad."
     )
     return (note,) if pad != makers else ()
+
+
+def feed_notes(asked: float, ends: tuple[Entrance, Entrance], extra: float) -> tuple[str, ...]:
+    """For each feed that is longer than `asked`. A fold has added `extra` to the first."""
+    first, second = _why_longer(asked, ends[0], extra), _why_longer(asked, ends[1], 0.0)
+    feeds = {"The feed at port 1": first, "The feed at port 2": second}
+    if first == second:
+        feeds = {"Each feed": first}
+    return tuple(f"{feed} {why}." for feed, why in feeds.items() if why)
+
+
+def _why_longer(asked: float, end: Entrance, extra: float) -> str:
+    used = end.drawn_length(extra)
+    if show_mm(used) == show_mm(asked) or used < asked + _UNNOTICED:
+        return ""
+    reasons = []
+    if end.drawn_length() > end.length + _UNNOTICED:
+        has_taper = any(isinstance(part, Taper) for part in end.inward())
+        reasons.append(f"to hold the connector's pad{' and its taper' if has_taper else ''}")
+    elif end.length > asked:
+        obstacle = "the connector's ground pads" if end.launch else "the board's edge"
+        reasons.append(f"to keep the nearest stub or chip clear of {obstacle}")
+    if extra:
+        reasons.append("to reach the edge of the folded board")
+    return f"is {show_mm(used)} long, not {show_mm(asked)}, {' and '.join(reasons)}"
 
 
 def _launch(connector: Connector, line_width: float, process: Process) -> Launch:

@@ -8,7 +8,7 @@ import numpy as np
 
 from stripflow.board.board import Board
 from stripflow.board.design import Branch, Design
-from stripflow.board.feeds import entrances, launch_notes
+from stripflow.board.feeds import entrances, feed_notes, launch_notes
 from stripflow.board.realize import realize
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit
@@ -121,7 +121,8 @@ def _is_bent(design: Design) -> bool:
 
 def _notes(network: Network, design: Design, options: BoardTable) -> tuple[str, ...]:
     launch = launch_notes(options.connector, design.entrances[0])
-    return network.notes + launch + _fold_notes(design, options)
+    feeds = feed_notes(options.feed, design.entrances, design.extra_feed)
+    return network.notes + launch + feeds + _fold_notes(design, options)
 
 
 def _fold_notes(design: Design, options: BoardTable) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from stripflow.board.board import Board
 from stripflow.board.design import Branch, Design, Recipe
-from stripflow.board.feeds import entrances
+from stripflow.board.feeds import entrances, feed_notes
 from stripflow.board.process import Process
 from stripflow.board.realize import realize
 from stripflow.board.section import Section
@@ -61,8 +61,9 @@ def saved_board(layout: LayoutTable, like: Network, options: BoardTable, process
     design = as_planned(design, recipe, options.max_size)
     corrections, shifts, warnings = still_true(layout, process)
     notes = (_SAVED, _SHIFTED) if shifts else (_SAVED,)
+    feeds = feed_notes(options.feed, design.entrances, design.extra_feed)
     network = replace(network, warnings=warnings)
-    return Board(design, network, notes, corrections.applied(design), shifts)
+    return Board(design, network, notes + feeds, corrections.applied(design), shifts)
 
 
 def _entry(section: Section, branch: Branch, factors: Mapping[str, float]) -> SectionTable:

@@ -1,0 +1,41 @@
+import pytest
+
+from boards import board_of, example, sized
+from stripflow.pdk.base.units import show_mm
+
+LINE, STUB = ("line", 1.2, 20), ("shunt_open_stub", 1.2, 20)
+
+
+def feeds_and_notes(spec):
+    board = board_of(spec)
+    feeds = {row.label: row.length for row in board.sizes() if row.label.startswith("feed")}
+    return feeds, [note for note in board.notes if " long, not " in note]
+
+
+def test_a_bare_line_has_no_feed_at_all():
+    assert feeds_and_notes(sized(LINE, laminate="RO3203")) == ({}, [])
+
+
+def test_a_feed_as_asked_needs_no_note():
+    feeds, notes = feeds_and_notes(sized(STUB, laminate="RO3203", connector="sma", feed="12 mm"))
+    assert (list(feeds.values()), notes) == (pytest.approx([12e-3] * 2), [])
+
+
+@pytest.mark.parametrize(
+    ("elements", "connector", "subject", "reason"),
+    [
+        ([LINE], "sma", "Each feed", "to hold the connector's pad"),
+        ([STUB], "sma", "Each feed", "clear of the connector's ground pads"),
+        ([LINE, STUB], "none", "The feed at port 2", "clear of the board's edge"),
+    ],
+)
+def test_a_longer_feed_gives_its_length_and_the_reason(elements, connector, subject, reason):
+    feeds, (note,) = feeds_and_notes(sized(*elements, laminate="RO3203", connector=connector))
+    assert note.startswith(f"{subject} is {show_mm(feeds['feed 2'])} long, not 0 mm, ")
+    assert reason in note
+
+
+def test_a_feed_that_a_fold_lengthens_says_so():
+    feeds, (note,) = feeds_and_notes(example("rogers_meander", board={"tune": False}))
+    assert f"port 1 is {show_mm(feeds['feed 1'])} long" in note
+    assert "edge of the folded board" in note
