@@ -57,6 +57,22 @@ def withdraw(folder: Path, name: str) -> None:
                 publish(folder, {}, name)
 
 
+@contextmanager
+def naming_earlier_zip(folder: Path, name: str) -> Iterator[None]:
+    """Bad input leaves an earlier build's zip in place, where it could pass for the new one."""
+    try:
+        yield
+    except InputError as error:
+        earlier, is_there = folder / _verdicts(name)[-1], False
+        with suppress(OSError):  # The name may be the bad input.
+            is_there = earlier.is_file()
+        if not is_there:
+            raise
+        note = f"{earlier} is the zip of an earlier build, not of this one"
+        cause = f"{error.cause}{'' if error.cause.endswith(('?', '.')) else '.'} Note that {note}."
+        raise InputError(cause, key=error.key, file=error.file) from None
+
+
 def _verdicts(name: str) -> tuple[str, ...]:
     """The files that say a build is complete, in the order in which they appear."""
     return "results.json", f"{name}-fab.zip"

@@ -12,14 +12,14 @@ from stripflow.assess.risks import risks_of
 from stripflow.assess.yields import analyse_yield
 from stripflow.check.run import check
 from stripflow.draw.drawing import Drawing
-from stripflow.export.folder import held, publish, withdraw
+from stripflow.export.folder import held, naming_earlier_zip, publish, withdraw
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.progress import tick
 from stripflow.pipeline.design import Designed, design_board
 from stripflow.pipeline.formats import files_of
 from stripflow.pipeline.remedies import accepting, other_ways
 from stripflow.results import Build
-from stripflow.spec.spec import Spec, SpecSource, load_spec
+from stripflow.spec.spec import Spec, SpecSource, load_spec, name_of
 
 
 def build(spec: SpecSource, out: str | Path = "gds_out", *, advise: bool = True) -> Build:
@@ -29,9 +29,7 @@ def build(spec: SpecSource, out: str | Path = "gds_out", *, advise: bool = True)
     false. Raises DesignError where there is no board at all, and InputError for a bad spec.
     With `advise`, a failure tries some changes to the spec, and names those that pass.
     """
-    spec = load_spec(spec)
-    folder = Path(out) / spec.name
-    with withdrawn_if_impossible(spec, folder):
+    with rebuilding(spec, out) as (spec, folder):
         result = examine(spec, advised_board(spec) if advise else design_board(spec), folder)
         if advise and not result.passed:
             result = replace(result, advice=(*result.advice, *_what_passes(spec, result)))
@@ -40,12 +38,15 @@ def build(spec: SpecSource, out: str | Path = "gds_out", *, advise: bool = True)
 
 
 @contextmanager
-def withdrawn_if_impossible(spec: Spec, folder: Path) -> Iterator[None]:
-    """Where there is no board, an earlier one's zip goes."""
+def rebuilding(source: SpecSource, out: str | Path) -> Iterator[tuple[Spec, Path]]:
+    """The spec and its folder. An earlier zip goes if there is no board, and bad input names it."""
+    name = name_of(source)
+    folder = Path(out) / name
     try:
-        yield
+        with naming_earlier_zip(folder, name):
+            yield load_spec(source), folder
     except DesignError:
-        withdraw(folder, spec.name)
+        withdraw(folder, name)
         raise
 
 

@@ -29,10 +29,10 @@ from stripflow.network.response import Respond
 from stripflow.network.span import default_sweep, design_frequency
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import InputError
-from stripflow.pipeline.build import advised_board, examine, withdrawn_if_impossible, write_folder
+from stripflow.pipeline.build import advised_board, examine, rebuilding, write_folder
 from stripflow.pipeline.design import Designed
 from stripflow.results import Build, Synthesis
-from stripflow.spec.spec import Spec, SpecSource, load_spec, naming_file
+from stripflow.spec.spec import Spec, SpecSource, naming_file
 from stripflow.spec.writing import with_layout
 from stripflow.tune.by_solver import tune_by_solver
 
@@ -60,13 +60,12 @@ def simulate(
 
     Until the last run has ended, nothing but the em folder is written or locked.
     """
-    if tune and not run:
-        raise InputError("needs the solver's answers; leave out --no-run", key="--tune")
-    if most_runs < 1:
-        raise InputError("must be at least 1", key="--runs")
-    spec = load_spec(spec)
-    folder, executor = Path(out) / spec.name, executor_for(cluster)
-    with withdrawn_if_impossible(spec, folder):
+    with rebuilding(spec, out) as (spec, folder):
+        if tune and not run:
+            raise InputError("needs the solver's answers; leave out --no-run", key="--tune")
+        if most_runs < 1:
+            raise InputError("must be at least 1", key="--runs")
+        executor = executor_for(cluster)
         designed, tuned = advised_board(spec), None
         synthesis, first = designed.synthesis, designed.board
         solver = _Solver(spec, _grid(synthesis), mesh, Store(folder / "em"), executor, watch)
