@@ -1,7 +1,8 @@
 """Gives each branch a side of the through line, and folds the long stubs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 from math import hypot, inf
 
 from stripflow.board.assembly import arms_of, assemble, crossing, leg_length, leg_pitch
@@ -13,8 +14,9 @@ from stripflow.pdk.base.grid import rounded
 # Branches are placed with room to spare, so that tuning does not force them to move.
 _SPARE = 1.05
 _MOST_LEGS = 12  # A round figure that ends the search; more legs would be mostly bends.
-# In sections: branches further apart than this cannot reach each other.
-_NEIGHBOURS = 12
+_NOISE = 1e-8  # In metres: a few steps of the layout's grid.
+
+_Distance = Callable[[int, int], float]
 
 
 class _Trunk:
@@ -34,6 +36,22 @@ class _Trunk:
             elif section.element.is_shunt:
                 junction, pose = next(junctions)
                 self.roots[number] = pose.x + junction.length / 2, abs(junction.arms()[0].start.y)
+        self.neighbours = cache(self._within_reach)
+        # A stub that is folded reaches along the line by no more than its length.
+        self._reach = {
+            number: Box.around(self.boxes_of(number, Branch())).right
+            - x
+            + (design.stubs[number].length if number in design.stubs else 0.0)
+            for number, (x, _) in self.roots.items()
+        }
+
+    def _within_reach(self, number: int) -> set[int]:
+        x, reach = self.roots[number][0], self._reach[number] + 2 * self.design.process.run_spacing
+        return {
+            other
+            for other, (there, _) in self.roots.items()
+            if other != number and abs(there - x) < reach + self._reach[other]
+        }
 
     def boxes_of(self, number: int, branch: Branch) -> list[Box]:
         x, edge = self.roots[number]
@@ -76,6 +94,15 @@ class _Trunk:
             return process.run_spacing
         return process.neighbour_spacing if any(are_stubs) else process.rules.pad_spacing
 
+    def least_distance(self, number: int, other: int) -> float:
+        """What a board must keep. Stubs that are not folded lie as close as the network has it."""
+        design, both = self.design, (number, other)
+        if not any(design.branches[each].legs for each in both):
+            return design.process.rules.gap
+        if all(each in design.stubs for each in both):
+            return design.process.neighbour_spacing
+        return design.process.rules.pad_spacing
+
 
 def arranged(
     design: Design, long: float, side: int = 1, longest_leg: float = inf, *, as_given: bool = False
@@ -88,8 +115,27 @@ def arranged(
     if not any(section.element.is_shunt for section in design.sections):
         return design
     trunk = _Trunk(design)
+    first = _in_turn(trunk, long, side, longest_leg, as_given)
+    if is_clean(first):
+        return first
+    # A fold has left a later branch no room. So each gets its place unfolded, and folds after that.
+    unfolded = _in_turn(trunk, inf, side, longest_leg, as_given)
+    second = _in_turn(trunk, long, side, longest_leg, as_given, unfolded.branches)
+    return second if is_clean(second) else unfolded
+
+
+def _in_turn(
+    trunk: _Trunk,
+    long: float,
+    side: int,
+    longest_leg: float,
+    as_given: bool,
+    reserved: tuple[Branch, ...] = (),
+) -> Design:
+    """Each branch takes the best place left. It keeps its `reserved` side, clear of the others."""
+    design = trunk.design
     branches = list(design.branches)
-    placed: dict[int, list[Box]] = {}
+    placed = {n: trunk.boxes_of(n, reserved[n]) for n in trunk.roots} if reserved else {}
     top = bottom = 0.0
     # Stubs need the most room, so chips take what they leave.
     for number in sorted(trunk.roots, key=lambda n: n not in design.stubs):
@@ -97,7 +143,9 @@ def arranged(
         fold_from = long
         if as_given and design.sections[number].element.size:
             sides, fold_from = (side,), inf
-        if number - 1 in trunk.partners:
+        if reserved:
+            sides = (reserved[number].side,)
+        elif number - 1 in trunk.partners:
             sides = (-branches[number - 1].side,)
         ranked = []
         for rank, branch in enumerate(trunk.choices(number, sides, fold_from, longest_leg)):
@@ -105,7 +153,7 @@ def arranged(
             if trunk.is_on_board(branch, boxes, _SPARE):
                 around = Box.around(boxes)
                 height = max(top, around.top) - min(bottom, around.bottom)
-                kept = min(_kept(trunk, number, boxes, placed), _SPARE)
+                kept = min(_kept(trunk, number, boxes, placed, trunk.distance_kept), _SPARE)
                 ranked.append((-kept, round(height, 4), rank, branch, boxes, around))
         *_, branches[number], placed[number], around = min(ranked)
         top, bottom = max(top, around.top), min(bottom, around.bottom)
@@ -118,6 +166,17 @@ def clearance(design: Design) -> float:
     It is zero if a folded stub has outgrown its place.
     """
     trunk = _Trunk(design)
+    return _closest(trunk, trunk.distance_kept)
+
+
+def is_clean(design: Design) -> bool:
+    """Whether every branch is on the board, and far enough from the others to be made."""
+    trunk = _Trunk(design)
+    return _closest(trunk, trunk.least_distance) >= 1 - _NOISE / design.process.rules.gap
+
+
+def _closest(trunk: _Trunk, wanted: _Distance) -> float:
+    design = trunk.design
     placed: dict[int, list[Box]] = {}
     closest = 1.0
     for number in trunk.roots:
@@ -127,21 +186,23 @@ def clearance(design: Design) -> float:
         if branch.legs and number in design.stubs:
             leg = leg_length(section, branch, design.process)
             fits = fits and leg >= leg_pitch(section, design.process)
-        closest = min(closest, _kept(trunk, number, boxes, placed) if fits else 0.0)
+        closest = min(closest, _kept(trunk, number, boxes, placed, wanted) if fits else 0.0)
         placed[number] = boxes
     return closest
 
 
-def _kept(trunk: _Trunk, number: int, boxes: list[Box], placed: dict[int, list[Box]]) -> float:
-    """The least distance to a branch already placed on the same side, over the distance to keep."""
+def _kept(
+    trunk: _Trunk, number: int, boxes: list[Box], placed: dict[int, list[Box]], wanted: _Distance
+) -> float:
+    """The least distance to a branch already placed on the same side, over the `wanted` one."""
     return min(
         (
             hypot(
                 max(a.left - b.right, b.left - a.right, 0),
                 max(a.bottom - b.top, b.bottom - a.top, 0),
             )
-            / trunk.distance_kept(number, other)
-            for other in placed.keys() & range(number - _NEIGHBOURS, number + _NEIGHBOURS)
+            / wanted(number, other)
+            for other in placed.keys() & trunk.neighbours(number)
             for a in boxes
             for b in placed[other]
             if a.top * b.top > 0 and a.bottom * b.bottom > 0

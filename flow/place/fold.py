@@ -11,7 +11,7 @@ from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.rules import fits
 from stripflow.pdk.models.discontinuities import BEND_RANGE
-from stripflow.place.arrangement import arranged, clearance
+from stripflow.place.arrangement import arranged, clearance, is_clean
 from stripflow.place.serpentine import Path, Serpentine
 
 Size = tuple[float, float]
@@ -35,7 +35,7 @@ def straight(design: Design, max_size: Size | None, like: Design | None = None) 
     """In one row. Stubs are folded when they are long, or when the board would not fit."""
     spacing = design.process.run_spacing
     anew = (arranged(design, long * spacing, as_given=True) for long in _LONG_STUB)
-    for variant in chain(_as_before(design, like), anew):
+    for variant in _clean(chain(_as_before(design, like), anew)):
         path = Path(variant)
         laid = path.fold(_one_row(path))
         assert laid is not None
@@ -66,7 +66,9 @@ def meander(design: Design, max_size: Size | None, like: Design | None = None) -
         for side in (1, -1)
     )
     folds = [
-        laid for path in map(Path, variants) for laid in _folds(path, _recipes(path, max_size))
+        laid
+        for path in map(Path, _clean(variants))
+        for laid in _folds(path, _recipes(path, max_size))
     ]
     if best := _smallest(each for each in folds if _fits(each, max_size)):
         return best.design
@@ -116,9 +118,22 @@ def _one_row(path: Path) -> Recipe:
 
 def _as_before(design: Design, like: Design | None) -> list[Design]:
     """The design with its branches left as they lie, unless new sizes have crowded them."""
-    if like is None or clearance(design) < 0.95 * clearance(like):
+    if like is None or clearance(design) < 0.95 * clearance(like) or not is_clean(design):
         return []
     return [design]
+
+
+def _clean(variants: Iterable[Design]) -> Iterator[Design]:
+    """Those whose branches are apart. Raises DesignError if there is none."""
+    has_any = False
+    for variant in filter(is_clean, variants):
+        has_any = True
+        yield variant
+    if not has_any:
+        raise DesignError(
+            "neighbouring branches would touch, on whichever side they lie. Put a line between "
+            "them, or take a thinner laminate or a higher εr for narrower stubs"
+        )
 
 
 def _fits(laid: Serpentine, max_size: Size | None) -> bool:
