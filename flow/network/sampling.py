@@ -13,11 +13,13 @@ from stripflow.pdk.base.arrays import Real
 _SKIRT = 0.7
 # Near DC a blocking chip's impedance would swamp the rest.
 _LOWEST_SHARE = 1e-3
+# Over twice the highest filter order. A longer chain would take memory as its length squared.
+_MOST_RIPPLES = 100
 
 
 def samples(band: Band, order: int) -> Real:
     """Closer toward the edges, as ripples are."""
-    turn = np.linspace(0, np.pi, 4 * order + 17)
+    turn = np.linspace(0, np.pi, 4 * min(order, _MOST_RIPPLES) + 17)
     low = max(band[0], _LOWEST_SHARE * band[1])
     return np.unique(low + (band[1] - low) * (1 - np.cos(turn)) / 2)
 

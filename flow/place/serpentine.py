@@ -23,6 +23,7 @@ from stripflow.pdk.base.grid import on_grid, rounded
 # Two SMA plugs side by side, with room for a wrench.
 _CONNECTOR_PITCH = 13e-3
 _NOISE = 1e-8  # In metres: a few steps of the layout's grid.
+_BOXES_AT_ONCE = 256  # Those of a usual board; all pairs of a long one would fill the memory.
 
 
 class _Site(NamedTuple):
@@ -53,15 +54,19 @@ class Serpentine:
         process = self.design.process
         left, bottom, right, top = np.array([each.box for each in self.copper]).T
         part, run, is_branch = np.array([(c.part, c.run, c.is_branch) for c in self.copper]).T
-        apart = np.hypot(
-            np.maximum(np.maximum(left[:, None] - right, left - right[:, None]), 0),
-            np.maximum(np.maximum(bottom[:, None] - top, bottom - top[:, None]), 0),
-        )
-        runs = abs(run[:, None] - run)
-        round_a_corner = np.where(part[:, None] == part, 0, process.neighbour_spacing)
-        passing = (runs == 1) & ~np.logical_and.outer(is_branch, is_branch)
-        needed = np.select([runs == 0, passing], [0, round_a_corner], process.run_spacing)
-        return bool(np.all(apart >= needed - _NOISE))
+        for start in range(0, len(part), _BOXES_AT_ONCE):
+            own = np.s_[start : start + _BOXES_AT_ONCE, None]
+            apart = np.hypot(
+                np.maximum(np.maximum(left[own] - right, left - right[own]), 0),
+                np.maximum(np.maximum(bottom[own] - top, bottom - top[own]), 0),
+            )
+            runs = abs(run[own] - run)
+            round_a_corner = np.where(part[own] == part, 0, process.neighbour_spacing)
+            passing = (runs == 1) & ~np.logical_and(is_branch[own], is_branch)
+            needed = np.select([runs == 0, passing], [0, round_a_corner], process.run_spacing)
+            if np.any(apart < needed - _NOISE):
+                return False
+        return True
 
 
 class Path:

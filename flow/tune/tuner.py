@@ -51,6 +51,7 @@ _ROUGH = 0.05  # The tolerance of a step on the way, which the next one only sta
 _HARM_FOUGHT, _HARM_ALLOWED = 1.0, 2.0
 _ENVELOPE_WEIGHT = 0.2  # For each frequency, about what one of a limit weighs.
 _SETS_RETUNED = 3  # Each costs a whole tuning, and the first is the likeliest.
+_BATCH = 128  # Points modelled at once, each a whole chain: enough for any usual Jacobian.
 _NUDGE = 1e-6  # Of a log size, for slopes: well above rounding, and still linear.
 
 
@@ -230,7 +231,11 @@ class Tuner:
             shortfalls.append(_ENVELOPE_WEIGHT * np.maximum(harm - _HARM_FOUGHT, 0))
             return np.hstack([loyalty * misfit, loyalty * self._stiffness * points, *shortfalls])
 
-        return residuals
+        def in_batches(points: Real) -> Real:
+            batches = np.array_split(points, -(-len(points) // _BATCH))
+            return np.vstack([residuals(batch) for batch in batches])
+
+        return in_batches
 
     def _feed_phase(self, design: Design) -> Real:
         first, second = design.entrances
