@@ -11,6 +11,7 @@ from stripflow.network.response import decibels_down
 from stripflow.parts.medium import Errors
 from stripflow.parts.model import model
 from stripflow.pdk.base.arrays import Real, Value
+from stripflow.pdk.base.progress import tick
 from stripflow.pdk.library.laminates import Laminate
 
 _SEED = 1
@@ -61,6 +62,7 @@ class Trials:
         source, load = self.board.network.terminations(frequency)
         powers = np.empty((2, len(self), len(frequency)))
         for rows in self._chunks(len(frequency)):
+            tick()
             off = {
                 name: tolerance * self.draws[rows, column, None]
                 for column, (name, tolerance) in enumerate(self.tolerances.items())

@@ -9,6 +9,7 @@ from stripflow.check.outline import outline_faults
 from stripflow.check.violations import Violation
 from stripflow.draw.artwork import Artwork
 from stripflow.pdk import layers
+from stripflow.pdk.base.progress import tick
 from stripflow.pdk.library.rules import Rules
 
 _FACES = {
@@ -40,5 +41,6 @@ def _narrow_faults(artwork: Artwork, rules: Rules) -> Iterator[Violation]:
             ("notch", copper.notch_check, rules.gap),
             ("mask_web", mask.space_check, rules.mask_web),
         ):
+            tick()
             pairs = find(limit_nm(limit) - SLACK, ignore_angle=CORNER_ANGLE)
             yield from faults(rule, pair_marks(pairs, f"{face} {rule.replace('_', ' ')}", limit))

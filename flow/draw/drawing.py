@@ -19,6 +19,7 @@ from stripflow.parts.geometry import Pose
 from stripflow.parts.part import Cell
 from stripflow.pdk import layers
 from stripflow.pdk.base.grid import micrometres
+from stripflow.pdk.base.progress import tick
 
 # gdsfactory keeps all cells in one layout, which the design page's threads share.
 _LAYOUT = Lock()
@@ -57,6 +58,7 @@ def draw(board: Board, name: str) -> gf.Component:
     component.add_ref(cells.board((width, height), micrometres(board.rules.copper_to_edge)))
     pads = kdb.Region()
     for part, pose in board.parts:
+        tick()
         if part.length > 0 and (cell := part.cell(board.rules)):
             instance = _place(component, cell, pose)
             if part.is_soldered:

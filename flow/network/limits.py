@@ -10,6 +10,7 @@ import numpy as np
 from stripflow.network.elements import Band
 from stripflow.network.response import Respond, Response
 from stripflow.pdk.base.arrays import Real, Value
+from stripflow.pdk.base.progress import tick
 from stripflow.pdk.base.units import show, show_band
 
 LimitKind = Literal["max_loss", "min_loss", "min_return_loss"]
@@ -116,6 +117,7 @@ def requirements_json(
 
 def _levels(limits: Sequence[Limit], grids: Sequence[Real], respond: Respond) -> list[Real]:
     """What each limit watches, on its grid. One call serves all, since a call is what costs."""
+    tick()
     response = respond(np.concatenate([grid.ravel() for grid in grids]))
     starts = accumulate((grid.size for grid in grids), initial=0)
     return [

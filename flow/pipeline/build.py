@@ -14,7 +14,7 @@ from stripflow.check.run import check
 from stripflow.draw.drawing import Drawing
 from stripflow.export.folder import held, naming_earlier_zip, publish, withdraw
 from stripflow.pdk.base.errors import DesignError, InputError
-from stripflow.pdk.base.progress import tick
+from stripflow.pdk.base.progress import one_stage, tick
 from stripflow.pipeline.design import Designed, design_board
 from stripflow.pipeline.formats import files_of
 from stripflow.pipeline.remedies import accepting, other_ways
@@ -102,9 +102,10 @@ def _is_same_board(files: Mapping[str, bytes], folder: Path, name: str) -> bool:
     )
 
 
-def _what_passes(spec: Spec, failed: Build | None) -> Iterator[str]:
+@one_stage("advice")
+def _what_passes(spec: Spec, failed: Build | None) -> list[str]:
     """The first of each kind of remedy whose first board passes."""
-    tick("advice")
+    advice = []
     has_chips = failed is None or bool(failed.board.placements())
     kinds = [other_ways(spec, failed is not None, has_chips)]
     if failed and all(verdict.met for verdict in failed.verdicts):
@@ -114,5 +115,6 @@ def _what_passes(spec: Spec, failed: Build | None) -> Iterator[str]:
             with suppress(DesignError, InputError):
                 designed = design_board(changed, most_boards=1)
                 if designed.passed and (result := examine(changed, designed, Path())).passed:
-                    yield f"With {change}, the board {result.headline.lower()}."
+                    advice.append(f"With {change}, the board {result.headline.lower()}.")
                     break
+    return advice

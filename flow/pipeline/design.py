@@ -50,8 +50,8 @@ def design_board(
 ) -> Designed:
     """The first candidate that passes, or else the nearest. Raises DesignError if none is made."""
     options = spec.board_table
-    tick("sizes")
     synthesis = synthesis or synthesize(spec)
+    tick("sizes")
     with naming_file(spec):
         if synthesis.network.source == 0:
             raise DesignError(

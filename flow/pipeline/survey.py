@@ -11,7 +11,7 @@ from stripflow.assess.yields import analyse_yield
 from stripflow.board.board import Board
 from stripflow.network.figures import key_figures
 from stripflow.pdk.base.errors import DesignError, InputError
-from stripflow.pdk.base.progress import tick
+from stripflow.pdk.base.progress import one_stage
 from stripflow.pdk.base.units import show
 from stripflow.pipeline.design import design_board
 from stripflow.spec.methods import by_each_method
@@ -75,9 +75,9 @@ def survey(spec: SpecSource) -> tuple[Entry, ...]:
         raise InputError("has no methods to compare; give a [filter] or a [match]", file=spec.file)
     entries = []
     for method, table in tables.items():
-        tick(method)
         try:
-            entries.append(_entry(method, replace(spec, job=table, board=options, file="")))
+            with one_stage(method):
+                entries.append(_entry(method, replace(spec, job=table, board=options, file="")))
         except DesignError as error:
             entries.append(Entry(method, refusal=str(error)))
     return tuple(entries)

@@ -10,6 +10,7 @@ from stripflow.board.design import Branch, Design
 from stripflow.parts.geometry import Box, Pose
 from stripflow.parts.part import walk
 from stripflow.pdk.base.grid import rounded
+from stripflow.pdk.base.progress import tick
 
 # Branches are placed with room to spare, so that tuning does not force them to move.
 _SPARE = 1.05
@@ -54,6 +55,7 @@ class _Trunk:
         }
 
     def boxes_of(self, number: int, branch: Branch) -> list[Box]:
+        tick()
         x, edge = self.roots[number]
         arms = arms_of(self.design.sections[number], branch, self.design.process)
         return [

@@ -19,6 +19,7 @@ from stripflow.parts.geometry import Box, Pose
 from stripflow.parts.line import Line
 from stripflow.parts.part import boxes_with_arms
 from stripflow.pdk.base.grid import on_grid, rounded
+from stripflow.pdk.base.progress import tick
 
 # Two SMA plugs side by side, with room for a wrench.
 _CONNECTOR_PITCH = 13e-3
@@ -108,6 +109,7 @@ class Path:
 
     def fold(self, recipe: Recipe) -> Serpentine | None:
         """None where the lines that may be bent do not lie where rows must turn."""
+        tick()
         sites = [site for site in self.sites if self.width_at(site) <= recipe.widest + _NOISE]
         corners: list[tuple[float, _Site, int]] = []
         copper: list[_Copper] = []

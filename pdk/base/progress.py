@@ -22,3 +22,12 @@ def watched(watcher: Watcher) -> Iterator[None]:
 def tick(stage: str | None = None) -> None:
     if watcher := _watcher.get():
         watcher(stage)
+
+
+@contextmanager
+def one_stage(stage: str) -> Iterator[None]:
+    """The stages that begin inside it are only its steps."""
+    tick(stage)
+    watcher = _watcher.get()
+    with watched(lambda _: watcher(None) if watcher else None):
+        yield

@@ -5,6 +5,7 @@ from typing import Literal
 
 from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.arrays import Value
+from stripflow.pdk.base.progress import tick
 from stripflow.synthesis.algebra.polynomials import Polynomial, add, evaluate
 
 # A "stub" blocks at 90°, as in a low-pass; a "dc_stub" blocks at DC.
@@ -24,6 +25,7 @@ def extract(h: Polynomial, g: Polynomial, sections: Sequence[SectionKind], delay
     denominator: Polynomial = add(g, h, -1)
     elements = []
     for section in sections:
+        tick()
         kind, z, numerator, denominator = _REMOVE[section](numerator, denominator)
         elements.append(Element(kind, z=float(z), delay=delay))
     return Network(tuple(elements), 1.0, float(numerator[0] / denominator[0]))

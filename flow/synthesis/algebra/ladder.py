@@ -12,6 +12,7 @@ from numpy.polynomial.polynomial import polyval2d
 from stripflow.network.elements import Network
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.errors import InputError, suggestion
+from stripflow.pdk.base.progress import tick
 from stripflow.spec.polynomials import USUAL_ANGLE, PolynomialsTable
 from stripflow.spec.spec import Spec
 from stripflow.spec.values import BandName
@@ -155,6 +156,7 @@ def _polished(network: Network, given: Coefficients) -> Network:
     start = np.array(_values(network))
 
     def moved(logarithms: Real) -> Network:
+        tick()
         values = iter((start * np.exp(np.clip(logarithms, -10, 10))).tolist())
         elements = tuple(
             replace(element, **{name: next(values) for name in element.values if name != "delay"})

@@ -13,6 +13,7 @@ from numpy.polynomial.polynomial import polyder, polyroots, polyval
 
 from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.progress import tick
 from stripflow.spec.values import BandName
 from stripflow.synthesis.algebra.belevitch import chain_matrix
 
@@ -39,6 +40,7 @@ def peel(pair: Real, ladder: BandName, delay: float) -> list[Network]:
     """Ladders of positive elements that may have the impedance pair[0]/pair[1], likeliest first."""
     racing, done = [_Attempt(_EXACT, (), pair)], []
     while racing:
+        tick()
         steps = [step for attempt in racing for step in _steps(attempt, ladder, delay)]
         steps.sort(key=lambda step: step.remainder)
         near = [s for s in steps[:_RIVALS] if s.remainder < _RIVAL_REMAINDER * steps[0].remainder]

@@ -6,6 +6,7 @@ import numpy as np
 
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.least_squares import bounded_moves
+from stripflow.pdk.base.progress import tick
 from stripflow.synthesis.match.batch import Batch, Grid, excess, excess_and_slopes
 from stripflow.synthesis.match.space import Space
 
@@ -77,6 +78,7 @@ def _descend_chunk(batch: Batch, space: Space, grid: Grid, norm: float, steps: i
     cost, gradient, curvature = _model(batch, grid, norm)
     damping = np.full(len(batch), _FIRST_DAMPING)
     for _ in range(steps):
+        tick()
         move = _move(gradient, curvature, damping, low - point, high - point)
         trial = Batch(batch.kinds, (point + move).reshape(shape))
         new_cost, new_gradient, new_curvature = _model(trial, grid, norm)
