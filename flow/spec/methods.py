@@ -28,23 +28,48 @@ class Method:
     table: type[FilterTable] = FilterTable
     bands: tuple[str, ...] = get_args(BandName)
     singly_terminated: bool = False
+    forecast: str | None = None
+    """Named and called as `function`. Its `Forecast` speeds the choice of an order."""
 
     def can(self, band: str, terminations: str = "equal") -> bool:
         return band in self.bands and (self.singly_terminated or terminations != "single")
 
 
 METHODS = {
-    "lumped": Method(f"{_HERE}.lumped:lumped_filter", singly_terminated=True),
-    "reflectance": Method(
-        f"{_HERE}.reflectance:reflectance_filter", ReflectanceTable, ("lowpass",)
+    "lumped": Method(
+        f"{_HERE}.lumped:lumped_filter",
+        singly_terminated=True,
+        forecast=f"{_HERE}.lumped:lumped_forecast",
     ),
-    "lines": Method(f"{_HERE}.commensurate:lines_filter", LinesTable, ("lowpass", "bandstop")),
-    "stubs": Method(f"{_HERE}.commensurate:stubs_filter", StubsTable),
+    "reflectance": Method(
+        f"{_HERE}.reflectance:reflectance_filter",
+        ReflectanceTable,
+        ("lowpass",),
+        forecast=f"{_HERE}.reflectance:reflectance_forecast",
+    ),
+    "lines": Method(
+        f"{_HERE}.commensurate:lines_filter",
+        LinesTable,
+        ("lowpass", "bandstop"),
+        forecast=f"{_HERE}.commensurate:lines_forecast",
+    ),
+    "stubs": Method(
+        f"{_HERE}.commensurate:stubs_filter",
+        StubsTable,
+        forecast=f"{_HERE}.commensurate:stubs_forecast",
+    ),
     "mixed-stubs": Method(
-        f"{_HERE}.mixed_stubs:mixed_stubs_filter", MixedTable, singly_terminated=True
+        f"{_HERE}.mixed_stubs:mixed_stubs_filter",
+        MixedTable,
+        singly_terminated=True,
+        forecast=f"{_HERE}.mixed_stubs:mixed_stubs_forecast",
     ),
     "mixed-lines": Method(
-        f"{_HERE}.mixed_lines:mixed_lines_filter", MixedTable, ("lowpass",), singly_terminated=True
+        f"{_HERE}.mixed_lines:mixed_lines_filter",
+        MixedTable,
+        ("lowpass",),
+        singly_terminated=True,
+        forecast=f"{_HERE}.mixed_lines:mixed_lines_forecast",
     ),
 }
 

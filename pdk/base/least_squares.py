@@ -29,6 +29,7 @@ def least_squares(
     steps: int = 100,
     tolerance: float = 1e-9,
     free: Value = None,
+    slopes: Callable[[Real], Real] | None = None,
 ) -> Real:
     """The point between `low` and `high`, downhill from `start`, with the least sum of squares.
 
@@ -36,10 +37,11 @@ def least_squares(
     the bounds, which may be single numbers or infinite, and may answer NaN where it has no value.
     The search ends after `steps`, or when a step lowers the cost by less than the share
     `tolerance`. Variables should be of like size, as logarithms are. Where `free` has a flag for
-    each variable, those without it stay as they are.
+    each variable, those without it stay as they are. `slopes` gives the n × m derivatives at one
+    point, where they are known; it is not for use with `free`.
     """
     if free is None:
-        return _descent(residuals, start, low, high, steps, tolerance)
+        return _descent(residuals, start, low, high, steps, tolerance, slopes)
 
     def filled(values: Real) -> Real:
         points = np.tile(start, (len(values), 1))
@@ -75,7 +77,13 @@ def bounded_moves(
 
 
 def _descent(
-    residuals: Residuals, start: Value, low: Value, high: Value, steps: int, tolerance: float
+    residuals: Residuals,
+    start: Value,
+    low: Value,
+    high: Value,
+    steps: int,
+    tolerance: float,
+    slopes: Callable[[Real], Real] | None = None,
 ) -> Real:
     point: Real = np.clip(np.asarray(start, float), low, high)
     low, high = np.broadcast_to(low, point.shape), np.broadcast_to(high, point.shape)
@@ -87,7 +95,7 @@ def _descent(
             cost = errors @ errors
             if not (point.size and 0 < cost < np.inf):
                 break
-            jacobian = _jacobian(residuals, point, errors, low, high)
+            jacobian = slopes(point) if slopes else _jacobian(residuals, point, errors, low, high)
             while True:
                 dampings = damping * _DAMPING_FACTORS
                 moves = _moves(jacobian, errors, dampings, low - point, high - point)

@@ -6,6 +6,7 @@ Everything is normalized to a 1 Ω source. Every sample must lie below the quart
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from math import inf, sqrt
 
 import numpy as np
@@ -15,7 +16,9 @@ from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.least_squares import least_squares
+from stripflow.pdk.base.progress import tick
 from stripflow.synthesis.algebra.extraction import SectionKind, extract
+from stripflow.synthesis.algebra.line_row import LineRow
 from stripflow.synthesis.algebra.polynomials import Polynomial, evaluate, from_roots, g_from_h
 
 ANY_IMPEDANCE = (1e-3, 1e3)  # Far beyond microstrip; it only keeps a fit finite.
@@ -75,6 +78,7 @@ def fixed_point(model: Model) -> tuple[Polynomial, Polynomial]:
     # Data that would take an infinite coefficient ends the passes.
     with np.errstate(all="ignore"), suppress(ArithmeticError, np.linalg.LinAlgError):
         for _ in range(_MOST_PASSES):
+            tick()
             wanted = model.reflectance * evaluate(g, powers[:, 1]) - sum(held)
             before, h = h, held + (fitter @ _stacked(wanted)).tolist()
             g = g_from_h(h, lines, dc_zeros)
@@ -98,7 +102,22 @@ def finish(model: Model, start: Network, z_range: tuple[float, float] = ANY_IMPE
     if model.load is None:
         variables.append((start.load, *ANY_IMPEDANCE))
     first, low, high = np.log(variables).T
-    found = least_squares(residuals, first, low, high, _FINISH_STEPS, _FINISH_TOLERANCE)
+    descent = partial(
+        least_squares,
+        start=first,
+        low=low,
+        high=high,
+        steps=_FINISH_STEPS,
+        tolerance=_FINISH_TOLERANCE,
+    )
+    if model.load and all(element.kind == "line" for element in start.elements):
+        row = LineRow(2 * np.pi * model.frequency * model.delay, model.load)
+        found = descent(
+            lambda points: _stacked(row.reflection(points) - model.reflectance),
+            slopes=lambda point: _stacked(row.slopes(point)),
+        )
+    else:
+        found = descent(residuals)
     return _scored(model, network(np.exp(found).tolist()))
 
 

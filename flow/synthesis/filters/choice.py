@@ -2,40 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from pkgutil import resolve_name
+from dataclasses import replace
 
-from stripflow.network.analysis import analyse
 from stripflow.network.elements import Network
-from stripflow.network.limits import Limit, Verdict, judge
+from stripflow.network.limits import Limit
 from stripflow.network.response import power_left
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.units import show_band
 from stripflow.pdk.models.line_model import ANY_LAMINATE, ZRange
 from stripflow.spec.filter import MAX_ORDER, FilterTable
-from stripflow.spec.methods import METHODS
 from stripflow.spec.spec import Spec
-
-# Outward from the usual 45°, since the first that suits is taken.
-_ANGLES = tuple(math.radians(degrees) for degrees in (45, 37, 52, 30, 60, 22, 68, 15, 10))
-# From this order on, only the angles that did best at the order before are tried.
-_SLOW_ORDER, _ANGLES_KEPT = 6, 3
-# The search ends when this many orders in a row come no nearer, by at least so many dB.
-_PATIENCE, _NEARER = 8, 0.01
-
-
-@dataclass(frozen=True)
-class _Trial:
-    angle: float | None
-    network: Network
-    worst: Verdict | None
-    overreach: float
-    """How far its impedances lie outside the range that can be etched, as a logarithm."""
-
-    @property
-    def shortfall(self) -> float:
-        return 0.0 if self.worst is None or self.worst.met else -self.worst.margin
+from stripflow.synthesis.filters.order_search import lowest, nearest, open_below
+from stripflow.synthesis.filters.trials import Trial, Trials
 
 
 def filter_network(table: FilterTable, spec: Spec) -> Network:
@@ -52,77 +30,60 @@ def filter_network(table: FilterTable, spec: Spec) -> Network:
     )
 
 
-def _chosen(
-    table: FilterTable,
-    limits: Sequence[Limit],
-    etchable: ZRange,
-) -> Network:
-    """The method's own angle stands unless it misses a limit or leaves `etchable`."""
+def _chosen(table: FilterTable, limits: Sequence[Limit], etchable: ZRange) -> Network:
     if not (table.order or limits):
         raise InputError(
             "is missing; give it, or add a [[require]] to choose it by", key="filter.order"
         )
-    angles: list[float | None] = [None, *(_ANGLES if table.free_angle else ())]
-    nearest: tuple[int, _Trial] | None = None
-    refusals: list[DesignError] = []
-    for order in [table.order] if table.order else range(1, MAX_ORDER + 1):
-        trials = []
-        for angle in angles:
-            try:
-                trials.append(_trial(table, order, angle, limits, etchable))
-            except DesignError as refusal:
-                refusals.append(refusal)
-                continue
-            if trials[-1].shortfall == trials[-1].overreach == 0:
-                break
-        if not trials:
-            continue
-        if table.order:
-            # Tuning can make up a little loss or rejection, but not a line that cannot be etched.
-            return _noted(min(trials, key=lambda each: (each.overreach, each.shortfall)))
-        trials.sort(key=lambda each: (each.shortfall, each.overreach))
-        if trials[0].shortfall == 0:
-            lowest = f"Order {order} is the lowest that meets the requirements."
-            return replace(_noted(trials[0]).claiming(lowest), figures=(("order", order),))
-        if nearest is None or trials[0].shortfall < nearest[1].shortfall - _NEARER:
-            nearest = order, trials[0]
-        elif order - nearest[0] >= _PATIENCE:
+    trials = Trials(table, limits, etchable)
+    if table.order:
+        return _noted(_best_angle(trials, table.order))
+    found = lowest(trials) or nearest(trials)
+    if found is None:
+        raise _first_refusal(trials)
+    if found.shortfall:
+        raise _unmet(trials, found, limits, table.ripple)
+    order = found.plan.order
+    claim = f"Order {order} is the lowest that meets the requirements."
+    if untried := open_below(trials, found):
+        claim = (
+            f"Order {order} is the lowest that was found to meet the requirements; the search "
+            f"left out some slow fits from order {untried[0].order} up."
+        )
+    return replace(_noted(found).claiming(claim), figures=(("order", order),))
+
+
+def _best_angle(trials: Trials, order: int) -> Trial:
+    """The method's own angle stands unless it misses a limit or cannot be etched."""
+    for plan in trials.plans(order):
+        if (trial := trials.make(plan)) and trial.shortfall == trial.overreach == 0:
             break
-        if order >= _SLOW_ORDER:
-            angles = [each.angle for each in trials[:_ANGLES_KEPT]]
-    raise _unmet(*nearest, order, limits, table.ripple) if nearest else refusals[0]
+    if not trials.made:
+        raise _first_refusal(trials)
+    # Tuning can make up a little loss or rejection, but not a line that cannot be etched.
+    return min(trials.made.values(), key=lambda each: (each.overreach, each.shortfall))
 
 
-def _trial(
-    table: FilterTable,
-    order: int,
-    angle: float | None,
-    limits: Sequence[Limit],
-    etchable: ZRange,
-) -> _Trial:
-    table = table.model_copy(update={"angle": angle}) if angle else table
-    network = resolve_name(METHODS[table.method].function)(table, order, etchable)
-    verdicts = judge(limits, partial(analyse, network))
-    impedances = [each.z for each in network.elements if each.z and not each.is_series]
-    overreach = max(map(etchable.overreach, impedances), default=1.0)
-    worst = min(verdicts, key=lambda verdict: verdict.margin, default=None)
-    return _Trial(angle, network, worst, math.log(overreach))
+def _first_refusal(trials: Trials) -> DesignError:
+    return next(iter(trials.refused.values()))
 
 
-def _noted(trial: _Trial) -> Network:
-    if trial.angle is None:
+def _noted(trial: Trial) -> Network:
+    if trial.plan.angle is None:
         return trial.network
     return trial.network.noting(
-        f"An angle of {math.degrees(trial.angle):.0f}° suits this spec best."
+        f"An angle of {math.degrees(trial.plan.angle):.0f}° suits this spec best."
     )
 
 
 def _unmet(
-    order: int, trial: _Trial, last: int, limits: Sequence[Limit], ripple: float | None
+    trials: Trials, trial: Trial, limits: Sequence[Limit], ripple: float | None
 ) -> DesignError:
-    none = f"no order up to {last}"
-    if last < MAX_ORDER:
-        none += f" (the limit is {MAX_ORDER}, but the last {_PATIENCE} came no nearer)"
+    none = f"no order up to {MAX_ORDER}"
+    if untried := open_below(trials, None):
+        none = f"no order that was tried (from {untried[0].order} up, some slow fits were left out)"
+    forecast = trials.forecast(trial.plan)
+    among = " of those tried" if untried or trials.refused or (forecast and forecast.leeway) else ""
     passbands = trial.network.passbands
     for limit in limits:
         low, high = limit.edges
@@ -138,6 +99,6 @@ def _unmet(
         if allowed < ripple:
             way_out = f"that return loss needs a ripple of {allowed:.2g} dB or less"
     return DesignError(
-        f"{none} meets the requirements. Order {order} comes nearest, and "
+        f"{none} meets the requirements. Order {trial.plan.order} comes nearest{among}, and "
         f"misses {trial.worst}; {way_out}"
     )

@@ -18,6 +18,7 @@ from stripflow.pdk.base.wording import plural
 from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.filter import CommensurateTable, StubsTable
 from stripflow.synthesis.algebra.extraction import SectionKind, extract
+from stripflow.synthesis.filters.forecast import Forecast, loss_at
 from stripflow.synthesis.responses.characteristic import Characteristic
 from stripflow.synthesis.responses.prototype import MODIFIED_NOTE, ripple_factor
 from stripflow.synthesis.responses.verify import verified
@@ -34,6 +35,19 @@ def lines_filter(table: CommensurateTable, order: int, etchable: ZRange) -> Netw
 
 def stubs_filter(table: StubsTable, order: int, etchable: ZRange) -> Network:
     """The optimum filter of `order` lines and stubs, with shunt stubs alone where it can be."""
+    return _filter(table, *_counts(table, order))
+
+
+def lines_forecast(table: CommensurateTable, order: int, etchable: ZRange) -> Forecast:
+    return _forecast(table, 0, order)
+
+
+def stubs_forecast(table: StubsTable, order: int, etchable: ZRange) -> Forecast:
+    return _forecast(table, *_counts(table, order))
+
+
+def _counts(table: StubsTable, order: int) -> tuple[int, int]:
+    """Of stubs, and of lines."""
     if table.stubs is not None:
         stubs = table.stubs
     elif table.lines is not None:
@@ -44,29 +58,51 @@ def stubs_filter(table: StubsTable, order: int, etchable: ZRange) -> Network:
         raise DesignError(f"order {order} is less than the lines or stubs given; raise it")
     if _blocks_dc(table) and not stubs:
         raise DesignError(f"lines alone pass DC; give a {table.band} filter at least one stub")
-    return _filter(table, stubs, order - stubs)
+    return stubs, order - stubs
 
 
 def _blocks_dc(table: CommensurateTable) -> bool:
     return table.band in ("highpass", "bandpass")
 
 
-def _filter(table: CommensurateTable, stubs: int, lines: int) -> Network:
+def _edge(table: CommensurateTable) -> tuple[float, float]:
+    """The lowest, and the angle of each element there."""
     if table.edges:
-        edge, angle = table.edges[0], pi * table.edges[0] / sum(table.edges)
-    else:
-        edge, angle = table.cutoff or 0.0, table.angle or _DEFAULT_ANGLE
-    delay, high = angle / (2 * pi * edge), _blocks_dc(table)
-    even = table.response == "chebyshev" and (stubs + lines) % 2 == 0
-    equal = not even or table.terminations == "equal"
-    shape = Characteristic(
+        return table.edges[0], pi * table.edges[0] / sum(table.edges)
+    return table.cutoff or 0.0, table.angle or _DEFAULT_ANGLE
+
+
+def _is_even_chebyshev(table: CommensurateTable, order: int) -> bool:
+    return table.response == "chebyshev" and order % 2 == 0
+
+
+def _shape(table: CommensurateTable, stubs: int, lines: int) -> Characteristic:
+    _, angle = _edge(table)
+    return Characteristic(
         table.response,
         ripple_factor(table.ripple),
         stubs,
         lines,
-        pi / 2 - angle if high else angle,
-        modified=even and equal,
+        pi / 2 - angle if _blocks_dc(table) else angle,
+        modified=_is_even_chebyshev(table, stubs + lines) and table.terminations == "equal",
     )
+
+
+def _forecast(table: CommensurateTable, stubs: int, lines: int) -> Forecast:
+    (edge, angle), shape = _edge(table), _shape(table, stubs, lines)
+
+    def loss(frequency: Real) -> Real:
+        theta = angle * frequency / edge
+        x = np.sin(theta), tan(angle) * np.cos(theta)
+        return loss_at(shape, *x[:: -1 if _blocks_dc(table) else 1])
+
+    return Forecast(loss, 4 * shape.order)
+
+
+def _filter(table: CommensurateTable, stubs: int, lines: int) -> Network:
+    (edge, angle), shape = _edge(table), _shape(table, stubs, lines)
+    delay, high = angle / (2 * pi * edge), _blocks_dc(table)
+    equal = shape.modified or not _is_even_chebyshev(table, shape.order)
     network = _extracted(shape, high, delay)
     if high and stubs == 1 and equal:
         network = _at_every_junction(network)

@@ -6,26 +6,34 @@ from math import inf, pi
 
 import numpy as np
 
+from stripflow.network.cascade import LEAST_FREQUENCY
 from stripflow.network.elements import Band, Element, Network
 from stripflow.network.kinds import CAPACITOR, INDUCTOR, PARALLEL_LC, SERIES_LC, branch_kind
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.filter import FilterTable
-from stripflow.synthesis.responses.characteristic import Characteristic
-from stripflow.synthesis.responses.prototype import prototype_for, ripple_factor
+from stripflow.synthesis.filters.forecast import Forecast, prototype_loss
+from stripflow.synthesis.responses.prototype import prototype_for
 from stripflow.synthesis.responses.verify import verified
+
+_UPRIGHT = ("lowpass", "bandpass")  # The others have the inverse of their frequency variable.
 
 
 def lumped_filter(table: FilterTable, order: int, etchable: ZRange) -> Network:
     """The ladder of `order` branches, checked against its closed form."""
-    prototype = prototype_for(table, order)
-    even = table.response == "chebyshev" and order % 2 == 0
-    modified = even and table.terminations == "equal"
-    shape = Characteristic(table.response, ripple_factor(table.ripple), order, 0, pi / 4, modified)
-    # A voltage source puts all its voltage on the load at DC, where an even order has its ripple.
-    lift = (table.ripple or 0.0) if even and table.terminations == "single" else 0.0
-    network = transformed(prototype, table)
-    return verified(network, lambda x: shape.loss(x) - lift, partial(_frequency, table))
+    network = transformed(prototype_for(table, order), table)
+    return verified(network, partial(prototype_loss, table, order), partial(_frequency, table))
+
+
+def lumped_forecast(table: FilterTable, order: int, etchable: ZRange) -> Forecast:
+    low, high = _span(table)
+
+    def loss(frequency: Real) -> Real:
+        frequency = np.maximum(frequency, LEAST_FREQUENCY)
+        x = frequency - low * high / frequency, np.full_like(frequency, high - low)
+        return prototype_loss(table, order, *x[:: 1 if table.band in _UPRIGHT else -1])
+
+    return Forecast(loss, 2 * order, knows_reflection=table.terminations != "single")
 
 
 def transformed(prototype: Network, table: FilterTable) -> Network:
@@ -41,14 +49,14 @@ def _span(table: FilterTable) -> Band:
 
 def _passbands(table: FilterTable) -> tuple[Band, ...]:
     low, high = _span(table)
-    if table.band in ("lowpass", "bandpass"):
+    if table.band in _UPRIGHT:
         return ((low, high),)
     return ((0.0, low), (high, inf)) if table.edges else ((high, inf),)
 
 
 def _branch(element: Element, table: FilterTable) -> Element:
     low, high = (2 * pi * edge for edge in _span(table))
-    inverted = table.band in ("highpass", "bandstop")
+    inverted = table.band not in _UPRIGHT
     g = element.l or element.c
     value = (1 / g if inverted else g) / (high - low)
     place = element.traits.place
@@ -66,5 +74,5 @@ def _branch(element: Element, table: FilterTable) -> Element:
 def _frequency(table: FilterTable, x: Real) -> Real:
     """Where the filter does what the prototype does at x; of two such, the upper."""
     low, high = _span(table)
-    half = (high - low) / 2 * (x if table.band in ("lowpass", "bandpass") else 1 / x)
+    half = (high - low) / 2 * (x if table.band in _UPRIGHT else 1 / x)
     return np.asarray(half + np.sqrt(half**2 + low * high))

@@ -13,6 +13,7 @@ from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.units import show
 from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.filter import MixedTable
+from stripflow.synthesis.filters.forecast import FIT_LEEWAY, Forecast, prototype_loss
 from stripflow.synthesis.filters.mixed import (
     comfortable,
     noting_spurious_bands,
@@ -95,6 +96,16 @@ def mixed_lines_filter(table: MixedTable, order: int, etchable: ZRange) -> Netwo
         f"{show(cutoff, 'Hz')}; all values were then adjusted to restore the ripple."
     )
     return noting_spurious_bands(network, 3)
+
+
+def mixed_lines_forecast(table: MixedTable, order: int, etchable: ZRange) -> Forecast:
+    """The prototype's response, which the lines only make less steep."""
+    return Forecast(
+        lambda frequency: prototype_loss(table, order, frequency, table.cutoff or 0.0),
+        12 * order,
+        FIT_LEEWAY,
+        knows_reflection=table.terminations != "single",
+    )
 
 
 def _values(prototype: Network) -> list[float]:

@@ -15,10 +15,12 @@ import numpy as np
 from stripflow.network.analysis import cascade_of
 from stripflow.network.elements import Band, Element, Network
 from stripflow.network.kuroda import dual_element
+from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.units import show
 from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.filter import MixedTable
+from stripflow.synthesis.filters.forecast import Forecast, prototype_loss
 from stripflow.synthesis.filters.mixed import (
     comfortable,
     noting_spurious_bands,
@@ -85,6 +87,27 @@ def mixed_stubs_filter(table: MixedTable, order: int, etchable: ZRange) -> Netwo
     return noting_spurious_bands(network, {"highpass": 4, "bandstop": 5}.get(table.band, 3))
 
 
+def mixed_stubs_forecast(table: MixedTable, order: int, etchable: ZRange) -> Forecast:
+    low, high = table.edges or (0.0, table.cutoff or 0.0)
+    branch = _chosen_branch(table, prototype_for(table, order), low / high, etchable)
+
+    def loss(frequency: Real) -> Real:
+        cascade = cascade_of(branch.elements, frequency / (2 * pi * high))
+        return prototype_loss(table, order, cascade.b, cascade.a)
+
+    return Forecast(loss, 4 * order, knows_reflection=table.terminations != "single")
+
+
+def _extremes(ladder: Sequence[Element]) -> list[Element]:
+    """The least and the greatest in series and in shunt. The others' stubs lie between theirs."""
+    return [
+        extreme(alike, key=lambda element: element.l or element.c)
+        for in_series in (True, False)
+        if (alike := [element for element in ladder if element.is_series == in_series])
+        for extreme in (min, max)
+    ]
+
+
 def _substituted(ladder: Sequence[Element], branch: Sequence[Element]) -> tuple[Element, ...]:
     return tuple(
         each.scaled(element.l) if element.is_series else dual_element(each.scaled(element.c))
@@ -113,9 +136,10 @@ def _chosen_branch(table: MixedTable, prototype: Network, low: float, etchable: 
         branches = [_bandstop(weight, low) for weight in weights]
 
     lines, widest = comfortable(ZRange(), table.impedance), etchable.over(table.impedance).low
+    extremes = _extremes(prototype.elements)
 
     def cost(branch: _Branch) -> tuple[float, float]:
-        stubs = _substituted(prototype.elements, branch.elements[-1:])
+        stubs = _substituted(extremes, branch.elements[-1:])
         # A board can replace a series stub, or one that is too thin, but not one that is too wide.
         too_wide = max([1.0, *(widest / (2 * stub.z) for stub in stubs if stub.is_shunt)])
         unusual = log(branch.weight / _USUAL_WEIGHT) ** 2 + log(branch.delay / _USUAL_ANGLE) ** 2

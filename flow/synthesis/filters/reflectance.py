@@ -9,7 +9,7 @@ from math import asin, ceil, degrees, pi, radians, sin, tan
 import numpy as np
 
 from stripflow.network.analysis import analyse
-from stripflow.network.elements import Element, Network
+from stripflow.network.elements import Band, Element, Network
 from stripflow.network.response import HALF_POWER_DB
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import InputError
@@ -17,7 +17,9 @@ from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.filter import MAX_ORDER, ReflectanceTable
 from stripflow.synthesis.algebra.modelling import Fit, Model, finish, fixed_point_fit
-from stripflow.synthesis.responses.prototype import prototype_for
+from stripflow.synthesis.filters.forecast import FIT_LEEWAY, Forecast, loss_at, prototype_loss
+from stripflow.synthesis.responses.characteristic import Characteristic
+from stripflow.synthesis.responses.prototype import prototype_for, ripple_factor
 
 # In port impedances. A wider range gains little rejection, and makes every step larger.
 _LOWEST_Z, _HIGHEST_Z = 0.3, 2.4
@@ -38,17 +40,12 @@ _STOP_BAND = 1.5  # In cutoffs: where rejection is compared, on the skirt.
 def reflectance_filter(table: ReflectanceTable, order: int, etchable: ZRange) -> Network:
     assert table.cutoff is not None
     low, high = table.fit or (0.0, table.cutoff)
-    band = (low / table.cutoff, high / table.cutoff)
-    _check_band(table, *band)
-    lumped = _prototype(table, order)
-    z_range = etchable.over(table.impedance).preferring(_LOWEST_Z, _HIGHEST_Z)
-    sine = _needed_sine(lumped, z_range)
-    lines = table.lines or _line_count(table, order, sine)
+    band, lumped, z_range, lines, angles = _setting(table, order, etchable)
     frequency = _samples(table, lines, *band)
     reflectance = analyse(lumped, frequency).reflection
     allowed = _CLEARLY_OVER * (table.ripple or HALF_POWER_DB)
     fits = []
-    for angle in _angles(table, order, sine, lines, band[1]):
+    for angle in angles:
         model = Model(frequency, reflectance, ["line"] * lines, angle / (2 * pi), lumped.load)
         fit = _refined(table, lumped, model, z_range) if table.refine else fixed_point_fit(model)
         fits.append(fit)
@@ -69,6 +66,43 @@ def reflectance_filter(table: ReflectanceTable, order: int, etchable: ZRange) ->
             f"where {table.ripple or HALF_POWER_DB:.3g} dB was asked for. {_remedy(table, band)}"
         )
     return network
+
+
+def reflectance_forecast(table: ReflectanceTable, order: int, etchable: ZRange) -> Forecast:
+    """The fit rejects no more than its prototype, nor than the steepest row of as many lines."""
+    *_, lines, angles = _setting(table, order, etchable)
+    epsilon = ripple_factor(table.ripple)
+
+    def loss_with(angle: float, frequency: Real) -> Real:
+        theta = angle * frequency / (table.cutoff or 0.0)
+        steepest = Characteristic("chebyshev", epsilon, 0, lines, angle)
+        most = loss_at(steepest, np.sin(theta), tan(angle) * np.cos(theta))
+        # The response mirrors about each quarter wave.
+        x = np.arcsin(np.abs(np.sin(theta))) / angle
+        return np.minimum(prototype_loss(table, order, x), np.where(x > 1, most, np.inf))
+
+    # Two lines or more for each element leave a fit so loose that it takes all its steps.
+    is_slow = lines >= 2 * order > 2 or not table.refine
+    return Forecast(
+        lambda frequency: np.max([loss_with(angle, frequency) for angle in angles], axis=0),
+        (16 if is_slow else 2.5) * lines * len(angles),
+        FIT_LEEWAY,
+    )
+
+
+def _setting(
+    table: ReflectanceTable, order: int, etchable: ZRange
+) -> tuple[Band, Network, ZRange, int, list[float]]:
+    """The band to fit, the prototype, the impedances, the number of lines, and angles to try."""
+    assert table.cutoff is not None
+    low, high = table.fit or (0.0, table.cutoff)
+    band = (low / table.cutoff, high / table.cutoff)
+    _check_band(table, *band)
+    lumped = _prototype(table, order)
+    z_range = etchable.over(table.impedance).preferring(_LOWEST_Z, _HIGHEST_Z)
+    sine = _needed_sine(lumped, z_range)
+    lines = table.lines or _line_count(table, order, sine)
+    return band, lumped, z_range, lines, _angles(table, order, sine, lines, band[1])
 
 
 def _check_band(table: ReflectanceTable, low: float, high: float) -> None:

@@ -3,12 +3,13 @@
 The closed forms are those of Matthaei, Young and Jones (1964), sections 4.05 and 4.06.
 """
 
+from functools import lru_cache
 from math import asinh, cos, expm1, hypot, log, pi, sin, sinh, sqrt
 from typing import Literal
 
 from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.errors import InputError
-from stripflow.spec.filter import FilterTable
+from stripflow.spec.filter import MAX_ORDER, FilterTable
 from stripflow.synthesis.algebra.extraction import extract
 from stripflow.synthesis.responses.characteristic import Characteristic
 
@@ -90,6 +91,7 @@ def _singly_terminated(order: int, width: float, focus: float) -> list[float]:
     return from_load[::-1]
 
 
+@lru_cache(maxsize=MAX_ORDER)  # The search for an order asks again for each angle.
 def _modified_chebyshev(order: int, epsilon: float) -> list[float]:
     """Its values have no closed form, so they are extracted."""
     # Stubs that are 45° long at the edge are to λ what inductors and capacitors are to p.

@@ -2,6 +2,10 @@ import pytest
 
 import stripflow
 from stripflow.pdk import load_laminate, mode
+from stripflow.pdk.models.line_model import ZRange
+from stripflow.spec.spec import load_spec
+from stripflow.synthesis.filters import order_search
+from stripflow.synthesis.filters.trials import Trials
 
 STOP = {"edges": ["1.6 GHz", "2.2 GHz"], "min_loss": 30}
 METHODS = ["lumped", "reflectance", "lines", "stubs", "mixed-stubs", "mixed-lines"]
@@ -57,3 +61,40 @@ def test_a_mask_that_no_order_meets_is_named(require, words):
 def test_without_requirements_the_order_is_needed():
     with pytest.raises(stripflow.InputError, match=r"filter\.order"):
         stripflow.synthesize(low_pass([]))
+
+
+def test_a_search_that_was_cut_short_says_so(monkeypatch):
+    monkeypatch.setattr(order_search, "_MOST_EFFORT", 100)
+    tight = {"edges": ["0 Hz", "1 GHz"], "max_loss": 0.06}
+    with pytest.raises(stripflow.DesignError, match=r"no order that was tried .* of those tried"):
+        stripflow.synthesize(low_pass([STOP, tight], method="reflectance"))
+
+
+@pytest.mark.parametrize("method", ["lumped", "lines", "stubs", "mixed-stubs"])
+@pytest.mark.parametrize("level", [30, 300])
+def test_an_exact_method_makes_no_filter_of_another_order(method, level):
+    spec = load_spec(
+        low_pass([{"edges": ["1.02 GHz", "1.1 GHz"], "min_loss": level}], method=method)
+    )
+    trials = Trials(spec.job, spec.limits, ZRange())
+    found = order_search.lowest(trials) or order_search.nearest(trials)
+    assert {plan.order for plan in trials.made} == {found.plan.order}
+    assert (found.shortfall == 0) == (level == 30)
+
+
+@pytest.mark.parametrize("method", ["lumped", "lines", "stubs", "mixed-stubs"])
+@pytest.mark.parametrize(
+    "require",
+    [
+        # Met by an odd order, and missed by the next even one.
+        [STOP, {"edges": ["0 Hz", "50 MHz"], "max_loss": 0.05}],
+        # Met only where a reflection zero happens to lie.
+        [STOP, {"edges": ["600 MHz", "610 MHz"], "min_return_loss": 28}],
+    ],
+)
+def test_the_order_is_the_one_that_making_every_filter_finds(method, require):
+    spec = load_spec(low_pass(require, method=method, terminations="natural"))
+    every = Trials(spec.job, spec.limits, ZRange())
+    made = (every.make(plan) for order in order_search.ORDERS for plan in every.plans(order))
+    first = next(trial for trial in made if trial and not trial.shortfall)
+    assert dict(stripflow.synthesize(spec).network.figures)["order"] == first.plan.order
