@@ -4,7 +4,6 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,7 @@ from waitress.server import create_server
 from werkzeug.exceptions import HTTPException
 
 from stripflow.pdk.base.errors import DesignError, InputError
-from stripflow.pdk.base.progress import watched
+from stripflow.pdk.base.progress import tick, watched
 from stripflow.pdk.base.tables import parse_toml
 from stripflow.pdk.base.text import decode_text, only_files
 from stripflow.pdk.measured.read import parse_measurement
@@ -26,7 +25,9 @@ from stripflow.spec.spec import Spec, named_spec
 
 LOOPBACK = "127.0.0.1"
 MOST_UPLOAD = 32_000_000  # In bytes: room for 100,001 two-port points, which take 23 MB.
+_TOO_LARGE = f"is too large: the page takes up to {MOST_UPLOAD / 1e6:g} MB. Use the command line."
 _MOST_SPEC = 1_000_000  # As for a spec on the disk.
+_THREADS = 12  # A browser opens six connections to a host, so this serves two.
 _LOCAL_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:\d+)?")
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src data:; "
@@ -45,7 +46,13 @@ def listening(port: int) -> Any:
     """The server, bound but not yet running."""
     try:
         return create_server(
-            make_app(), host=LOOPBACK, port=port, threads=6, max_request_body_size=2 * MOST_UPLOAD
+            make_app(),
+            host=LOOPBACK,
+            port=port,
+            threads=_THREADS,
+            max_request_body_size=2 * MOST_UPLOAD,
+            # Only a server that reads on during a request learns that the browser has hung up.
+            channel_request_lookahead=1,
         )
     except OSError as error:
         raise InputError(
@@ -88,8 +95,7 @@ def _confine(response: flask.Response) -> flask.Response:
 
 @_page.app_errorhandler(HTTPException)
 def _refused(error: HTTPException) -> tuple[dict[str, Any], int]:
-    too_large = f"is larger than {MOST_UPLOAD / 1e6:g} MB; use the command line for it"
-    message = too_large if error.code == 413 else error.description
+    message = f"The upload {_TOO_LARGE}" if error.code == 413 else error.description
     return {"error": {"key": "", "message": message}}, error.code or 500
 
 
@@ -106,19 +112,23 @@ def _superseded(_: Exception) -> dict[str, Any]:
 
 @_page.get("/")
 def _index() -> str:
-    return render("design.html.j2", examples=examples())
+    return render("design.html.j2", examples=examples(), most=MOST_UPLOAD, too_large=_TOO_LARGE)
+
+
+@_page.post("/api/<key>/form")
+def _form(key: str) -> dict[str, Any]:
+    """Designs nothing, so that the form and the text keep in step however slow the spec is."""
+    return _edited(key, _asked())
 
 
 @_page.post("/api/<key>/preview")
 def _preview(key: str) -> dict[str, Any]:
-    """Applies the form's edits. The text and the form come back even where the spec is wrong."""
-    asked, answer = _asked(), dict[str, Any]()
+    asked = _asked()
+    answer = _edited(key, asked)
+    if "error" in answer:
+        return answer
     try:
-        with _working(key, asked.revision):
-            if asked.edits:
-                parse_toml(asked.toml)
-                asked.toml = answer["toml"] = form.edited(asked.toml, asked.edits)
-            answer["form"] = form.describe(parse_toml(asked.toml))
+        with _working(key, "preview", asked.revision):
             spec = _spec(asked)
             return answer | views.preview(spec) | {"buildable": spec.board is not None}
     except (InputError, DesignError) as error:
@@ -128,9 +138,9 @@ def _preview(key: str) -> dict[str, Any]:
 @_page.post("/api/<key>/build")
 def _build(key: str) -> dict[str, Any]:
     asked = _asked()
-    with _working(key, asked.revision) as session:
+    with _working(key, "build", asked.revision) as session:
         view, downloads = views.built(_spec(asked))
-        session.advance(asked.revision, None)
+        tick()
         session.downloads = downloads
     return view | {"downloads": list(downloads)}
 
@@ -138,14 +148,14 @@ def _build(key: str) -> dict[str, Any]:
 @_page.post("/api/<key>/methods")
 def _methods(key: str) -> dict[str, Any]:
     asked = _asked()
-    with _working(key, asked.revision):
+    with _working(key, "methods", asked.revision):
         return views.surveyed(_spec(asked))
 
 
-@_page.get("/api/<key>/progress")
-def _progress(key: str) -> dict[str, Any]:
-    session = _session(key)
-    return {"stage": session.stage, "steps": session.steps}
+@_page.get("/api/<key>/progress/<task>")
+def _progress(key: str, task: str) -> dict[str, Any]:
+    work = _session(key).work.get(task)
+    return {"stage": work.stage, "steps": work.steps} if work else {}
 
 
 @_page.post("/api/<key>/upload")
@@ -185,16 +195,32 @@ def _asked() -> _Request:
     return asked
 
 
+def _edited(key: str, asked: _Request) -> dict[str, Any]:
+    """Applies the form's edits. The text and the form come back even where the spec is wrong."""
+    answer: dict[str, Any] = {}
+    session = _session(key)
+    session.revise(asked.revision)
+    try:
+        with only_files(example_files() | session.files):
+            if asked.edits:
+                parse_toml(asked.toml)
+                asked.toml = answer["toml"] = form.edited(asked.toml, asked.edits)
+            return answer | {"form": form.describe(parse_toml(asked.toml))}
+    except InputError as error:
+        return answer | _error(error)
+
+
 def _spec(asked: _Request) -> Spec:
     return named_spec(parse_toml(asked.toml), re.sub(r"[/\\\x00-\x1f]", "_", asked.name)[:80])
 
 
 @contextmanager
-def _working(key: str, revision: int) -> Iterator[Session]:
+def _working(key: str, task: str, revision: int) -> Iterator[Session]:
     """A path in the spec names an uploaded file or an example's, never one on the disk."""
     session = _session(key)
-    session.begin(revision)
-    with only_files(example_files() | session.files), watched(partial(session.advance, revision)):
+    has_hung_up = flask.request.environ.get("waitress.client_disconnected", lambda: False)
+    work = session.begin(task, revision, has_hung_up)
+    with only_files(example_files() | session.files), watched(work.advance):
         yield session
 
 

@@ -1,6 +1,7 @@
 """What the server keeps for each open page: its files, its downloads, and its newest request."""
 
 from collections import OrderedDict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Lock
 
@@ -9,7 +10,7 @@ _MOST_FILES = 16
 
 
 class SupersededError(Exception):
-    """The page has since asked for something newer."""
+    """The page has since asked for something newer, or is gone."""
 
 
 @dataclass
@@ -17,8 +18,8 @@ class Session:
     files: OrderedDict[str, bytes] = field(default_factory=OrderedDict)
     downloads: dict[str, bytes] = field(default_factory=dict)
     revision: int = 0
-    stage: str = ""
-    steps: int = 0
+    work: dict[str, "Work"] = field(default_factory=dict)
+    """The newest of each task."""
 
     def add_file(self, name: str, content: bytes) -> None:
         self.files[name] = content
@@ -26,14 +27,30 @@ class Session:
         if len(self.files) > _MOST_FILES:
             self.files.popitem(last=False)
 
-    def begin(self, revision: int) -> None:
+    def revise(self, revision: int) -> None:
         """Work on an older revision ends at its next step, and its downloads go at once."""
         if revision > self.revision:
             self.revision, self.downloads = revision, {}
-        self.stage, self.steps = "", 0
 
-    def advance(self, revision: int, stage: str | None) -> None:
-        if revision < self.revision:
+    def begin(self, task: str, revision: int, is_abandoned: Callable[[], bool]) -> "Work":
+        """It takes the place of the same task's earlier work, unless it is itself out of date."""
+        self.revise(revision)
+        if revision < self.revision or is_abandoned():
+            raise SupersededError
+        work = self.work[task] = Work(
+            lambda: revision < self.revision or self.work[task] is not work or is_abandoned()
+        )
+        return work
+
+
+@dataclass
+class Work:
+    is_unwanted: Callable[[], bool]
+    stage: str = ""
+    steps: int = 0
+
+    def advance(self, stage: str | None) -> None:
+        if self.is_unwanted():
             raise SupersededError
         self.stage, self.steps = stage or self.stage, self.steps + 1
 

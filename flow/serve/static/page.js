@@ -1,36 +1,28 @@
-// Keeps the form, the TOML and the view in step. Every change gets a new revision, and an answer
-// is shown only while its revision is the newest.
+// Keeps the form, the TOML and the view in step. Every change gets a new revision, and cancels
+// the work on the older ones.
 
 import { showError, showForm } from "./form.js";
 import { watchLayout, watchPlots } from "./pointer.js";
+import { api, ask, cancelAll, follow } from "./server.js";
 
 const PAUSE_BEFORE_TUNING = 350;
-const PROGRESS_EVERY = 300;
+const STAGES = {
+  "": "finding the network",
+  sizes: "sizing the board",
+  yield: "estimating the yield",
+  checks: "checking the layout",
+  advice: "the design fails, so trying changes that might pass",
+};
 
 const $ = (id) => document.getElementById(id);
-const api = `/api/${crypto.randomUUID()}`;
 let revision = 0;
 let edits = [];
-let isPreviewing = false;
 let tuning;
 let curves;
 const keepZoom = watchLayout($("view"));
 watchPlots($("view"), $("readout"), () => curves);
 
-async function ask(route, body) {
-  const isFile = body instanceof FormData;
-  const spec = { toml: $("toml").value, name: $("name").value, revision, ...body };
-  try {
-    const response = await fetch(`${api}/${route}`, {
-      method: "POST",
-      headers: isFile ? {} : { "Content-Type": "application/json" },
-      body: isFile ? body : JSON.stringify(spec),
-    });
-    return await response.json();
-  } catch {
-    return { error: { key: "", message: "No answer came. Is `stripflow serve` still running?" } };
-  }
-}
+const spec = () => ({ toml: $("toml").value, name: $("name").value, revision });
 
 function say(text, { busy = false, failed = false } = {}) {
   $("status").querySelector("span").textContent = text;
@@ -68,60 +60,50 @@ function offerDownloads(names = []) {
   offer($("spec"), `${$("name").value || "design"}.toml`, URL.createObjectURL(spec));
 }
 
-// Null if the spec has changed meanwhile.
-async function withProgress(route, what) {
-  const asked = revision;
-  let isOver = false;
+// Null if it was cancelled.
+async function withProgress(task, what, whileSlow = () => {}) {
   say(`${what}…`, { busy: true });
-  const watch = setInterval(async () => {
-    const { stage, steps } = await fetch(`${api}/progress`).then((r) => r.json(), () => ({}));
-    if (stage && !isOver && asked === revision) say(`${what}: ${stage}, step ${steps}`, { busy: true });
-  }, PROGRESS_EVERY);
-  const answer = await ask(route, {});
-  isOver = true;
-  clearInterval(watch);
-  if (asked !== revision || answer.superseded) return null;
-  report(answer.error);
-  return answer.error ? null : answer;
+  const answer = await follow(task, spec(), ({ stage, steps }) => {
+    say(`${what}: ${STAGES[stage] ?? stage}, step ${steps}`, { busy: true });
+    whileSlow();
+  });
+  if (answer) report(answer.error);
+  return answer;
 }
 
 async function tune() {
-  const answer = await withProgress("build", "Tuning");
-  if (!answer) return;
+  const answer = await withProgress("build", "Building");
+  if (!answer?.html) return;
   show(answer);
   offerDownloads(answer.downloads);
 }
 
-// One at a time, since the form's edits apply to the text that the last answer brought.
 async function preview() {
-  isPreviewing = true;
-  let asked;
-  do {
-    asked = revision;
-    const [sent, text] = [edits, $("toml").value];
-    edits = [];
-    const answer = await ask("preview", { edits: sent });
-    if (answer.toml !== undefined && $("toml").value === text) $("toml").value = answer.toml;
-    if (asked !== revision) continue;
-    if (answer.form) showForm($("form"), answer.form, edit);
-    report(answer.error);
-    offerDownloads();
-    answer.html ? show(answer) : $("view").classList.add("stale");
-    if (answer.buildable) {
-      say("Tuning…", { busy: true });
-      tuning = setTimeout(tune, PAUSE_BEFORE_TUNING);
-    }
-  } while (asked !== revision);
-  isPreviewing = false;
+  const dim = () => $("view").classList.add("stale");
+  const answer = await withProgress("preview", "Working", dim);
+  if (!answer) return;
+  answer.html ? show(answer) : dim();
+  if (!answer.buildable) return;
+  say("Building…", { busy: true });
+  tuning = setTimeout(tune, PAUSE_BEFORE_TUNING);
 }
 
-function changed() {
+async function changed() {
   revision += 1;
+  cancelAll();
   clearTimeout(tuning);
   offerDownloads();
   $("methods").classList.add("stale");
+  $("upload-error").textContent = "";
   say("Working…", { busy: true });
-  if (!isPreviewing) preview();
+  // The edits stay until their text has come, so those of a cancelled request are sent again.
+  const answer = await ask("form", { ...spec(), edits });
+  if (!answer) return;
+  edits = [];
+  if (answer.toml !== undefined) $("toml").value = answer.toml;
+  if (answer.form) showForm($("form"), answer.form, edit);
+  offerDownloads();
+  preview();
 }
 
 function edit(change) {
@@ -145,18 +127,29 @@ function openExample() {
 
 async function upload(file) {
   if (!file) return;
+  const { most, tooLarge } = $("file").dataset;
+  // The server hangs up on a huge upload, and then the browser sees no answer.
+  $("upload-error").textContent = file.size > Number(most) ? `${file.name} ${tooLarge}` : "";
+  if ($("upload-error").textContent) return;
   const body = new FormData();
   body.append("file", file);
   body.append("toml", $("toml").value);
   say(`Reading ${file.name}…`, { busy: true });
   const answer = await ask("upload", body);
-  if (answer.error) say(answer.error.message, { failed: true });
-  else if (answer.toml) open(answer.toml, answer.name ?? file.name.replace(/\.[^.]*$/, ""));
+  if (!answer) return;
+  if (answer.error) {
+    $("upload-error").textContent = answer.error.message;
+    say("");
+  } else if (answer.toml) open(answer.toml, answer.name ?? file.name.replace(/\.[^.]*$/, ""));
   else changed();
 }
 
 $("example").onchange = openExample;
-$("toml").oninput = $("name").oninput = changed;
+$("name").oninput = changed;
+$("toml").oninput = () => {
+  edits = [];
+  changed();
+};
 $("form").onsubmit = (event) => event.preventDefault();
 $("file").onchange = async ({ target }) => {
   await upload(target.files[0]);
@@ -164,7 +157,7 @@ $("file").onchange = async ({ target }) => {
 };
 $("compare").onclick = async () => {
   const answer = await withProgress("methods", "Comparing");
-  if (!answer) return;
+  if (!answer?.methods) return;
   $("methods").innerHTML = answer.methods;
   $("methods").classList.remove("stale");
 };
@@ -184,4 +177,7 @@ document.ondrop = (event) => {
   event.preventDefault();
   upload(event.dataTransfer.files[0]);
 };
+// A page that the browser keeps for its Back button would hold its connections open.
+window.onpagehide = cancelAll;
+window.onpageshow = ({ persisted }) => persisted && changed();
 openExample();

@@ -104,7 +104,8 @@ def test_no_path_in_a_request_is_read(client, tmp_path):
 
 
 def test_uploads_are_capped_and_checked(client):
-    assert upload(client, "big.s1p", b"0" * (MOST_UPLOAD + 1)).status_code == 413
+    refused = upload(client, "big.s1p", b"0" * (MOST_UPLOAD + 1))
+    assert refused.status_code == 413 and "too large" in refused.json["error"]["message"]
     assert "bad.s1p" in upload(client, "bad.s1p", b"# GHz S RI\n1 0.1\n").json["error"]["message"]
 
 

@@ -3,10 +3,16 @@
 import re
 import subprocess
 import sys
+from functools import partial
+from threading import Event, Semaphore, Thread
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from stripflow.pdk.base.progress import one_stage, tick
+from stripflow.serve import views
+from stripflow.serve.app import LOOPBACK, MOST_UPLOAD, listening
+from stripflow.serve.starts import examples
 from support import EXAMPLES, run, tool
 
 FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
@@ -89,3 +95,80 @@ def test_an_uploaded_load_is_matched(page):
     expect(field(page, "match.load")).to_have_value("antenna.s1p")
     expect(page.locator("#view")).to_contain_text("Smith chart")
     expect(page.locator("#zip")).to_have_attribute("download", "antenna-fab.zip")
+
+
+def test_an_upload_that_is_too_large_says_so(page, tmp_path):
+    with (tmp_path / "huge.s1p").open("wb") as file:
+        file.truncate(3 * MOST_UPLOAD)
+    page.set_input_files("#file", tmp_path / "huge.s1p")
+    expect(page.locator("#upload-error")).to_contain_text("huge.s1p is too large")
+
+
+def test_the_picker_hides_no_kind_of_file(page):
+    assert page.get_attribute("#file", "accept") is None
+
+
+def test_edits_of_the_form_in_quick_succession_all_arrive_once(page):
+    page.evaluate(
+        """() => {
+          for (const [key, value] of [["filter.cutoff", "1.02 GHz"], ["filter.ripple", "0.2 dB"]]) {
+            const input = document.getElementById(key);
+            input.value = value;
+            input.dispatchEvent(new Event("input", { bubbles: true }));
+          }
+        }"""
+    )
+    expect(page.locator("#toml")).to_have_value(re.compile('cutoff = "1.02 GHz"'))
+    expect(page.locator("#toml")).to_have_value(re.compile('ripple = "0.2 dB"'))
+
+
+class TestEndlessWork:
+    """A spec with this cutoff takes until it is cancelled."""
+
+    SLOW = examples()["rogers_straight"].replace('cutoff = "1 GHz"', 'cutoff = "1.01 GHz"')
+
+    @pytest.fixture(scope="class")
+    @classmethod
+    def address(cls):
+        server = listening(0)
+        Thread(target=server.run, daemon=True).start()
+        return f"http://{LOOPBACK}:{server.effective_port}/"
+
+    @pytest.fixture(params=["preview", "built"])
+    def work(self, request, monkeypatch):
+        """Functions that wait for one piece of endless work to begin, and to end."""
+        began, ended, over = Semaphore(0), Semaphore(0), Event()
+        usual = getattr(views, request.param)
+
+        def endless(spec):
+            if spec.job.cutoff != pytest.approx(1.01e9):
+                return usual(spec)
+            began.release()
+            try:
+                with one_stage("advice"):
+                    while not over.wait(0.01):
+                        tick("sizes")
+            finally:
+                ended.release()
+
+        monkeypatch.setattr(views, request.param, endless)
+        yield [partial(each.acquire, timeout=PATIENCE / 1000) for each in (began, ended)]
+        over.set()
+
+    def test_it_shows_progress_and_gives_way_to_each_newer_spec(self, page, work):
+        begins, ends = work
+        for edit in range(14):  # More than the server has threads.
+            page.fill("#toml", f"# {edit}\n{self.SLOW}")
+            assert begins()
+        expect(page.locator("#status")).to_contain_text(re.compile(r"trying changes.*step \d+"))
+        page.fill("#toml", examples()["lumped_lowpass"])
+        expect(page.locator("#view .summary")).to_contain_text("lumped method")
+        assert all(ends() for _ in range(14))
+
+    def test_it_ends_with_a_reload_and_with_the_tab(self, page, work):
+        begins, ends = work
+        for leave in (page.reload, page.close):
+            page.fill("#toml", self.SLOW)
+            assert begins()
+            leave()
+            assert ends()
