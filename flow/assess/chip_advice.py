@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from stripflow.parts.part import Placement
-from stripflow.pdk.base.units import show, show_band
+from stripflow.pdk.base.apart import show_bands
+from stripflow.pdk.base.units import show
 from stripflow.pdk.library.chips import Chip
+from stripflow.pdk.measured.sweep import covers
 
 # At this share of its self-resonance a chip's reactance is a third off its value's.
 _NEAR = 0.5
@@ -52,9 +54,9 @@ def _doubts(chip: Chip, passband_top: float, highest_required: float) -> Iterato
     yield from chip.data.warnings
     low, high = chip.data.frequency[[0, -1]]
     highest = max(passband_top, highest_required)
-    if passband_top < low or highest > high:
+    if not covers(chip.data.frequency, (passband_top, highest)):
+        swept, beyond = show_bands((low, high), (highest if highest > high else passband_top,) * 2)
         yield (
-            f"{chip.data.file} covers {show_band(low, high)}, so the part is extrapolated at "
-            f"{show(highest if highest > high else passband_top, 'Hz')}; give a file that covers "
-            "the bands"
+            f"{chip.data.file} covers {swept}, so the part is extrapolated at {beyond}; give a "
+            "file that covers the bands"
         )

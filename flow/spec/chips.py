@@ -15,6 +15,9 @@ from stripflow.spec.values import DataFile
 
 # A file whose value is this many times off the stated one is another chip's.
 _MISTAKEN = 1.5
+# Unless it is off by no more than this. Makers rate a small inductor with the short that it
+# replaces, about 0.4 nH, which its file leaves out; the smallest capacitors are good to 0.1 pF.
+_FIXTURE_SHARE = {"l": 0.5e-9, "c": 0.1e-12}
 
 
 class ChipTable(Table):
@@ -35,7 +38,7 @@ class ChipTable(Table):
             raise InputError("says how a file was measured; add the file", key="fixture")
         kind, value = self.rating
         data = self._data
-        if data and (data.kind != kind or not 1 / _MISTAKEN < data.value / value < _MISTAKEN):
+        if data and not _could_be(data, kind, value):
             raise InputError(
                 f"is {show(value, UNITS[kind])}, but {data.file} holds a "
                 f"{show(data.value, UNITS[data.kind], 3)} {NOUNS[data.kind]}; check the file's "
@@ -61,3 +64,8 @@ class ChipTable(Table):
     @cached_property
     def _data(self) -> ChipData | None:
         return read_chip(self.file, self.fixture) if self.file else None
+
+
+def _could_be(data: ChipData, kind: ChipKind, value: float) -> bool:
+    near = abs(data.value - value) <= _FIXTURE_SHARE[kind]
+    return data.kind == kind and (near or 1 / _MISTAKEN < data.value / value < _MISTAKEN)

@@ -59,7 +59,7 @@ def termination(given: GivenTermination, key: str, port: int, band: Band | None)
     if isinstance(given, Path):
         from stripflow.pdk.measured.read import read_measurement
 
-        return Measured(read_measurement(given).reflection(port, band), port)
+        return Measured(read_measurement(given, band).reflection(port, band), port)
     if not isinstance(given, CircuitTable):
         if given == 0:
             raise InputError("0 ohm takes no power; give a resistance above zero", key=key)

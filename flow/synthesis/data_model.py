@@ -28,7 +28,7 @@ _NEARLY_EQUAL_LOAD = 1.02  # Such a load reflects 0.01, as much as a good fit's 
 
 
 def model_network(table: ModelTable, spec: Spec) -> Network:
-    measurement = read_measurement(table.data)
+    measurement = read_measurement(table.data, table.edges)
     low, high = table.edges or (measurement.frequency[0], measurement.frequency[-1])
     at = table.at or float(high)
     notes = []

@@ -14,7 +14,8 @@ import numpy as np
 
 from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.measured.read import read_measurement
+from stripflow.pdk.measured.read import Measurement, read_measurement
+from stripflow.pdk.measured.unmeasured import show_entries
 from stripflow.pdk.measured.waves import REFERENCE
 
 ChipKind = Literal["l", "c"]
@@ -84,7 +85,7 @@ def read_chip(path: Path, fixture: Fixture | None) -> ChipData:
             f"holds a {data.ports}-port; give one part's .s2p or .s1p file", file=data.file
         )
     with np.errstate(all="ignore"):
-        z = _impedance(data.s, fixture)
+        z = _impedance(data, fixture)
     usable = np.isfinite(z) & (z != 0) & (data.frequency > 0)
     frequency, z = data.frequency[usable], z[usable]
     # At the lowest frequencies an inductor is mostly a resistor, and noise may give either sign.
@@ -102,15 +103,56 @@ def read_chip(path: Path, fixture: Fixture | None) -> ChipData:
     return ChipData(data.file, kind, frequency, stiffness, data.warnings)
 
 
-def _impedance(s: Complex, fixture: Fixture | None) -> Complex:
+def _impedance(data: Measurement, fixture: Fixture | None) -> Complex:
+    if not data.missing.any() and data.s.any(axis=0).all():
+        return REFERENCE * _of_whole(data.s, fixture)
+    # The chip is the same from both sides, so either direction stands for both.
+    s, ohms = data.as_saved(), np.broadcast_to(data.references, data.s.shape[:2]).real[:, 0]
+    held = ~data.missing & data.s.any(axis=0)
+    reflection, through = (
+        s[:, chosen].mean(axis=1) if chosen.any() else None
+        for chosen in (
+            held & np.eye(data.ports, dtype=bool),
+            held & ~np.eye(data.ports, dtype=bool),
+        )
+    )
+    if reflection is not None and through is not None:
+        mirrored = np.array([[reflection, through], [through, reflection]]).transpose(2, 0, 1)
+        return np.asarray(ohms * _of_whole(mirrored, fixture))
+    if reflection is not None:
+        # Two reflections without a path between them need not be of one chip.
+        port = np.argmax(held.diagonal())
+        return np.asarray(ohms * _of_reflection(s[:, port, port], fixture))
+    if through is None:
+        return np.zeros(len(s), complex)
+    if fixture is None:
+        raise InputError(
+            f"holds only {show_entries(held)}, which an inductor in series and a capacitor in "
+            'shunt give alike; add fixture = "series" or "shunt"',
+            file=data.file,
+        )
+    ratio = 2 * (1 - through) / through
+    return np.asarray(ohms * (ratio if fixture == "series" else 1 / ratio))
+
+
+def _of_reflection(s11: Complex, fixture: Fixture | None) -> Complex:
+    """The chip may end at ground or in the idle port; it is the reading with the least loss."""
+    z = (1 + s11) / (1 - s11)
+    readings = {None: z, "series": z - 1, "shunt": z / (1 - z)}
+    if fixture:
+        return readings[fixture]
+    return min(readings.values(), key=lambda each: float(np.median(abs(each.real / each))))
+
+
+def _of_whole(s: Complex, fixture: Fixture | None) -> Complex:
     """B of the chain matrix, or 1/C: neither sees the fixture's pads at the other position."""
     s11 = s[:, 0, 0]
     if s.shape[1] == 1:
-        return REFERENCE * (1 + s11) / (1 - s11)
+        return (1 + s11) / (1 - s11)
     s12, s21, s22 = s[:, 0, 1], s[:, 1, 0], s[:, 1, 1]
     if fixture is None:
         in_series = np.median(abs(s21 + s11 - 1)) <= np.median(abs(s21 - s11 - 1))
         fixture = "series" if in_series else "shunt"
     if fixture == "series":
-        return REFERENCE * ((1 + s11) * (1 + s22) - s12 * s21) / (2 * s21)
-    return REFERENCE * 2 * s21 / ((1 - s11) * (1 - s22) - s12 * s21)
+        return ((1 + s11) * (1 + s22) - s12 * s21) / (2 * s21)
+    return 2 * s21 / ((1 - s11) * (1 - s22) - s12 * s21)

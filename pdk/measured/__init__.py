@@ -1,1 +1,1 @@
-"""Measured data: Touchstone and CSV files, as S-parameters at 50 ohm."""
+"""Measured data: Touchstone, CITI and CSV files, as S-parameters at 50 ohm."""

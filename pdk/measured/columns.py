@@ -10,8 +10,10 @@ import numpy as np
 
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.measured.rows import HERTZ, at_line, quoted
-from stripflow.pdk.measured.waves import REFERENCE, from_immittance, from_scattering
+from stripflow.pdk.measured.rows import HERTZ, Rows, at_line, quoted
+from stripflow.pdk.measured.sweep import Band, fitting_unit
+from stripflow.pdk.measured.unmeasured import without_fillers
+from stripflow.pdk.measured.waves import from_immittance, from_scattering
 
 EXAMPLE = "'Frequency (MHz), R (ohm), X (ohm)'"
 _FREQUENCY = {"f", "freq", "frequency", "frequenz", "frequence", "frecuencia", "stimulus"}
@@ -27,10 +29,13 @@ _ROLES = {
     "size": {"mag", "magnitude", "abs", "lin", "linmag", "|"},
 }  # fmt: skip
 _REFLECTION = {"s", "gamma", "γ", "rho", "reflection", "refl", "return", "rl"}
-_IMPEDANCE = {
-    "z", "zin", "zl", "impedance", "ohm", "ohms", "kohm", "ω", "kω",
-    "r", "rs", "rin", "resistance", "x", "xs", "jx", "xin", "reactance",
-}  # fmt: skip
+_OHMS = {"ohm", "ohms", "kohm", "kohms", "mohm", "mohms", "ω", "kω", "mω"}
+_IMPEDANCE = _OHMS | {"z", "zin", "zl", "impedance", "resistance", "reactance"}
+# These are also the names of receivers, coordinates and much else.
+_SYMBOLS = {"r", "rs", "rin", "x", "xs", "jx", "xin"}
+_NOT_PLAIN = re.compile(r"(?<![a-z])[rx]_?\d|/|[(\[](?!\s*(-|s11|series|ser|)\s*[)\]])", re.I)
+_OTHER = re.compile(r"z_?(12|21|0(?!\s*=))|\|\|", re.IGNORECASE)
+_LOWEST_SWEEP = 1e5  # In Hz; a sweep that ends lower is from none of the instruments we know.
 _PAIRS = (("real", "imag"), ("db", "angle"), ("size", "angle"))
 
 
@@ -66,46 +71,83 @@ class Column:
     @property
     def subject(self) -> str:
         """'s21' and the like, 'z', or nothing."""
-        transfer = re.search("z(12|21)", self.name, re.IGNORECASE)
-        if transfer or self.words & {"parallel", "y", "admittance", "normalized", "norm"}:
+        others = {"parallel", "y", "admittance", "normalized", "norm"}
+        if _OTHER.search(self.name) or self.words & others:
             return "other"
         if named := sorted(word for word in self.words if word[1:].isdigit()):
-            return "z" if self.words & (_IMPEDANCE - {"r", "x"}) else named[0]
-        return "s11" if self.words & _REFLECTION else "z" if self.words & _IMPEDANCE else ""
+            if not self.words & (_IMPEDANCE | (_SYMBOLS - {"r", "x"})):
+                return named[0]
+            return {"s11": "z", "s22": "z22"}.get(named[0], "other")
+        if self.words & _REFLECTION:
+            return "s11"
+        if self.words & _IMPEDANCE:
+            return "z"
+        return ("z" if self._is_bare_symbol else "other") if self.words & _SYMBOLS else ""
+
+    @property
+    def _is_bare_symbol(self) -> bool:
+        """As "R" or "Antenna X" are, and "R1", "A/R", "R (dBm)" and "R real" are not."""
+        parts = self.words - _SYMBOLS
+        return not (_NOT_PLAIN.search(self.name) or any(parts & each for each in _ROLES.values()))
 
     def unclear(self, cause: str) -> InputError:
         return at_line(self.line, f"column {quoted(self.name)} {cause}")
 
 
 def interpret(
-    columns: list[Column], values: Callable[[list[Column]], list[Real]], reference: float
-) -> tuple[Real, Complex, float]:
-    """The frequencies, S at 50 ohm, and what the ports were ended in."""
-    frequency = next(column for column in columns if is_frequency(column.name))
-    units = frequency.words & HERTZ.keys()
-    if len(units) != 1:
-        raise frequency.unclear("gives no unit; write it like 'Frequency (MHz)'")
+    columns: list[Column],
+    values: Callable[[list[Column]], list[Real]],
+    lines: list[int],
+    *,
+    reference: float,
+    in_hertz: bool,
+    band: Band | None,
+) -> Rows:
+    """Frequencies without a unit are `in_hertz` by the file's layout, or else must fit `band`."""
+    frequency = _frequency(columns)
     pairs = _pairs([column for column in columns if column is not frequency], frequency.line)
-    hertz, *numbers = values([frequency, *(column for pair in pairs for column in pair)])
-    hertz = hertz * HERTZ[units.pop()]
-    entries = [
-        _complex(*pair, first, second)
-        for pair, first, second in zip(pairs, numbers[::2], numbers[1::2], strict=True)
-    ]
-    ports = 1 if len(pairs) == 1 else 2
-    matrix = np.stack(entries, axis=1).reshape(-1, ports, ports)
-    if pairs[0][0].subject == "z":
-        return hertz, from_immittance(matrix, "z", 1.0), REFERENCE
-    return hertz, from_scattering(matrix, reference), reference
+    hertz, *numbers = values([frequency, *(column for pair in pairs.values() for column in pair)])
+    warnings: tuple[str, ...] = ()
+    if units := frequency.words & HERTZ.keys():
+        if len(units) > 1:
+            raise frequency.unclear("gives two units; write it like 'Frequency (MHz)'")
+        hertz = hertz * HERTZ[units.pop()]
+    elif not (in_hertz and hertz.max() >= _LOWEST_SWEEP):
+        size, note = fitting_unit(hertz, band, quoted(frequency.name), f"line {frequency.line}")
+        hertz, warnings = hertz * size, (note,)
+    entries = {
+        subject: _complex(*pair, a, b)
+        for (subject, pair), a, b in zip(pairs.items(), numbers[::2], numbers[1::2], strict=True)
+    }
+    if len(entries) == 1:
+        [(subject, entry)] = entries.items()
+        matrix = entry.reshape(-1, 1, 1)
+        if subject.startswith("z"):
+            return Rows(
+                np.array(lines), hertz, from_immittance(matrix, "z", 1.0), warnings=warnings
+            )
+    else:
+        absent = np.zeros(len(hertz), complex)
+        matrix = np.stack([entries.get(each, absent) for each in _TWO_PORT], 1).reshape(-1, 2, 2)
+    matrix, measured = without_fillers(matrix)
+    s = from_scattering(matrix, reference)
+    return Rows(np.array(lines), hertz, s, reference, warnings, measured)
 
 
-def _pairs(columns: list[Column], line: int) -> list[tuple[Column, Column]]:
-    """A whole two-port if it is there, else one reflection or impedance."""
-    if all(two_port := [_pair(columns, subject) for subject in _TWO_PORT]):
-        return [pair for pair in two_port if pair]
-    for subject in ("s11", "z", "s22"):
+def _frequency(columns: list[Column]) -> Column:
+    """The first that has a unit, if any has."""
+    named = [column for column in columns if is_frequency(column.name)]
+    return next((column for column in named if column.words & HERTZ.keys()), named[0])
+
+
+def _pairs(columns: list[Column], line: int) -> dict[str, tuple[Column, Column]]:
+    """What there is of a two-port, else one reflection or impedance."""
+    found = {subject: pair for subject in _TWO_PORT if (pair := _pair(columns, subject))}
+    if len(found) > 1:
+        return found
+    for subject in ("s11", "z", "s22", "z22"):
         if pair := _pair(columns, subject):
-            return [pair]
+            return {subject: pair}
     if all(column.role not in ("angle", "real", "imag") for column in columns):
         for column in columns:
             if column.subject == "s11" or column.words & {"vswr", "swr"}:
@@ -156,11 +198,7 @@ def _ohms(column: Column) -> float:
 def _radians(column: Column, angle: Real) -> Real:
     if column.words & _RADIANS:
         return angle
-    # Rohde & Schwarz write "ang:" for degrees, and only degrees jump by half a turn of 360.
-    if (
-        column.words & _DEGREES
-        or column.name.startswith("ang:")
-        or (np.abs(np.diff(angle)) > 180).any()
-    ):
+    # Only degrees jump by half a turn of 360.
+    if column.words & _DEGREES or (np.abs(np.diff(angle)) > 180).any() or not angle.any():
         return np.radians(angle)
     raise column.unclear("gives no unit; add '(deg)' or '(rad)' to its name")

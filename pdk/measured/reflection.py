@@ -4,15 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from stripflow.pdk.base.apart import show_bands, show_beside
 from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.units import show, show_band
+from stripflow.pdk.base.units import show
+from stripflow.pdk.measured.sweep import covers
 from stripflow.pdk.measured.waves import REFERENCE
 
 # Calibration error explains |S11| up to here (0.42 dB); beyond it the load has gain.
 ACTIVE = 1.05
 _INSIDE = 1 - 1e-9  # The largest |S11| kept, so that the resistance stays above zero.
-_ROUNDING = 1e-9  # As a share: what floats leave in a frequency or in |S11|.
+_ROUNDING = 1e-9  # As a share: what floats leave in |S11|.
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,27 +32,29 @@ class Reflection:
         return REFERENCE * (1 + s11) / (1 - s11)
 
     def covers(self, band: tuple[float, float]) -> bool:
-        first, last = self.frequency[[0, -1]]
-        return bool(first * (1 - _ROUNDING) <= band[0] and band[1] <= last * (1 + _ROUNDING))
+        return covers(self.frequency, band)
 
 
 def passive(raw: Reflection, band: tuple[float, float] | None) -> Reflection:
     """Checks the range and the passivity in the band, and pulls every point into the circle."""
-    frequency, file = raw.frequency, raw.file
-    whole = (float(frequency[0]), float(frequency[-1]))
+    file, whole = raw.file, (float(raw.frequency[0]), float(raw.frequency[-1]))
     low, high = band or whole
     if not raw.covers((low, high)):
+        swept, wanted = show_bands(whole, (low, high))
         raise InputError(
-            f"covers {show_band(*whole)}, but the band is {show_band(low, high)}; data is never "
-            "extrapolated, so narrow the band or measure a wider range",
+            f"covers {swept}, but the band is {wanted}; data is never extrapolated, so narrow "
+            "the band or measure a wider range",
             file=file,
         )
+    raw = _reaching(raw, low, high)
+    frequency = raw.frequency
     # The edges count too: a narrow band may hold no point of the file.
     within = (low <= frequency) & (frequency <= high)
     checked = np.append(frequency[within], [low, high])
     size = np.abs(np.append(raw.s11[within], _interpolate(frequency, raw.s11, [low, high])))
     worst = int(np.argmax(size))
-    finding = f"|S11| is {size[worst]:.6g} at {show(checked[worst], 'Hz')}"
+    shown = show_beside(size[worst], ACTIVE if size[worst] > ACTIVE else 1, least=6)
+    finding = f"|S11| is {shown} at {show(checked[worst], 'Hz')}"
     if size[worst] > ACTIVE:
         raise InputError(
             f"{finding}, so the load is active (up to {ACTIVE} passes as calibration error); "
@@ -61,6 +65,14 @@ def passive(raw: Reflection, band: tuple[float, float] | None) -> Reflection:
     if size[worst] > 1 + _ROUNDING:
         warnings += (f"{file}: {finding}; taken as calibration error, and limited to 1",)
     return replace(raw, s11=_inside(raw.s11), warnings=warnings)
+
+
+def _reaching(raw: Reflection, low: float, high: float) -> Reflection:
+    """An end that is a hair short moves to the band's edge, so no later step need allow for it."""
+    frequency = raw.frequency.copy()
+    frequency[0] = min(frequency[0], low)
+    frequency[-1] = max(frequency[-1], high)
+    return replace(raw, frequency=frequency)
 
 
 def _inside(s11: Complex) -> Complex:

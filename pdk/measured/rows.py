@@ -1,4 +1,4 @@
-"""What both file formats come to: rows of numbers that remember their lines."""
+"""What all file formats come to: rows of numbers that remember their lines."""
 
 import math
 import re
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from stripflow.pdk.base.arrays import Complex, Real, Value
+from stripflow.pdk.base.arrays import Complex, Flags, Real, Value
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.units import show
 from stripflow.pdk.measured.waves import REFERENCE
@@ -16,6 +16,7 @@ from stripflow.pdk.measured.waves import REFERENCE
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _HIGHEST_FREQUENCY = 1e15  # Round figures beyond any measurement, to catch a wrong unit.
 _LARGEST_S = 1e9
+MAX_ROWS = 250_000  # A round figure over the longest sweep of an analyser, 200,001 points.
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,15 @@ class Rows:
     s: Complex
     references: Value = REFERENCE
     warnings: tuple[str, ...] = ()
+    measured: Flags | bool = True
+    """Port × port: which entries hold data."""
+
+
+def check_row_count(count: int) -> None:
+    if count > MAX_ROWS:
+        raise InputError(
+            f"has more than the limit of {MAX_ROWS:,} rows of data; save a sweep of fewer points"
+        )
 
 
 def at_line(line: Value, cause: str) -> InputError:

@@ -3,34 +3,41 @@
 import csv
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.measured.columns import EXAMPLE, Column, interpret, is_frequency
-from stripflow.pdk.measured.rows import Rows, at_line, numbers
+from stripflow.pdk.measured.instruments import plain_names
+from stripflow.pdk.measured.rows import Rows, at_line, check_row_count, numbers
+from stripflow.pdk.measured.sweep import Band
 from stripflow.pdk.measured.waves import REFERENCE
 
 _SEPARATORS = "\t;, |"
 # A spreadsheet's #N/A or #DIV/0! is a faulty cell, not a comment.
-_COMMENT = re.compile(r"[!%]|//|#(?!N/A|NV|#*[,;\t].*\d|[A-Z/0]+[!?])")
+_COMMENT = re.compile(r"[!%]|//|```|#(?!N/A|NV|#*[,;\t].*\d|[A-Z/0]+[!?])")
 _BLANK = _SEPARATORS + '"\xa0'
+_PLAIN = str.maketrans("−－．０１２３４５６７８９", "--.0123456789")
 _HEAD_LINES = 1000  # Searched for the first row; more than any instrument's preamble.
 _NUMBER = re.compile(r"[-+]?(\d[\d.,'’\xa0\u202f]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPING = re.compile(r"[.,'’\xa0\u202f](?:(?<![.,])\d{3}|\d{3}[.,]\d)")
-_UNITS = re.compile(r"\W*[kmgt]?hz(\W+(k?ohms?|k?Ω|db|deg|rad|u))*\W*", re.IGNORECASE)
+_HERTZ_ALONE = re.compile(r"\W*[kmgt]?hz\W*", re.IGNORECASE)
+_QUOTED_CELL = re.compile(r'(?<![^\n,;\t|])"(?:[^"]|""){0,2000}+"(?![^\n,;\t|])')
 _REFERENCE = re.compile(
     r"\b(?:z0|zref|(?:reference|system) impedance)(?:ohms?|[\s:=,;\"()\[\]Ω])+(\d+(?:[.,]\d+)?)",
     re.IGNORECASE,
 )
 
 
-def parse_table(text: str) -> Rows:
-    lines = text.replace("−", "-").split("\n")
+def parse_table(text: str, band: Band | None = None) -> Rows:
+    lines = _lines(text if text.isascii() else text.translate(_PLAIN))
     first, separator = _first_row(lines)
     header, names = _header(lines, first, separator)
     rows, row_lines, warnings = _body(lines, header, first, separator)
+    check_row_count(len(rows))
     width = max(place for place, name in enumerate(names, 1) if name)
     for row, line in zip(rows, row_lines, strict=True):
         if len(row) != width and (len(row) < width or "".join(row[width:]).strip()):
@@ -39,14 +46,27 @@ def parse_table(text: str) -> Rows:
                 f"the row has {len(row)} cells, but line {header + 1} names {width} columns; "
                 "complete or delete it",
             )
-    columns = [
-        Column(name, header + 1, cells)
-        for name, cells in zip(names, zip(*rows, strict=False), strict=False)
-    ]
-    frequency, s, reference = interpret(
-        columns, lambda used: _values(used, row_lines), _reference(lines[:header])
+    cells = list(zip(*rows, strict=False))
+    names, in_hertz = plain_names(names, cells)
+    found = interpret(
+        [Column(name, header + 1, each) for name, each in zip(names, cells, strict=False)],
+        lambda used: _values(used, row_lines),
+        row_lines,
+        reference=_reference(lines[:header]),
+        in_hertz=in_hertz,
+        band=band,
     )
-    return Rows(np.array(row_lines), frequency, s, reference, warnings)
+    return replace(found, warnings=warnings + found.warnings)
+
+
+def _lines(text: str) -> list[str]:
+    """A quoted cell may hold line breaks. Its row becomes one line, and blank ones keep count."""
+    if '"' not in text:
+        return text.split("\n")
+    lines = []
+    for row in _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", "\0"), text).split("\n"):
+        lines += [row.replace("\0", " "), *[""] * row.count("\0")]
+    return lines
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -78,7 +98,8 @@ def _first_row(lines: list[str]) -> tuple[int, str]:
 
 def _share_of_numbers(line: str, separator: str) -> float:
     cells = [cell.strip() for cell in _cells(line[:2000], separator) if cell.strip()]
-    found = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
+    # An accountant's (3) or 3- marks a row of data too, so that it is refused with its line.
+    found = sum(bool(_NUMBER.fullmatch(cell.strip("()-"))) for cell in cells)
     return found / len(cells) if found > 1 else 0
 
 
@@ -88,22 +109,49 @@ def _is_remark(line: str) -> bool:
 
 
 def _header(lines: list[str], first: int, separator: str) -> tuple[int, list[str]]:
-    """The nearest line above the data that names a frequency column, with any row of units."""
-    units: list[str] = []
+    """The nearest line above the data that names a frequency column, with any rows of units."""
+    width = len(_cells(lines[first].rstrip(_BLANK), separator))
+    below: list[list[str]] = []
+    units_alone = None
     for place in reversed(range(first)):
-        names = [cell.strip() for cell in _cells(lines[place].lstrip("!#%/ "), separator)]
-        if _is_units(lines[place]) and not units:
-            units = names
-        elif sum(map(bool, names)) > 1 and any(map(is_frequency, names)):
-            units += [""] * len(names)
-            return place, [f"{a} {b}".strip() for a, b in zip(names, units, strict=False)]
+        names = _names(lines[place], separator, width)
+        frequencies = list(filter(is_frequency, names)) if sum(map(bool, names)) > 1 else []
+        if frequencies and not all(map(_HERTZ_ALONE.fullmatch, frequencies)):
+            if units_alone is None or len(names) >= width:
+                return place, _joined([names, *below])
+        elif frequencies and units_alone is None:
+            # "MHz, R, X" is the header itself, unless another stands above it.
+            units_alone = place, _joined([names, *below])
+            below.insert(0, names)
+        elif _is_label(lines[place]) and not _is_remark(lines[place]) and len(names) > 1:
+            below.insert(0, names)
+        if units_alone and place < units_alone[0] and lines[place].strip(_BLANK):
+            break
+    if units_alone:
+        return units_alone
     raise at_line(
         first + 1, f"no header names the columns and their units; add one like {EXAMPLE} above"
     )
 
 
-def _is_units(line: str) -> bool:
-    return bool(_UNITS.fullmatch(line))
+def _names(line: str, separator: str, width: int) -> list[str]:
+    """AntScope parts its names by semicolons and its numbers by commas, or puts them in slashes."""
+    content = line.lstrip("!#%/ ").rstrip("/ ")
+    names = _cells(content, separator)
+    if len(names) == 1:
+        others = (_cells(content.rstrip(_SEPARATORS), each) for each in "\t;,")
+        names = next((each for each in others if len(each) == width), names)
+    return [name.strip() for name in names]
+
+
+def _joined(rows: list[list[str]]) -> list[str]:
+    columns = list(zip_longest(*rows, fillvalue=""))[: len(rows[0])]
+    return [" ".join(part for part in parts if part.strip("-–— ")) for parts in columns]
+
+
+def _is_label(line: str) -> bool:
+    """Whether it has no number, as a row of units or of dashes has none."""
+    return not re.search(r"(?<![\w/^])\d", line)
 
 
 def _body(
@@ -119,7 +167,7 @@ def _body(
                 if any(rest.upper().startswith("BEGIN") for rest in lines[place:]):
                     return rows, row_lines, (f"only the block up to line {place + 1} was read",)
                 break
-            if _is_remark(line) or (place < first and (word[:5] == "BEGIN" or _is_units(line))):
+            if _is_remark(line) or (place < first and _is_label(line)):
                 continue
         rows.append(tuple(_cells(line, separator)))
         row_lines.append(place + 1)

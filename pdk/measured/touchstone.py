@@ -12,20 +12,21 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
-from stripflow.pdk.base.arrays import Complex, Real, Value
+from stripflow.pdk.base.arrays import Complex, Flags, Real, Value
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.measured.rows import HERTZ, Rows, at_line, numbers
+from stripflow.pdk.measured.rows import HERTZ, Rows, at_line, check_row_count, numbers
 from stripflow.pdk.measured.touchstone_header import (
     OPTION_EXAMPLE,
     Options,
     Sections,
     split_sections,
 )
+from stripflow.pdk.measured.unmeasured import without_fillers
 from stripflow.pdk.measured.waves import from_immittance, from_scattering
 
 _EXTENSION = re.compile(r"\.(?:[syzhg]([1-9]\d{0,2})p|ts)$", re.IGNORECASE)
 _MARK = re.compile(
-    r"^[ \t]*(\[version\]|#[ \t]*(([kmgt]?hz|[syzhg]|ri|ma|db|r[ \t]+[\d.,]+)\b[ \t]*)+(!|$))",
+    r"^[ \t]*(\[version\]|#[ \t]*(([kmgt]?hz|[syzhg]|ri|ma|db|r([ \t]+[\d.,]+)?)\b[ \t]*)+(!|$))",
     re.IGNORECASE | re.MULTILINE,
 )
 _DEFINITION = re.compile(r"S-parameter uses the (power|pseudo) definition")
@@ -56,6 +57,7 @@ def parse_touchstone(text: str, name: str) -> Rows:
     layout = _choice(file, "matrix format", ("full", "lower", "upper"))
     width = 1 + (2 * ports**2 if layout == "full" else ports * (ports + 1))
     lines = _row_lines(counts, np.array(file.lines), width, ports)
+    check_row_count(len(lines))
     if (stated := _count(file, "number of frequencies")) and stated != len(lines):
         raise at_line(
             file.keywords["number of frequencies"][0],
@@ -63,7 +65,11 @@ def parse_touchstone(text: str, name: str) -> Rows:
         )
     frequency, matrix = _decode(file, data[: len(counts)], ports, layout, options.format)
     references = _references(file, options, ports, len(lines))
+    if options.bare_r and not (file.impedances or "reference" in file.keywords):
+        warnings += (f"line {options.line}: R has no value, so the standard's 50 Ω was taken",)
+    measured: Flags | bool = True
     if options.parameter == "s":
+        matrix, measured = without_fillers(matrix)
         definition = _DEFINITION.search(text[:_HEAD])
         s = from_scattering(matrix, references, definition[1] if definition else "traveling")
     elif options.parameter in "hg" and ports != 2:
@@ -71,7 +77,7 @@ def parse_touchstone(text: str, name: str) -> Rows:
     else:
         in_ohms = "".join(file.keywords.get("version", (0, []))[1]).startswith("2")
         s = from_immittance(matrix, options.parameter, 1.0 if in_ohms else references)
-    return Rows(lines, frequency * HERTZ[options.unit], s, references, warnings)
+    return Rows(lines, frequency * HERTZ[options.unit], s, references, warnings, measured)
 
 
 def _with_points(data: list[str]) -> list[str]:

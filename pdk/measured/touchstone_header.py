@@ -24,6 +24,8 @@ class Options:
     parameter: str = "s"
     format: str = "ma"
     resistances: tuple[float, ...] = (50.0,)
+    bare_r: bool = False
+    """The R has no value, as scikit-rf writes it where comments give the impedances."""
 
 
 @dataclass
@@ -92,8 +94,9 @@ def _options(content: str, line: int) -> Options:
             chosen[kind] = word
         elif "r" in words[:place] and word[0] in "+-.0123456789":
             resistances.append(word)
-        elif word not in ("r", "ohm", "ohms") or words[place:] == ["r"]:
+        elif word not in ("r", "ohm", "ohms"):
             raise at_line(
                 line, f"{quoted(word)} does not fit the option line; write it like {OPTION_EXAMPLE}"
             )
-    return Options(line, resistances=tuple(numbers(resistances or ["50"], line)), **chosen)
+    values = tuple(numbers(resistances or ["50"], line))
+    return Options(line, resistances=values, bare_r="r" in words and not resistances, **chosen)

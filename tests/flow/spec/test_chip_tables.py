@@ -98,3 +98,11 @@ def test_doubtful_uses_are_warned_of(tmp_path):
     assert "L1, L2 (10 nH): used up to 3 GHz, near its self-res" in warnings(typical, 3e9, 3e9)[0]
     assert "beyond the self-resonance of L1, L2" in warnings(typical, 1e9, 7e9)[0]
     assert "extrapolated at 9 GHz" in warnings(listed, 1e9, 9e9)[0]
+
+
+def test_a_small_inductors_file_may_hold_much_less_than_its_rating(tmp_path):
+    file = write(tmp_path, lambda f: coil(f, 0.6e-9))
+    [chip] = stock(tmp_path, parts=[{"l": "1 nH", "file": file}]).listed
+    assert chip.impedance(2e9) == pytest.approx(coil(2e9, 0.6e-9), rel=1e-3)
+    with pytest.raises(InputError, match="holds a 600 pH"):
+        stock(tmp_path, parts=[{"l": "2.2 nH", "file": file}])
