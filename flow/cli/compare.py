@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 def compare(
     spec: SpecFile,
     measured: Annotated[
-        Path, typer.Argument(help="The board's two-port Touchstone file.", readable=False)
+        Path,
+        typer.Argument(help="The board's two-port Touchstone, CITI or CSV file.", readable=False),
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Write into DIR/NAME/.")] = Path(
         "gds_out"

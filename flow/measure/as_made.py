@@ -1,12 +1,15 @@
 """A board as made: the values that a measurement can reveal, and the waves that they give."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from stripflow.board.board import Board
 from stripflow.network.cascade import Cascade
+from stripflow.parts.line import Feed
 from stripflow.parts.medium import Errors
 from stripflow.parts.model import model
 from stripflow.pdk.base.arrays import Complex, Real, Value
@@ -32,10 +35,20 @@ class AsMade(NamedTuple):
     """Of each connector, in dB at 1 GHz; it grows as the root of frequency."""
     steps: Value = 1.0
     """How strongly the steps in width act, against their model; else its error would go into εr."""
+    feeds: Value = 0.0
+    """How much wider the feeds act than the etch explains, as a share of their width."""
+
+
+class Unfitted(NamedTuple):
+    """What may differ from the drawing too, but acts too much like a fitted value to be found."""
+
+    height: float = 1.0
+    chips: Mapping[str, float] = {}
+    """Both as factors; the chips' by their references."""
 
 
 # These serve the fit alone, and stay at nominal unless the data demand otherwise.
-EXTRAS = ("loss", "capacitance", "steps")
+EXTRAS = ("loss", "capacitance", "steps", "feeds")
 
 
 def nominal(board: Board) -> AsMade:
@@ -46,18 +59,22 @@ def bounds(board: Board) -> tuple[AsMade, AsMade]:
     er, (early, late) = board.substrate.er, _DELAYS
     etch = min(0.3e-3, 0.6 * min(width for part in board.chain for width in part.widths))
     return (
-        AsMade(max(er / _ER_REACH, 1.0), 0.0, -etch, early, early, -0.5e-12, 0.0, 0.0),
-        AsMade(min(er * _ER_REACH, 130.0), 0.2, etch, late, late, 0.5e-12, 0.5, 2.0),
+        AsMade(max(er / _ER_REACH, 1.0), 0.0, -etch, early, early, -0.5e-12, 0.0, 0.0, -0.15),
+        AsMade(min(er * _ER_REACH, 130.0), 0.2, etch, late, late, 0.5e-12, 0.5, 2.0, 0.15),
     )
 
 
-def waves(board: Board, frequency: Real, values: AsMade) -> Complex:
+def waves(board: Board, frequency: Real, values: AsMade, rest: Unfitted | None = None) -> Complex:
     """S11, S21 and S22 at 50 ohm, along the last axis but one. Columns of values make a batch."""
-    made = replace(board.substrate, er=values.er, tand=values.tand)
+    height, chips = rest or Unfitted()
+    substrate = board.substrate
+    made = replace(substrate, er=values.er, tand=values.tand, height=substrate.height * height)
     jw = 2j * np.pi * frequency
     cascade = Cascade()
     cascade.shunt(jw * values.capacitance)
-    cascade.then(model(board.chain, made, frequency, Errors(values.etch, steps=values.steps)))
+    for feed, run in groupby(board.chain, lambda part: part.width if isinstance(part, Feed) else 0):
+        errors = Errors(values.etch + values.feeds * feed, chips, steps=values.steps)
+        cascade.then(model(list(run), made, frequency, errors))
     cascade.shunt(jw * values.capacitance)
     s11, s21 = cascade.waves(REFERENCE, REFERENCE)
     cascade.a, cascade.d = cascade.d, cascade.a
@@ -83,9 +100,9 @@ class Traces:
     def swapped(self) -> "Traces":
         return replace(self, waves=self.waves[::-1])
 
-    def errors(self, board: Board, values: AsMade) -> Complex:
+    def errors(self, board: Board, values: AsMade, rest: Unfitted | None = None) -> Complex:
         """The model less the measurement, for the rows that were measured."""
-        errors = waves(board, self.frequency, values) - self.waves
+        errors = waves(board, self.frequency, values, rest) - self.waves
         return np.asarray(errors[..., self.waves.any(axis=1), :])
 
 

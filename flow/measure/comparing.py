@@ -17,10 +17,12 @@ from stripflow.network.elements import Band
 from stripflow.network.figures import is_known
 from stripflow.network.response import Response
 from stripflow.network.span import default_sweep, highest_edge
+from stripflow.pdk.base.apart import show_bands, show_beside
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.units import show, show_band
+from stripflow.pdk.base.units import show
 from stripflow.pdk.measured.read import Measurement
+from stripflow.pdk.measured.unmeasured import show_entries
 from stripflow.pdk.measured.waves import REFERENCE
 from stripflow.spec.spec import Spec
 
@@ -36,7 +38,7 @@ _CLOSE_RMS = 0.02
 
 def compared(spec: Spec, board: Board, data: Measurement, asked: Band | None) -> Comparison:
     """`asked` is the band to fit, if the user gave one."""
-    traces = Traces.of(data.frequency, data.s)
+    traces = _traces(data)
     band = asked or (spec.sweep.edges if spec.sweep else None) or _usual_band(spec, board)
     whole = _points_to_fit(data, band)
     least_top = math.inf if asked else _SKIRT * highest_edge(board.network, spec.limits)
@@ -62,6 +64,8 @@ def compared(spec: Spec, board: Board, data: Measurement, asked: Band | None) ->
         *unjudged,
     )
     notes = [*fit_notes(board, fit), *_judging_notes(board, findings, data.frequency[0])]
+    if data.missing.any():
+        notes.append(f"The file has no measurement of {show_entries(data.missing)}.")
     if len(fitted) < len(whole):
         notes.insert(
             0,
@@ -80,6 +84,18 @@ def compared(spec: Spec, board: Board, data: Measurement, asked: Band | None) ->
         tuple(notes),
         warnings,
     )
+
+
+def _traces(data: Measurement) -> Traces:
+    if data.missing.all():
+        raise InputError("holds only fillers, and no measurement; save it again", file=data.file)
+    if data.missing.any() and np.any(data.references != REFERENCE):
+        raise InputError(
+            f"lacks {show_entries(data.missing)}, so it cannot be brought to 50 Ω; measure all "
+            "four S-parameters, or measure at 50 Ω",
+            file=data.file,
+        )
+    return Traces.of(data.frequency, data.s)
 
 
 def _widest_good_fit(
@@ -117,16 +133,17 @@ def _points_to_fit(data: Measurement, band: Band) -> Value:
     frequency = data.frequency
     inside = np.flatnonzero((frequency > 0) & (frequency >= band[0]) & (frequency <= band[1]))
     if len(inside) < _LEAST_POINTS:
+        swept, wanted = show_bands((frequency[0], frequency[-1]), band)
         raise InputError(
-            f"covers {show_band(frequency[0], frequency[-1])}, with {len(inside)} of its points "
-            f"in the band to fit, {show_band(*band)}; measure at least {_LEAST_POINTS} there, "
+            f"covers {swept}, with {len(inside)} of its points in the band to fit, {wanted}; "
+            f"measure at least {_LEAST_POINTS} there, "
             "or choose another band with --edges",
             file=data.file,
         )
     if not 0 < (largest := abs(data.s[inside]).max()) <= _MOST_WAVE:
         raise InputError(
-            f"its largest |S| is {largest:.3g}, which no passive board gives; check the "
-            "calibration, and the format (DB, MA or RI) in its # line",
+            f"its largest |S| is {show_beside(largest, _MOST_WAVE)}, which no passive board gives; "
+            "check the calibration, and the format (DB, MA or RI) in its # line",
             file=data.file,
         )
     return inside
@@ -154,11 +171,11 @@ def _findings(spec: Spec, board: Board, traces: Traces) -> tuple[tuple[Finding, 
         measured = watched if _has_plain_terminations(board) else all((s11, s21, s22))
         findings.append(judge_points(limit, response) if measured else Finding(limit, None))
         if findings[-1].met is None:
+            swept, wanted = show_bands((traces.frequency[0], traces.frequency[-1]), limit.edges)
             cause = (
-                f"the file's {len(traces.frequency)} points, "
-                f"{show_band(traces.frequency[0], traces.frequency[-1])}, do not cover its band"
+                f"the file's {len(traces.frequency)} points, {swept}, do not cover {wanted}"
                 if measured
-                else "it needs an S-parameter that is all zeros in the file"
+                else "it needs an S-parameter that was not measured"
             )
             warnings.append(f"unjudged: {limit}; {cause}")
     return tuple(findings), warnings

@@ -23,6 +23,7 @@ QUANTITIES = {
     "capacitance": ("connector capacitance", " fF", 1e-15),
     "loss": ("connector loss at 1 GHz", " dB", 1.0),
     "steps": ("strength of the steps", " %", 0.01),
+    "feeds": ("extra width of the feeds", " %", 0.01),
 }
 
 

@@ -7,13 +7,12 @@ import numpy as np
 from stripflow.network.limits import Limit, Verdict
 from stripflow.network.response import Response
 from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.measured.sweep import covers
 
 # No analyser reaches DC: a band from 0 Hz is covered by points that start below this share of it.
 _NEAR_DC = 0.1
 # The widest gap between points: a share of the band's width or, for a narrow one, of its frequency.
 _GAP_IN_BAND, _GAP_IN_FREQUENCY = 0.25, 0.02
-# A file's frequencies are rounded.
-_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
@@ -43,8 +42,7 @@ def judge_points(limit: Limit, response: Response) -> Finding:
 
 
 def _covers(frequency: Real, low: float, high: float) -> bool:
-    start = low or _NEAR_DC * high
-    if frequency[0] > start * (1 + _ROUNDING) or frequency[-1] < high * (1 - _ROUNDING):
+    if not covers(frequency, (low or _NEAR_DC * high, high)):
         return False
     gaps = np.diff(frequency)[(frequency[1:] > low) & (frequency[:-1] < high)]
     return bool((gaps <= max(_GAP_IN_BAND * (high - low), _GAP_IN_FREQUENCY * high)).all())

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripflow.board.board import Board
-from stripflow.measure.as_made import EXTRAS, AsMade, Traces, bounds, nominal, starts
+from stripflow.measure.as_made import EXTRAS, AsMade, Traces, Unfitted, bounds, nominal, starts
+from stripflow.parts.geometry import Pose
+from stripflow.parts.part import placed
 from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.base.least_squares import least_squares
 
@@ -22,6 +24,14 @@ _SIGMAS = 3.0  # A value this many standard errors from nominal is taken to be r
 # Judgements, as correlations: below the first is noise; over the second, two values are one.
 _CORRELATED, _ENTANGLED = 0.2, 0.95
 _NUDGE = 1e-6  # Of a value's range, for slopes: well above rounding, and still linear.
+# An extra that is real explains most of the misfit; one that only trims it stands in for another.
+_EXTRA_GAIN = 0.7
+# Judgements of how far each extra is off on an ordinary board, as standard deviations.
+_EXTRA_DOUBTS = {"steps": 0.3, "capacitance": 50e-15, "loss": 0.03, "feeds": 0.02}
+_HEIGHT_DOUBT = 0.033  # A third of the 10 % that fabs allow.
+# As a share of εr. Model and solver differ by 0.7 % rms in frequency, which is 1.5 % in εr; the
+# two are taken to be equally at fault.
+_MODEL_DOUBT = 0.01
 
 
 @dataclass(frozen=True)
@@ -60,10 +70,16 @@ def fit_board(board: Board, traces: Traces) -> BoardFit:
         if name not in EXTRAS and error * problem.span[n] > useful / _SIGMAS:
             alike = _alike(covariance, n, free)
             entangled += [(name, other) for other in alike if (other, name) not in entangled]
-        if error * problem.span[n] > useful and abs(point[n]) < _SIGMAS * error:
-            free[n], point[n], doubts[n] = False, 0.0, max(doubt / problem.span[n], _NUDGE**2)
-            point = problem.descend(point, free)
-    errors = np.sqrt(np.diag(problem.covariance(point, doubts))) * problem.span
+        if error * problem.span[n] <= useful:
+            continue
+        without = np.arange(len(_NAMES)) != n
+        is_real = abs(point[n]) >= _SIGMAS * error
+        if is_real and name not in EXTRAS:
+            continue
+        held = problem.descend(point * without, free & without)
+        if not is_real or problem.rms(point) > _EXTRA_GAIN * problem.rms(held):
+            free[n], point, doubts[n] = False, held, max(doubt / problem.span[n], _NUDGE**2)
+    errors = problem.standard_errors(point, doubts, free)
     pressed = free & ((point <= problem.low) | (point >= problem.high))
     return BoardFit(
         AsMade(*np.clip(problem.values(point), *bounds(board)).tolist()),
@@ -82,11 +98,20 @@ def _holding_rules(board: Board) -> dict[str, tuple[float, float]]:
     """
     er, tand = board.substrate.er, max(board.substrate.tand / 2, 1e-3)
     etch = board.rules.etch_tolerance
-    return dict.fromkeys(EXTRAS, (0.0, 0.0)) | {
+    return {name: (0.0, doubt) for name, doubt in _EXTRA_DOUBTS.items()} | {
         "etch": (max(etch, 25e-6), etch),
         "tand": (tand, tand),
         "er": (0.03 * er, 0.03 * er),
     }
+
+
+def _unfitted(board: Board) -> list[Unfitted]:
+    """Each thing that is not fitted, off by one standard deviation: a third of its tolerance."""
+    chips = (each for part, pose in placed(board.chain, Pose()) for each in part.placements(pose))
+    return [
+        Unfitted(height=1 + _HEIGHT_DOUBT),
+        *(Unfitted(chips={each.reference: 1 + each.chip.tolerance / 3}) for each in chips),
+    ]
 
 
 class _Problem:
@@ -105,12 +130,12 @@ class _Problem:
     def values(self, points: Real) -> Real:
         return np.asarray(self.nominal + points * self.span)
 
-    def errors(self, points: Real) -> Complex:
+    def errors(self, points: Real, rest: Unfitted | None = None) -> Complex:
         """Points × traces × frequencies."""
-        return self.traces.errors(self.board, AsMade(*self.values(points).T[..., None]))
+        return self.traces.errors(self.board, AsMade(*self.values(points).T[..., None]), rest)
 
-    def residuals(self, points: Real) -> Real:
-        errors = self.errors(points).reshape(len(points), -1)
+    def residuals(self, points: Real, rest: Unfitted | None = None) -> Real:
+        errors = self.errors(points, rest).reshape(len(points), -1)
         return np.hstack([errors.real, errors.imag])
 
     def rms(self, point: Real) -> float:
@@ -123,6 +148,20 @@ class _Problem:
         every = np.ones(len(_NAMES), bool)
         near = starts(self.board, self.traces, _STARTS)
         return min((self.descend(self.point(np.array(one)), every) for one in near), key=self.rms)
+
+    def standard_errors(self, point: Real, doubts: Real, free: Value) -> Real:
+        """In each value's unit: from the misfit, from what was not fitted, and from the model."""
+        rows = self.residuals(np.vstack([point, point + _NUDGE * np.eye(len(point))]))
+        slopes = (rows[1:] - rows[0]) / _NUDGE
+        unfitted = [self.residuals(point[None], each)[0] for each in _unfitted(self.board)]
+        pulls = np.vstack([unfitted - rows[0], slopes[~free] * doubts[~free, None]])
+        variance = np.diag(self.covariance(point, np.where(free, doubts, _NUDGE**2))).copy()
+        # A value that the data hardly see cannot be pulled beyond its range.
+        shifts = np.linalg.lstsq(slopes[free].T, pulls.T)[0].clip(-1, 1)
+        variance[free] += np.sum(shifts**2, axis=1)
+        er = _NAMES.index("er")
+        variance[er] += (_MODEL_DOUBT * self.values(point)[er] / self.span[er]) ** 2
+        return np.asarray(np.sqrt(variance) * self.span)
 
     def covariance(self, point: Real, doubts: Real) -> Real:
         """Of the point, given the standard deviation that each variable has without any data."""

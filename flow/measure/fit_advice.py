@@ -3,15 +3,17 @@
 from stripflow.board.board import Board
 from stripflow.measure.comparison import QUANTITIES
 from stripflow.measure.fit import POOR_RMS, BoardFit
+from stripflow.pdk.base.apart import show_beside
 from stripflow.pdk.base.units import UM
 
 _SUSPECT_ER = 0.1  # A round figure, five times the usual tolerance.
+_VAGUE_ER = 0.04  # The tolerance of FR-4, the widest of the built-in laminates.
 
 
 def fit_warnings(board: Board, fit: BoardFit) -> list[str]:
     if not fit.good:
         cause = (
-            f"the rms error in S is {fit.rms:.2g}, over {POOR_RMS:g}"
+            f"the rms error in S is {show_beside(fit.rms, POOR_RMS, least=2)}, over {POOR_RMS:g}"
             if fit.rms > POOR_RMS
             else "εr ran to the end of its range"
         )
@@ -44,10 +46,17 @@ def fit_notes(board: Board, fit: BoardFit) -> list[str]:
         notes.append(f"The data can hardly tell {', or '.join(pairs)}.")
     if "er" not in fit.uncertainty:
         notes.append("This board does not reveal εr; one with stubs or stepped lines does.")
+    elif fit.uncertainty["er"] > _VAGUE_ER * fit.values.er:
+        notes.append("This board tells εr less surely than a data sheet; one of stubs does better.")
     if "steps" in fit.uncertainty:
         notes.append(
             f"The steps in width act at {fit.values.steps:.0%} of their model's strength; the "
             "laminate file does not carry that into the next prediction."
+        )
+    if "feeds" in fit.uncertainty:
+        notes.append(
+            f"The feeds act as if their width were {fit.values.feeds:+.1%} off; check that the "
+            "spec still gives the board that was made."
         )
     etch = float(fit.values.etch)
     if abs(etch) > 2 * fit.uncertainty.get("etch", 0.0):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from stripflow.export.folder import held, publish
@@ -9,9 +10,11 @@ from stripflow.measure.comparing import compared
 from stripflow.measure.comparison import Comparison
 from stripflow.measure.laminate_file import fitted_laminate_text
 from stripflow.network.elements import Band
+from stripflow.network.span import highest_edge
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.units import parse
 from stripflow.pdk.measured.read import read_measurement
+from stripflow.pdk.measured.sweep import MissingUnitError
 from stripflow.pipeline.design import design_board
 from stripflow.report.comparison import comparison_html
 from stripflow.spec.spec import Spec, SpecSource, load_spec
@@ -30,8 +33,15 @@ def compare(
     input; a missed requirement or a poor fit is returned.
     """
     spec, asked = load_spec(spec), _band(edges) if edges else None
-    data = read_measurement(measured).two_port()
-    comparison = compared(spec, design_board(spec).board, data, asked)
+    board = cache(lambda: design_board(spec).board)
+    try:
+        data = read_measurement(measured)
+    except MissingUnitError:
+        # Only now is the design needed first, and a bad file should not wait for it.
+        edge = highest_edge(board().network, ())
+        data = read_measurement(measured, (edge, edge))
+    data = data.two_port()
+    comparison = compared(spec, board(), data, asked)
     return _written(comparison, spec, Path(out) / spec.name)
 
 

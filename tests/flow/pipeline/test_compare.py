@@ -202,3 +202,12 @@ def test_a_one_port_is_refused(tmp_path):
     outcome = run("compare", LINES, EXAMPLES / "data" / "antenna.s1p", "--out", tmp_path)
     assert outcome.code == 2
     assert "1-port" in outcome.err
+
+
+def test_fillers_give_the_result_that_zeros_give(tmp_path, lines):
+    def result(filler):
+        s = made(lines, er=1.05)
+        s[:, :, 1] = filler
+        return stripflow.compare(LINES, saved(tmp_path, s, noise=0), tmp_path).to_json()
+
+    assert result(0) == result(1) == result(1e-10)
