@@ -65,16 +65,25 @@ def entrances(
         for port, (z, model) in enumerate(terminations, 1)
     ]
     pads = _sma_for(widths[0], process) if connector == "sma" else connector
-    # Only a line may start on the board's very edge.
-    least = rounded(max(process.neighbour_spacing, 2 * process.rules.copper_to_edge))
     made = []
     for width, outermost in zip(widths, (network.elements[:1], network.elements[-1:]), strict=True):
         launch = None if pads == "none" else _launch(pads, width, process)
-        length = feed
-        if [each.kind for each in outermost] != ["line"]:
-            length = max(feed, least + (launch.connector.ground_length if launch else 0.0))
-        made.append(Entrance(width, length, launch))
+        meets_line = [each.kind for each in outermost] == ["line"]
+        least = _least_length(Entrance(width, 0.0, launch), meets_line, process)
+        made.append(Entrance(width, max(feed, least), launch))
     return made[0], made[1]
+
+
+def _least_length(bare: Entrance, meets_line: bool, process: Process) -> float:
+    """Only a line may start on the board's very edge, or just behind the ground pads."""
+    rules = process.rules
+    clear = rounded(max(process.neighbour_spacing, 2 * rules.copper_to_edge))
+    if bare.launch is None:
+        return 0.0 if meets_line else clear
+    # A taper that ran straight into another width would leave a sliver, or a wedge of a notch.
+    straight = process.shortest if isinstance(bare.inward()[-1], Taper) else 0.0
+    behind_pads = bare.launch.connector.ground_length + (rules.pad_spacing if meets_line else clear)
+    return max(bare.drawn_length() + straight, behind_pads)
 
 
 def _sma_for(line_width: float, process: Process) -> Connector:
@@ -112,15 +121,15 @@ def _why_longer(asked: float, end: Entrance, extra: float) -> str:
     if show_mm(used) == show_mm(asked) or used < asked + _UNNOTICED:
         return ""
     reasons = []
-    if end.drawn_length() > end.length + _UNNOTICED:
-        has_taper = any(isinstance(part, Taper) for part in end.inward())
-        reasons.append(f"to hold the connector's pad{' and its taper' if has_taper else ''}")
-    elif end.length > asked:
-        obstacle = "the connector's ground pads" if end.launch else "the board's edge"
-        reasons.append(f"to keep the nearest stub or chip clear of {obstacle}")
+    if end.length > asked:
+        reasons.append(
+            "to hold the connector and keep the network clear of its ground pads"
+            if end.launch
+            else "to keep the nearest stub or chip clear of the board's edge"
+        )
     if extra:
         reasons.append("to reach the edge of the folded board")
-    return f"is {show_mm(used)} long, not {show_mm(asked)}, {' and '.join(reasons)}"
+    return f"is {show_mm(used)} long, not {show_mm(asked)}, {', and '.join(reasons)}"
 
 
 def _launch(connector: Connector, line_width: float, process: Process) -> Launch:

@@ -84,7 +84,10 @@ class Stub(Trace):
         return [*super().remarks(process), *twin, *vias]
 
     def _limits(self, process: Process) -> tuple[float, float, float]:
-        shortest = process.shortest + (self.vias.pad / 2 if self.vias else 0.0)
+        shortest = process.shortest
+        if self.vias:
+            slot = _slot_beside(self.width, self.vias, process)
+            shortest = max(shortest, slot) + self.vias.pad / 2
         narrowest = self.vias.span if self.vias and self.vias.count > 1 else process.narrowest
         return narrowest, shortest, process.widest_stub
 
@@ -107,7 +110,13 @@ def stub_for(slot: Slot, process: Process) -> Stub:
     if not element.traits.blocks_dc:
         return Stub(element, width, length, twin=twin)
     vias = Vias.across(width, process.rules)
-    return Stub(element, width, max(length, on_grid(vias.pad / 2)), vias, twin)
+    least = vias.pad / 2 + _slot_beside(width, vias, process)
+    return Stub(element, width, max(length, on_grid(least)), vias, twin)
+
+
+def _slot_beside(width: float, vias: Vias, process: Process) -> float:
+    """What a via pad that is wider than its stub keeps from the through line and its chips."""
+    return process.rules.pad_spacing if vias.span > width else 0.0
 
 
 def _size(element: Element, impedance: float, name: str, process: Process) -> tuple[float, float]:

@@ -1,6 +1,8 @@
 import pytest
 
 from boards import board_of, example, sized
+from stripflow.check.run import check
+from stripflow.draw.drawing import Drawing
 from stripflow.pdk.base.units import show_mm
 
 LINE, STUB = ("line", 1.2, 20), ("shunt_open_stub", 1.2, 20)
@@ -24,8 +26,8 @@ def test_a_feed_as_asked_needs_no_note():
 @pytest.mark.parametrize(
     ("elements", "connector", "subject", "reason"),
     [
-        ([LINE], "sma", "Each feed", "to hold the connector's pad"),
-        ([STUB], "sma", "Each feed", "clear of the connector's ground pads"),
+        ([LINE], "sma", "Each feed", "to hold the connector"),
+        ([STUB], "sma", "Each feed", "clear of its ground pads"),
         ([LINE, STUB], "none", "The feed at port 2", "clear of the board's edge"),
     ],
 )
@@ -33,6 +35,13 @@ def test_a_longer_feed_gives_its_length_and_the_reason(elements, connector, subj
     feeds, (note,) = feeds_and_notes(sized(*elements, laminate="RO3203", connector=connector))
     assert note.startswith(f"{subject} is {show_mm(feeds['feed 2'])} long, not 0 mm, ")
     assert reason in note
+
+
+@pytest.mark.parametrize("height", ["0.2 mm", "0.508 mm", "1.524 mm"])
+@pytest.mark.parametrize("width", [0.2, 1.2, 9])
+def test_the_shortest_feed_suits_a_first_line_of_any_width(width, height):
+    board = board_of(sized(("line", width, 20), laminate="RO3203", height=height, connector="sma"))
+    assert not check(Drawing.of(board, "line").artwork, board.rules)
 
 
 def test_a_feed_that_a_fold_lengthens_says_so():

@@ -23,6 +23,11 @@ def test_a_folded_stub_leaves_room_for_the_branches_after_it(keys, height, style
     assert not check(Drawing.of(board, "stubs").artwork, board.rules)
 
 
+def test_a_very_short_stub_keeps_its_via_pad_off_the_line():
+    board = board_of(sized(("line", 1, 20), ("shunt_short_stub", 0.2, 0.35), laminate="RO3203"))
+    assert not check(Drawing.of(board, "stub").artwork, board.rules)
+
+
 def test_stubs_that_have_grown_into_each_other_are_not_clean():
     stub, line = ("shunt_open_stub", 1, 60), ("line", 1, 10)
     design = board_of(sized(line, stub, line, stub, *[line] * 8, laminate="RO3203")).design
