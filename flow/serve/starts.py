@@ -8,8 +8,9 @@ import numpy as np
 import tomlkit
 
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.tables import parse_toml, plain
+from stripflow.pdk.base.toml_text import parse_toml
 from stripflow.pdk.base.units import parse, show
+from stripflow.pdk.base.words import plain
 from stripflow.pdk.measured.read import Measurement
 from stripflow.serve.form import edited
 

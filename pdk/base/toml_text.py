@@ -16,6 +16,7 @@ _TOKEN = re.compile(
     "|".join(
         [
             r"#.*",
+            r"(?m:^(?P<fence>```\w*)[ \t]*$)",  # Copied along from a manual or a chat.
             r'"""(?s:\\.|[^\\])*?(?:"{3,5}|\Z)',
             r"'''(?s:.)*?(?:'{3,5}|\Z)",
             rf"'[^'\n]*'{_ENDS}",
@@ -53,6 +54,8 @@ def strict_toml(text: str) -> str:
 def _strict_string(token: re.Match[str]) -> str:
     if token.lastgroup is None:
         return token[0]
+    if token.lastgroup == "fence":
+        return ""
     inner = token[token.lastgroup]
     if token.lastgroup == "single" or _has_bare_backslashes(inner):
         return json.dumps(inner, ensure_ascii=False)

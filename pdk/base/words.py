@@ -1,6 +1,7 @@
 """Words as people spell them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from stripflow.pdk.base.errors import suggestion
@@ -26,7 +27,7 @@ _OTHER_NAMES = {
 
 def plain(word: str) -> str:
     """A word without its letter case and separators: "Low-pass" and "lowpass" are the same."""
-    return re.sub(r"[\W_]", "", word.lower())
+    return unicodedata.normalize("NFKC", re.sub(r"[\W_]", "", word)).lower()
 
 
 def meant(word: object) -> str:

@@ -29,9 +29,8 @@ AnyEntry = TypeVar("AnyEntry", bound=Entry)
 
 def _read(model: type[AnyEntry], path: Path) -> AnyEntry:
     entry = validate(model, read_toml(path), str(path), path.parent)
-    return (
-        entry if "name" in entry.model_fields_set else entry.model_copy(update={"name": path.stem})
-    )
+    is_named = "name" in entry.model_fields_set and entry.name.strip()
+    return entry if is_named else entry.model_copy(update={"name": path.stem})
 
 
 @cache

@@ -73,6 +73,8 @@ def test_other_encodings_read_like_the_clean_file(load, encoding):
         *(("chebyshev", name) for name in ("Čebyšev", "Tchebychev", "Chebyshev type I")),
         ('"0 Hz", "0.9 GHz"', "“DC”, “900M”"),
         ('"RO3203"', "3203"),
+        ("lowpass", "ｌｏｗｐａｓｓ"),
+        (CLEAN, f"```toml\n{CLEAN}```\n"),
     ],
 )
 def test_other_spellings_read_like_the_clean_file(load, clean, typed):
