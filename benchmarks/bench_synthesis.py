@@ -20,7 +20,7 @@ _BANDS = {
     "bandpass": ('edges = ["1 GHz", "2 GHz"]', 2.03, 2.3),
     "bandstop": ('edges = ["1 GHz", "2 GHz"]', 1.1, 1.9),
 }
-_LEVELS = {"a high order": 60, "no order": 200}  # In dB.
+_LEVELS = {"a high order": 60, "no order": 300}  # In dB.
 
 
 def _spec(method: str, band: str, level: float) -> str:
