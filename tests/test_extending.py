@@ -15,14 +15,14 @@ FILTER = {
     "band": "bandpass",
     "response": "butterworth",
     "order": 2,
-    "edges": ["2.9 GHz", "3.1 GHz"],
+    "edges": ["5.9 GHz", "6.1 GHz"],
 }
 SPEC = {
     "filter": FILTER,
     "board": {"laminate": "RO4003C", "height": "1.524 mm"},
     "require": [
-        {"edges": ["2.99 GHz", "3.01 GHz"], "max_loss": 4},
-        {"edges": ["1 GHz", "2.5 GHz"], "min_loss": 25},
+        {"edges": ["5.98 GHz", "6.02 GHz"], "max_loss": 4},
+        {"edges": ["1 GHz", "5 GHz"], "min_loss": 25},
     ],
 }
 

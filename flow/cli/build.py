@@ -83,6 +83,5 @@ def print_files(result: "Build") -> None:
     say(f"Yield:   {result.spread}")
     say(f"Files:   {result.folder}")
     say(f"Report:  {result.folder / 'report.html'}")
-    say(f"Verdict: {result.headline}.{' No fab zip was written.' if not result.passed else ''}")
-    for risk in result.risks if result.passed else ():
-        say(f"         {risk}")
+    why = result.risks if result.passed else ("No fab zip was written.",)
+    say(" ".join([f"Verdict: {result.headline}.", *why]))

@@ -108,8 +108,6 @@ class Network:
     """Where it is meant to transmit, in Hz; empty when nobody has said."""
     notes: tuple[str, ...] = ()
     """What the designer should know about how it was made."""
-    claims: tuple[str, ...] = ()
-    """Those of the notes that are left out when a board of it fails."""
     warnings: tuple[str, ...] = ()
     """What may be wrong with it, or with the data that it comes from."""
     figures: tuple[tuple[str, float], ...] = ()
@@ -119,6 +117,9 @@ class Network:
     source_model: Termination | None = None
     load_model: Termination | None = None
     """Where given, the terminations; `source` and `load` are then their nominal resistances."""
+
+    claims: tuple[str, ...] = ()
+    """Those of the notes that are left out when a board of it fails."""
 
     def terminations(self, frequency: Real) -> tuple[Value, Value]:
         """The source's and the load's impedance."""

@@ -32,6 +32,8 @@ class Limit:
     edges: tuple[float, float]
     requirement: int = 0
     """Which [[require]] table it is from, counted from zero."""
+    is_implied: bool = False
+    """Whether the job sets it by what it is, and no [[require]] does."""
 
     def watched(self, response: Response) -> Real:
         return response.return_loss if self.kind == "min_return_loss" else response.loss

@@ -67,6 +67,7 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
     analysis = analyse_yield(board, tolerances, verdicts, sweep, implied)
     tick("checks")
     drawing = Drawing.of(board, spec.name)
+    risks = risks_of(board, verdicts or implied, analysis) if designed.passed else []
     return Build(
         synthesis=synthesis,
         board=board,
@@ -74,12 +75,12 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
         verdicts=verdicts,
         spread=analysis,
         violations=check(drawing.artwork, board.rules),
-        warnings=(*synthesis.warnings, *board_warnings(board, synthesis.network, verdicts)),
+        warnings=(*synthesis.warnings, *board_warnings(board, synthesis.network, verdicts), *risks),
         drawing=drawing,
         folder=folder,
         implied=implied,
         min_yield=spec.board_table.min_yield,
-        risks=tuple(risks_of(board, verdicts or implied, analysis)) if designed.passed else (),
+        risks=tuple(risks),
         advice=tuple(causes_of(board, verdicts, implied)),
     )
 

@@ -23,7 +23,7 @@ from stripflow.tune.approach import approached
 from stripflow.tune.envelope import Silence
 from stripflow.tune.knobs import Knobs
 from stripflow.tune.parasitics import with_parasitics_made_up
-from stripflow.tune.targets import Gain, Ideal, least_margin
+from stripflow.tune.targets import Gain, Ideal, Target, least_margin
 from stripflow.tune.tuner import Tuner
 from stripflow.tune.values import from_stock
 
@@ -49,8 +49,8 @@ def lay_out(candidate: Candidate, spec: Spec) -> Board:
     if options.tune:
         limits = (*spec.limits, *synthesis.implied)
         silence = Silence(synthesis.network, spec.limits, synthesis.implied)
-        tuner = _tuner(exact, candidate, limits, may_bend=options.style == "meander")
-        tuned = Board(_tuned(tuner, silence, untuned, options), network)
+        start, aims, target = _start(exact, candidate, limits)
+        tuned = Board(_tuned(start, aims, target, silence, network, options), network)
         has_given_values = isinstance(spec.job, NetworkTable) and any(s.values for s in sections)
         if _is_better(tuned, untuned, silence, limits, must_gain=has_given_values):
             return replace(tuned, notes=_notes(network, tuned.design, options))
@@ -59,20 +59,21 @@ def lay_out(candidate: Candidate, spec: Spec) -> Board:
     return Board(design, network, _notes(network, design, options) + kept)
 
 
-def _tuner(design: Design, candidate: Candidate, limits: Sequence[Limit], may_bend: bool) -> Tuner:
+def _start(
+    design: Design, candidate: Candidate, limits: Sequence[Limit]
+) -> tuple[Design, Sequence[Limit], Target]:
+    """Where tuning starts, the limits that it works for, and the response that it follows."""
     synthesis, network, process = candidate
     if match_band(network):
-        knobs = Knobs(with_parasitics_made_up(design, network), network)
-        return Tuner(knobs, network, limits, Gain.of(network, synthesis.network))
-    target = Ideal.of(network, process.frequency, [*(each.limit for each in synthesis.verdicts)])
-    if any(section.values for section in design.sections):
-        design = approached(design, network, target, may_bend)
-        board = Board(design, network)
-        target = target.allowing_for(partial(board.response, reference=network.source))
-        # To tune for a limit that heat alone misses would only make it another, wider filter.
-        limits = [one for one in limits if one not in synthesis.implied or _is_in_reach(one, board)]
-    knobs = Knobs(design, network, may_bend=may_bend, reach=_CHIP_REACH)
-    return Tuner(knobs, network, limits, target)
+        return with_parasitics_made_up(design, network), limits, Gain.of(network, synthesis.network)
+    target = Ideal.of(network, process.frequency, [each.limit for each in synthesis.verdicts])
+    if not any(section.values for section in design.sections):
+        return design, limits, target
+    board = Board(approached(design, network, target), network)
+    # To tune for a limit that heat alone misses would only make it another, wider filter.
+    limits = [one for one in limits if not one.is_implied or _is_in_reach(one, board)]
+    own = partial(board.response, reference=network.source)
+    return board.design, limits, target.allowing_for(own)
 
 
 def _is_in_reach(limit: Limit, board: Board) -> bool:
@@ -80,12 +81,23 @@ def _is_in_reach(limit: Limit, board: Board) -> bool:
     return limit.kind != "max_loss" or bool(middle.heat[0] < limit.level)
 
 
-def _tuned(tuner: Tuner, silence: Silence, untuned: Board, options: BoardTable) -> Design:
+def _tuned(
+    start: Design,
+    limits: Sequence[Limit],
+    target: Target,
+    silence: Silence,
+    network: Network,
+    options: BoardTable,
+) -> Design:
+    knobs = partial(Knobs, start, network, reach=np.inf if match_band(network) else _CHIP_REACH)
+    tuner = Tuner(knobs(), network, limits, target)
     tuning = tuner.follow(tuner.start)
-    followed = Board(tuner.exact(tuning), untuned.network)
-    envelope = silence.as_good_as(untuned.response, by_band=True)
-    tuning = replace(tuning, envelope=envelope.tightened(silence.as_good_as(followed.response)))
+    envelope = silence.as_good_as(Board(tuner.exact(tuning), network).response)
     laid = _folded(tuning.design, options)
+    if laid.corners:
+        tuner = Tuner(knobs(is_bent=True), network, limits, target)
+        tuning = tuner.start
+    tuning = replace(tuning, envelope=envelope)
     # New sizes move the folds, and folds that move to other lines call for new sizes.
     for _ in range(_MOST_FOLDS):
         before, tuning = laid, replace(tuning, design=laid)

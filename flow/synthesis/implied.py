@@ -35,7 +35,7 @@ def implied_limits(spec: Spec, network: Network) -> tuple[Limit, ...]:
     """Each is numbered as a requirement of its own."""
     stated = [limit.edges for limit in spec.limits if limit.kind != "min_return_loss"]
     limits = [
-        replace(limit, edges=piece)
+        replace(limit, edges=piece, is_implied=True)
         for limit in _whole_bands(spec, network)
         for piece in _outside(limit.edges, stated)
     ]

@@ -24,10 +24,10 @@ _STEPS = (1.0, 0.5, 0.25, 0.12, 0.06)
 _IN_REACH = 0.15
 
 
-def approached(design: Design, network: Network, target: Ideal, may_bend: bool) -> Design:
+def approached(design: Design, network: Network, target: Ideal) -> Design:
     """With the values, not yet from stock, that make up for the strays."""
     design = replace(design, sections=tuple(_in_range(each, design) for each in design.sections))
-    knobs = Knobs(design, network, may_bend=may_bend)
+    knobs = Knobs(design, network)
     tuner = Tuner(knobs, network, (), target)
     point, pace, misfit = tuner.start.point, 0.0, 0.0
     slope = np.zeros_like(point)

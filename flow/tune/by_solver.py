@@ -85,8 +85,11 @@ def tune_by_solver(
     trials: list[_Trial] = []
     while True:
         board = board_of(layout_of(design, corrections))
+        # A stub that has grown wider has more vias on the saved board, and tuning must know.
+        sections = zip(board.design.sections, design.sections, strict=True)
+        design = replace(design, sections=tuple(replace(a, element=b.element) for a, b in sections))
         truth = solver(board)
-        corrections = extracted(board, network, limits, truth)
+        before, corrections = corrections, extracted(board, network, limits, truth)
         mapped = board_of(layout_of(design, corrections))
         trials.append(trial := _judged(mapped, corrections, limits, truth, wanted))
         is_rough = not limits and trial.edge_error > _NEARER and len(trials) < _CAREFUL_RUNS
@@ -94,7 +97,8 @@ def tune_by_solver(
         if is_done or len(trials) >= most_runs:
             break
         try:
-            better = _improved(design, corrections, trial, network, ideal)
+            start = _stretched(design, (before.permittivity / corrections.permittivity) ** 0.5)
+            better = _improved(start, corrections, trial, network, ideal)
             better = refolded(better, design, options.max_size)
         except DesignError:
             break
@@ -127,12 +131,23 @@ def _judged(
     )
 
 
+def _stretched(design: Design, factor: float) -> Design:
+    """With every length that is ours to choose times `factor`."""
+    sections = (
+        each.changed({"length": factor * each.sizes["length"]})
+        if "length" in each.sizes and not each.element.size
+        else each
+        for each in design.sections
+    )
+    return replace(design, sections=tuple(sections))
+
+
 def _improved(
     design: Design, corrections: Corrections, trial: _Trial, network: Network, ideal: Network
 ) -> Design:
     """Tunes the mapped model toward `network`, and draws what would act like the result."""
     model, limits = corrections.applied(design), trial.model_limits
-    knobs = Knobs(model, network, may_bend=bool(design.corners))
+    knobs = Knobs(model, network, is_bent=bool(design.corners))
     if match_band(network):
         tuner = Tuner(knobs, network, limits, Gain.of(network, ideal))
     else:

@@ -46,15 +46,6 @@ class Envelope:
     def worst_harm(self, respond: Respond) -> float:
         return float(self.harm(respond(self.frequency).loss).max()) if len(self.level) else 0.0
 
-    def tightened(self, other: "Envelope") -> "Envelope":
-        """With the stricter level of two that come from the same `Silence`."""
-        stricter = self.harm(other.level) < 0
-        return Envelope(
-            self.frequency,
-            np.where(stricter, other.level, self.level),
-            np.where(stricter, other.slack, self.slack),
-        )
-
 
 NO_ENVELOPE = Envelope(np.empty(0), np.empty(0), np.empty(0))
 

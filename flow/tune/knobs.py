@@ -25,7 +25,7 @@ class Knobs:
     """A point holds the logarithm of each variable over its value in `start`.
 
     Knobs that `network` has alike share a variable: those of mirrored sections, and the equal
-    inductors of resonators. A board that `may_bend` needs its lines' lengths apart. No chip moves
+    inductors of resonators. A board that `is_bent` needs its lines' lengths apart. No chip moves
     by more than the factor `reach`, and no size by more than `size_reach`. The point's last entry
     is the difference of the two feeds' phases, which no ideal network has.
     """
@@ -35,7 +35,7 @@ class Knobs:
         start: Design,
         network: Network,
         *,
-        may_bend: bool = False,
+        is_bent: bool = False,
         reach: float = np.inf,
         size_reach: float = np.inf,
     ) -> None:
@@ -47,7 +47,7 @@ class Knobs:
         groups: dict[object, list[int]] = {}
         mirrored = _is_symmetric(network)
         for at, (number, knob) in enumerate(owned):
-            groups.setdefault(_tie(network, number, knob, mirrored, may_bend), []).append(at)
+            groups.setdefault(_tie(network, number, knob, mirrored, is_bent), []).append(at)
         self._variable = np.zeros(len(owned), np.intp)
         bounds, stiffness, self._firsts = [], [], []
         self.stocked: dict[int, Real] = {}
@@ -107,12 +107,12 @@ class Knobs:
         return self.start.sections[number].changed(dict(zip(names, values, strict=True)))
 
 
-def _tie(network: Network, number: int, knob: Knob, mirrored: bool, may_bend: bool) -> object:
+def _tie(network: Network, number: int, knob: Knob, mirrored: bool, is_bent: bool) -> object:
     """The same for all knobs that move together."""
     element = network.elements[number]
     if knob.name == "l" and element.c:
         return element.kind, f"{element.l:.4g}"
-    is_own = knob.trims or (may_bend and knob.name == "length" and not element.is_shunt)
+    is_own = knob.trims or (is_bent and knob.name == "length" and not element.is_shunt)
     if mirrored and not is_own:
         number = min(number, len(network.elements) - 1 - number)
     return number, knob.name

@@ -53,7 +53,7 @@ class Ideal:
         """The board's own, if it turns so much into heat that it cannot look like the ideal one."""
         response = board(self.frequency)
         passing = abs(self.characteristic) < 1
-        if not passing.any() or np.median(response.heat[passing]) < 2 * _SMALL_LOSS:
+        if not passing.any() or np.median(response.heat[passing]) < _SMALL_LOSS:
             return self
         through = response.s[:, 1, 0]
         return Ideal(self.frequency, response.s[:, 0, 0] * inverse(through), self.edges[:0])
@@ -131,6 +131,9 @@ def _characteristic(network: Network, frequency: Real) -> Complex:
 
 def unit_of(limit: Limit) -> float:
     """The decibels that count as one unit of margin, so that unlike limits can be weighed."""
+    if limit.is_implied:
+        # It is so loose that a margin on it is worth nothing of the ideal response.
+        return 0.2
     return max(0.1 * limit.level, 0.01) if limit.kind == "max_loss" else 1.0
 
 

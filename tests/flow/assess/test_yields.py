@@ -126,7 +126,7 @@ def test_a_build_reports_the_same_yield_twice(tmp_path):
     assert b'class="envelope s21"' in one
     assert b'id="yield"' in one
     found = json.loads((tmp_path / "a/stubs_lowpass/results.json").read_bytes())["yield"]
-    assert found.keys() == {"share", "boards", "most_sensitive", "sensitivities"}
+    assert found.keys() == {"share", "implied_share", "boards", "most_sensitive", "sensitivities"}
     assert sum(found["sensitivities"].values()) == pytest.approx(1, abs=1e-3)
 
 
@@ -136,4 +136,5 @@ def test_a_low_yield_warns_and_still_passes(tmp_path):
     spec["require"] = [{"edges": ["1 GHz", "1.5 GHz"], "max_loss": f"{worst + 0.01:.3f} dB"}]
     result = stripflow.build(spec, tmp_path)
     assert result.passed
-    assert any("yield is low" in warning for warning in result.warnings)
+    assert result.verdict == "risky" and "yield is low" in result.risks[0]
+    assert result.risks[0] in result.warnings

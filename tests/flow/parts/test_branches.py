@@ -163,7 +163,7 @@ def test_a_loss_limit_missed_through_the_parts_q_is_explained(tmp_path):
     built = stripflow.build(
         example("lumped_bandpass", board={"tune": False}, require=require), tmp_path
     )
-    assert any("is heat" in each and "higher Q" in each for each in built.warnings)
+    assert any("is heat" in each and "inductors' Q" in each for each in built.advice)
 
 
 def test_selectivity_given_up_for_a_requirement_is_said(tmp_path):

@@ -138,7 +138,7 @@ def test_a_random_low_pass_gives_a_clean_board_or_a_clear_refusal(seed, tmp_path
     try:
         result = stripflow.build(random_low_pass(seed), tmp_path)
     except stripflow.DesignError as refusal:
-        assert re.search(r"\d mm.*(Take|Allow|set style)", str(refusal))
+        assert re.search(r"\d mm.*(Take|Allow|With style)", str(refusal))
     else:
         assert result.violations == ()
         assert (result.folder / "design-fab.zip").exists()

@@ -37,7 +37,7 @@ def test_the_dual_is_tried_when_the_first_form_misses(monkeypatch):
             "method": "lumped", "order": 3, "ripple": 0.1, "cutoff": "200 MHz", "first": "series",
         },
         "board": {"laminate": "RO4003C", "package": "0402"},
-        "require": [{"edges": [0, "5 MHz"], "max_loss": 0.018}],
+        "require": [{"edges": [0, "5 MHz"], "max_loss": 0.035}],
     }  # fmt: skip
     tried = counted(monkeypatch, design, "lay_out")
     designed = design.design_board(load_spec(spec))

@@ -86,7 +86,7 @@ def test_folding_keeps_the_length_of_a_given_line():
 @pytest.mark.parametrize(
     ("tables", "words"),
     [
-        ({"filter": {"cutoff": "100 MHz"}}, "meander"),
+        ({"filter": {"cutoff": "100 MHz"}}, "the straight board is .* over"),
         ({"board": {"style": "meander", "max_size": ["20 mm", "20 mm"]}}, "the nearest is"),
         ({"board": {"laminate": "alumina", "height": "0.254 mm"}}, "too thin to etch.*0.15 mm"),
     ],

@@ -1,5 +1,7 @@
 """Space mapping, with the circuit model on another laminate standing in for the solver."""
 
+import copy
+import tomllib
 from dataclasses import replace
 
 import numpy as np
@@ -74,3 +76,34 @@ def test_parts_and_folded_stubs_are_saved_as_they_were():
         saved = tuned_by(other_laminate(1.0), load_spec(spec), 1).board
         assert [p.kind for p in saved.chain] == [p.kind for p in board.chain]
         assert np.allclose(saved.size, board.size, atol=1e-5)
+
+
+@pytest.fixture(scope="module")
+def saved():
+    """The document of a spec that was tuned on a laminate with 10 % more εr."""
+    spec = load_spec(example("stubs_lowpass"))
+    return tomllib.loads(with_layout(spec, tuned_by(other_laminate(1.1), spec).layout, spec.folder))
+
+
+def test_the_permittivity_takes_what_is_common_and_the_rests_are_small_and_symmetric(saved):
+    layout = saved["board"]["layout"]
+    rests = [each["acts"] for each in layout["sections"]]
+    assert layout["permittivity"] == pytest.approx(1.1, abs=0.005)
+    assert rests == rests[::-1] and np.allclose(rests, 1, atol=0.01)
+
+
+@pytest.mark.parametrize("what", ["nothing", "another laminate", "other sizes", "not physical"])
+def test_corrections_hold_only_for_the_board_that_they_were_found_for(saved, what):
+    spec = copy.deepcopy(saved)
+    board, first = spec["board"], spec["board"]["layout"]["sections"][0]
+    if what == "another laminate":
+        board["height"] = "1.524 mm"
+    elif what == "other sizes":
+        first["length"] = "9 mm"
+    elif what == "not physical":
+        del board["layout"]["found_for"]
+        first["acts"] = [0.63, 1.18]
+    built = design_board(load_spec(spec)).board
+    is_corrected = built.modelled != built.chain or built.modelled_substrate != built.substrate
+    assert is_corrected == bool(built.shifts) == (what == "nothing")
+    assert [what in each for each in built.network.warnings] == ([] if is_corrected else [True])
