@@ -54,7 +54,6 @@ def finish_build(result: "Build") -> None:
 
 
 def print_board(result: "Build") -> None:
-
     def millimetres(length: float | None) -> str:
         return "" if length is None else f"{length / MM:.3f}"
 
@@ -75,7 +74,6 @@ def print_board(result: "Build") -> None:
 
 
 def print_files(result: "Build") -> None:
-
     width, height = result.board.size
     say(f"\nBoard:   {show_mm(width, height)}, {width * height * 1e4:.1f} cm²")
     count = len(result.violations)

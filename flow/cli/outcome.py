@@ -24,7 +24,6 @@ def print_figures(of: str, rows: Sequence[tuple[str, str]]) -> None:
 
 
 def print_match(match: "MatchFigures | None") -> None:
-
     if match:
         say()
         print_table(

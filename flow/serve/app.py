@@ -14,9 +14,8 @@ from werkzeug.exceptions import HTTPException
 
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.progress import tick, watched
-from stripflow.pdk.base.tables import parse_toml
 from stripflow.pdk.base.text import decode_text, only_files
-from stripflow.pdk.measured.read import parse_measurement
+from stripflow.pdk.base.toml_text import parse_toml
 from stripflow.report.templates import render
 from stripflow.serve import form, views
 from stripflow.serve.sessions import Session, Sessions, SupersededError
@@ -169,9 +168,9 @@ def _upload(key: str) -> dict[str, Any]:
             return {"toml": text, "name": name[: -len(".toml")]}
         _session(key).add_file(name, content)
         return {}
-    measurement = parse_measurement(content, name)
+    toml = match_for(flask.request.form.get("toml", ""), content, name)
     _session(key).add_file(name, content)
-    return {"toml": match_for(flask.request.form.get("toml", ""), measurement)}
+    return {"toml": toml}
 
 
 @_page.get("/api/<key>/download")

@@ -11,7 +11,8 @@ from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.toml_text import parse_toml
 from stripflow.pdk.base.units import parse, show
 from stripflow.pdk.base.words import plain
-from stripflow.pdk.measured.read import Measurement
+from stripflow.pdk.measured.read import parse_measurement
+from stripflow.pdk.measured.sweep import Band, covers
 from stripflow.serve.form import edited
 
 _FIRST = "rogers_meander"
@@ -34,19 +35,22 @@ def example_files() -> dict[str, bytes]:
     }
 
 
-def match_for(toml: str, load: Measurement) -> str:
+def match_for(toml: str, content: bytes, name: str) -> str:
     """The spec with this file as its data, or else a new match on the same board."""
     document = {}
     with suppress(InputError):
         document = {plain(key): value for key, value in parse_toml(toml).items()}
+    band = _band(document.get("match"))
+    load = parse_measurement(content, name, band)
     if "model" in document:
         return edited(toml, [{"table": "model", "key": "data", "values": [load.file]}])
-    if _covers(load, document.get("match")):
+    if band and covers(load.frequency, band):
         return edited(toml, [{"table": "match", "key": "load", "values": [load.file]}])
     frequency = load.frequency[load.frequency > 0]
     if len(frequency) < 2:
         raise InputError("has one frequency only; a match needs a band", file=load.file)
-    best = frequency[np.argmin(abs(load.s[load.frequency > 0, 0, 0]))]
+    port = int(np.argmin(load.missing.diagonal()))
+    best = frequency[np.argmin(abs(load.s[load.frequency > 0, port, port]))]
     edges = np.clip(
         best * np.array([1 - _HALF_BAND, 1 + _HALF_BAND]),
         1.0001 * frequency[0],
@@ -57,7 +61,7 @@ def match_for(toml: str, load: Measurement) -> str:
         "edges": [show(edge, "Hz", 5) for edge in edges],
         "lines": 2,
         "stubs": 1,
-    }
+    } | ({"port": port + 1} if port else {})
     board = document.get("board")
     board = board if isinstance(board, dict) else _USUAL_BOARD
     return tomlkit.dumps(
@@ -65,9 +69,9 @@ def match_for(toml: str, load: Measurement) -> str:
     )
 
 
-def _covers(load: Measurement, match: object) -> bool:
+def _band(match: object) -> Band | None:
     try:
         low, high = (parse(edge, "frequency") for edge in match["edges"])  # type: ignore[index]
     except (LookupError, TypeError, ValueError):
-        return False
-    return bool(load.frequency[0] <= low and high <= load.frequency[-1])
+        return None
+    return low, high

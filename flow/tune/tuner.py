@@ -21,7 +21,7 @@ from stripflow.pdk.models import microstrip
 from stripflow.tune.envelope import NO_ENVELOPE, Envelope
 from stripflow.tune.knobs import Knobs
 from stripflow.tune.targets import Ideal, Target, least_margin, margins
-from stripflow.tune.values import stocked_sets
+from stripflow.tune.values import stepped_down, stocked_sets
 
 
 class _Round(NamedTuple):
@@ -167,8 +167,13 @@ class Tuner:
             tried.append((rank, tuning.point))
             if margin >= _ENOUGH:
                 break
-        _, best = min(tried, key=lambda each: each[0])
-        return replace(tuning, point=best)
+        (shortfall, _), best = min(tried, key=lambda each: each[0])
+        tuning = replace(tuning, point=best)
+        if shortfall > 0 and hope >= 0:
+            point = stepped_down(self._residuals(tuning, _ROUNDS[2]), best, knobs.stocked)
+            stepped, margin = self._widened(replace(tuning, point=point), free)
+            return stepped if margin > -shortfall else tuning
+        return tuning
 
     def _judged(self, tuning: Tuning) -> tuple[Tuning, float]:
         """The least margin. Its frequency is watched from now on: it may lie between samples."""

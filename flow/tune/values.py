@@ -6,16 +6,19 @@ the continuous ones make up what they can, and a beam search finds the sets whos
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
 from stripflow.board.design import Design
 from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.least_squares import Residuals
 
 # Sets kept, values tried for each chip, and sets returned: time against a better set missed.
 _BEAM = 200
 _NEIGHBOURS = 4
 _SETS = 24
+_MOST_MOVES = 1500  # Modelled in one descent: a second or two.
 
 
 def from_stock(design: Design) -> Design:
@@ -53,3 +56,28 @@ def stocked_sets(jacobian: Real, point: Real, stocked: Mapping[int, Real]) -> Re
     head = triangle[: len(free)]
     points[:, free] -= np.linalg.solve(head[:, : len(free)], head[:, len(free) :] @ moves.T).T
     return points
+
+
+def stepped_down(residuals: Residuals, point: Real, stocked: Mapping[int, Real]) -> Real:
+    """Takes one or two variables at a time to their next stocked values, while that helps.
+
+    A narrow band is far from linear over one such step, so the sets above can all miss it.
+    """
+    tried = 0
+    while tried < _MOST_MOVES:
+        steps = [
+            (at, values[place])
+            for at, values in stocked.items()
+            for place in np.argmin(abs(values - point[at])) + np.array([-1, 1])
+            if 0 <= place < len(values)
+        ]
+        moves = [(), *((step,) for step in steps), *combinations(steps, 2)][:_MOST_MOVES]
+        points = np.tile(point, (len(moves), 1))
+        for row, move in zip(points, moves, strict=True):
+            for at, value in move:
+                row[at] = value
+        best = np.argmin(np.sum(residuals(points) ** 2, axis=1))
+        if not best:
+            break
+        point, tried = points[best], tried + len(moves)
+    return point

@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 from stripflow.pdk.base import units
 from stripflow.pdk.base.errors import InputError, suggestion
 from stripflow.pdk.base.text import read_text
-from stripflow.pdk.base.toml_text import parse_toml as parse_toml
+from stripflow.pdk.base.toml_text import parse_toml
 from stripflow.pdk.base.words import choose, meant, plain
 
 _MAX_BYTES = 1_000_000  # Far more than any spec; a larger file is the wrong one.

@@ -68,7 +68,7 @@ class Stock:
         covered = " to ".join(dict.fromkeys(show(end, unit) for end in (least, most)))
         raise DesignError(
             f"{what}, needs {show(value, unit, 3)}, but {'the listed' if listed else self.package} "
-            f"{NOUNS[kind]}s cover {covered}. " + "Other values must be listed as parts in [board]"
+            f"{NOUNS[kind]}s cover {covered}. Other values must be listed as parts in [board]"
         )
 
     def _listed(self, kind: ChipKind) -> list[Chip]:

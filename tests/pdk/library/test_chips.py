@@ -56,7 +56,7 @@ def test_listed_parts_replace_only_their_own_kind():
     assert stock.chip("l", 10e-9 * (1 + 1e-12)) is part
     assert not stock.chip("l", 11e-9).name
     assert stock.nearest("c", 2.25e-12) == 2.2e-12
-    with pytest.raises(DesignError, match=r"listed inductors cover 10 nH\. Add"):
+    with pytest.raises(DesignError, match=r"listed inductors cover 10 nH\. Other"):
         stock.require("l", 47e-9, "element 1")
 
 
