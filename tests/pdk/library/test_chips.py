@@ -60,6 +60,6 @@ def test_listed_parts_replace_only_their_own_kind():
         stock.require("l", 47e-9, "element 1")
 
 
-def test_a_value_out_of_reach_names_a_package_that_has_it():
-    with pytest.raises(DesignError, match=r'500 pH to 33 nH\. Set package = "0603"'):
+def test_a_value_out_of_reach_names_the_range_of_the_package():
+    with pytest.raises(DesignError, match="0201 inductors cover 500 pH to 33 nH"):
         Stock("0201").require("l", 200e-9, "element 1")
