@@ -44,6 +44,11 @@ class Synthesis:
     """What a board of it must also meet, where the requirements are silent."""
 
     @property
+    def limits(self) -> tuple[Limit, ...]:
+        """Those that the spec states."""
+        return tuple(verdict.limit for verdict in self.verdicts)
+
+    @property
     def misses(self) -> tuple[str, ...]:
         return tuple(str(verdict) for verdict in self.verdicts if not verdict.met)
 
@@ -71,7 +76,7 @@ class Synthesis:
 
     def figures_of(self, respond: Respond) -> KeyFigures:
         """Of something that realizes this network, such as a board. A [sweep] has no say."""
-        sweep = default_sweep(self.network, [verdict.limit for verdict in self.verdicts])
+        sweep = default_sweep(self.network, self.limits)
         return key_figures(respond, self.network.passbands, shown_sweep(self.network, sweep))
 
     @property
@@ -128,8 +133,8 @@ class Build:
     implied: tuple[Verdict, ...] = ()
     """On the limits that the job sets by what it is, where the requirements are silent."""
     min_yield: float | None = None
-    risks: tuple[str, ...] = ()
-    """Why a board that passes may yet not work."""
+    doubts: tuple[str, ...] = ()
+    """What its risks would be if it passed."""
     advice: tuple[str, ...] = ()
     """Why it fails, and changes to the spec that were tried and pass."""
     em: "Simulation | None" = None
@@ -176,6 +181,11 @@ class Build:
     @property
     def passed(self) -> bool:
         return not self.violations and not self.misses
+
+    @property
+    def risks(self) -> tuple[str, ...]:
+        """Why a board that passes may yet not work."""
+        return self.doubts if self.passed else ()
 
     @property
     def verdict(self) -> Literal["passes", "risky", "fails"]:

@@ -19,9 +19,9 @@ def causes_of(board: Board, stated: Sequence[Verdict], implied: Sequence[Verdict
     missed = [each for each in (*stated, *implied) if not each.met]
     causes = [_heat(board, each) for each in missed if each.limit.kind == "max_loss"]
     for verdict in implied:
-        if not verdict.met:
-            if not any(causes):
-                causes.append(_strays(board, verdict))
+        if not verdict.met and not any(causes):
+            causes.append(_strays(board, verdict))
+        if not verdict.met and all(each.met for each in stated):
             causes.append(
                 f"To accept the board as it is, add a [[require]] for that band with the "
                 f"{verdict.limit.kind} that will do; it takes the place of the implied limit."

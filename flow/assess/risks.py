@@ -11,12 +11,14 @@ _LOW_YIELD = 0.8  # A round figure: one order in five fails.
 _UNLIKELY = 0.5
 
 
-def risks_of(board: Board, verdicts: Sequence[Verdict], analysis: YieldAnalysis) -> list[str]:
-    """`verdicts` are those on the requirements, or on the implied limits where there are none."""
+def risks_of(
+    board: Board, stated: Sequence[Verdict], implied: Sequence[Verdict], analysis: YieldAnalysis
+) -> list[str]:
     risks = []
     if analysis.is_under(_LOW_YIELD):
         chance = "is unlikely to" if analysis.is_under(_UNLIKELY) else "may not"
         risks.append(f"The yield is low, so a board that you order {chance} work: {analysis}.")
+    verdicts = stated or [each for each in implied if each.limit.kind == "max_loss"]
     top = max((each.limit.edges[1] for each in verdicts), default=0.0)
     beyond = board.beyond_the_model(top)
     resonant = [
@@ -25,10 +27,8 @@ def risks_of(board: Board, verdicts: Sequence[Verdict], analysis: YieldAnalysis)
         if top > (each.chip.data.frequency[-1] if each.chip.data else each.chip.self_resonance)
     ]
     if resonant:
-        beyond.append(
-            f"That is past the self-resonance, or the end of the file, of {', '.join(resonant)}."
-        )
+        beyond.append(f"That is past the self-resonance, or the data, of {', '.join(resonant)}.")
     if beyond:
-        band = f"A required band reaches {show(top, 'Hz')}, outside the model's range."
+        band = f"{'A required' if stated else 'The pass'} band reaches {show(top, 'Hz')}, outside the model's range."
         risks.append(" ".join([band, *beyond]))
     return risks

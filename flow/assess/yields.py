@@ -36,7 +36,7 @@ class YieldAnalysis:
 
     boards: int
     share: float | None
-    """Of the boards that meet every requirement; None where there is none."""
+    """Of the boards that meet every limit, stated or implied; None where none is stated."""
     tolerances: dict[str, float]
     sensitivities: dict[str, float]
     """Each tolerance's share of the variance, largest first; empty where nothing varies."""
@@ -96,7 +96,7 @@ def analyse_yield(
         trials[:_PLOTTED_BOARDS].losses(frequency), _PERCENTILES, axis=1
     ).swapaxes(0, 1)
     if verdicts:
-        share, watched = _screened(trials, verdicts)
+        share, watched = _screened(trials, [*verdicts, *implied])
     else:
         swing = np.ptp(_gain(loss), axis=0)
         telling = frequency[np.argsort(-swing, kind="stable")[:_TELLING_POINTS]]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+NOISE = 1e-8  # In metres: a few steps of the layout's grid.
 _DIRECTIONS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 
 

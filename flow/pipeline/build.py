@@ -67,7 +67,8 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
     analysis = analyse_yield(board, tolerances, verdicts, sweep, implied)
     tick("checks")
     drawing = Drawing.of(board, spec.name)
-    risks = risks_of(board, verdicts or implied, analysis) if designed.passed else []
+    risks = risks_of(board, verdicts, implied, analysis)
+    warnings = (*synthesis.warnings, *board_warnings(board, synthesis.network, verdicts))
     return Build(
         synthesis=synthesis,
         board=board,
@@ -75,12 +76,12 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
         verdicts=verdicts,
         spread=analysis,
         violations=check(drawing.artwork, board.rules),
-        warnings=(*synthesis.warnings, *board_warnings(board, synthesis.network, verdicts), *risks),
+        warnings=(*warnings, *risks) if designed.passed else warnings,
         drawing=drawing,
         folder=folder,
         implied=implied,
         min_yield=spec.board_table.min_yield,
-        risks=tuple(risks),
+        doubts=tuple(risks),
         advice=tuple(causes_of(board, verdicts, implied)),
     )
 

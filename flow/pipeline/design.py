@@ -33,8 +33,9 @@ class Designed(NamedTuple):
 
     @classmethod
     def of(cls, synthesis: Synthesis, board: Board) -> "Designed":
-        stated = [verdict.limit for verdict in synthesis.verdicts]
-        return cls(synthesis, board, board.verdicts(stated), board.verdicts(synthesis.implied))
+        return cls(
+            synthesis, board, board.verdicts(synthesis.limits), board.verdicts(synthesis.implied)
+        )
 
     @property
     def passed(self) -> bool:
@@ -95,7 +96,7 @@ def _best_of(boards: Iterable[Designed], options: BoardTable) -> Designed:
             missing.append(designed)
             continue
         tolerances = tolerances_of(designed.board, options.laminate)
-        share = passing_share(designed.board, tolerances, designed.verdicts or designed.implied)
+        share = passing_share(designed.board, tolerances, designed.verdicts + designed.implied)
         yields.append((share, designed))
         if share >= (options.min_yield or 0.0):
             break

@@ -24,7 +24,7 @@ from stripflow.em.store import Store
 from stripflow.export.folder import explained
 from stripflow.network.figures import shown_sweep
 from stripflow.network.half_power import half_power_points
-from stripflow.network.limits import Limit, judge
+from stripflow.network.limits import judge
 from stripflow.network.response import Respond
 from stripflow.network.span import default_sweep, design_frequency
 from stripflow.pdk.base.arrays import Real
@@ -125,18 +125,14 @@ class _Solver:
             return solve(tasks, self.store, self.executor, partial(self.watch, title))
 
 
-def _limits(synthesis: Synthesis) -> list[Limit]:
-    return [verdict.limit for verdict in synthesis.verdicts]
-
-
 def _grid(synthesis: Synthesis) -> Real:
     """Close enough to interpolate on, over the sweep, the requirements and the band edges."""
-    network, limits = synthesis.network, _limits(synthesis)
+    network, limits = synthesis.network, synthesis.limits
     edges = [edge for band in network.passbands for edge in band if edge < math.inf]
     top = max(
         synthesis.response.frequency[-1],
         _SKIRT * max([design_frequency(network, limits), *edges]),
-        *(limit.edges[1] for limit in limits),
+        *(limit.edges[1] for limit in limits + synthesis.implied),
     )
     usual = default_sweep(network, limits)
     return np.union1d(usual[usual < top], np.linspace(0, top, _POINTS + 1)[1:])
@@ -150,14 +146,14 @@ def _corners(spec: Spec, board: Board) -> list[Corner]:
 def _simulation(result: Build, mesh: MeshName, solutions: dict[Corner, Solution]) -> Simulation:
     nominal, network = solutions[Corner()], result.network
     # From where the key figures start, because a low-pass has its best gain there.
-    lowest = default_sweep(network, _limits(result.synthesis))[0]
+    lowest = default_sweep(network, result.synthesis.limits)[0]
     sweep = shown_sweep(network, nominal.frequency[nominal.frequency >= lowest])
 
     half_power = partial(half_power_points, passbands=network.passbands, sweep=sweep)
 
     def case(corner: Corner, solution: Solution) -> EmCase:
         respond = partial(response_of, result.board, solution, reference=result.response.reference)
-        verdicts = judge(_limits(result.synthesis), respond)
+        verdicts = judge(result.synthesis.limits, respond)
         implied = judge(result.synthesis.implied, respond)
         return EmCase(corner, respond, verdicts, implied, half_power(respond), solution.faults)
 

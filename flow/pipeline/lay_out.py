@@ -20,7 +20,7 @@ from stripflow.spec.board import BoardTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.spec import Spec
 from stripflow.tune.approach import approached
-from stripflow.tune.envelope import Silence
+from stripflow.tune.envelope import MOST_HARM, Silence
 from stripflow.tune.knobs import Knobs
 from stripflow.tune.parasitics import with_parasitics_made_up
 from stripflow.tune.targets import Gain, Ideal, Target, least_margin
@@ -30,11 +30,8 @@ from stripflow.tune.values import from_stock
 # Folds and sizes mostly settle in two rounds; where they swing, any of the later ones will do.
 _MOST_FOLDS = 4
 
-
 # Once the strays are made up for, a chip that must move by more belongs to another filter.
 _CHIP_REACH = 1.6
-# In slacks of an envelope: a board that does more harm than this is worse than the other.
-_WORSE = 2.0
 _NOT_TUNED = "Tuning found no board that is better all round, so the values are not tuned."
 
 
@@ -66,7 +63,7 @@ def _start(
     synthesis, network, process = candidate
     if match_band(network):
         return with_parasitics_made_up(design, network), limits, Gain.of(network, synthesis.network)
-    target = Ideal.of(network, process.frequency, [each.limit for each in synthesis.verdicts])
+    target = Ideal.of(network, process.frequency, synthesis.limits)
     if not any(section.values for section in design.sections):
         return design, limits, target
     board = Board(approached(design, network, target), network)
@@ -111,15 +108,19 @@ def _tuned(
 def _is_better(
     tuned: Board, untuned: Board, silence: Silence, limits: Sequence[Limit], must_gain: bool
 ) -> bool:
-    """By the limits if either misses one, and else by the harm that each does to the other."""
-    margins = [least_margin(board.verdicts(limits)) for board in (tuned, untuned)]
-    if min(margins) < 0:
-        return margins[0] >= margins[1]
+    """By the limits if only one meets them, and else by the harm that each does to the other."""
+    passes, passed = (least_margin(board.verdicts(limits)) >= 0 for board in (tuned, untuned))
+    if passes != passed:
+        return passes
+    must_gain &= passes
     lost = silence.as_good_as(untuned.response, by_band=True).worst_harm(tuned.response)
-    if lost <= _WORSE and not must_gain:
+    if lost <= MOST_HARM and not must_gain:
         return True
+    implied = [limit for limit in limits if limit.is_implied]
+    if not passes and least_margin(untuned.verdicts(implied)) >= 0:
+        return False
     gained = silence.as_good_as(tuned.response, by_band=True).worst_harm(untuned.response)
-    return gained > max(lost, _WORSE) and not (must_gain and lost > _WORSE)
+    return gained > max(lost, MOST_HARM) and not (must_gain and lost > MOST_HARM)
 
 
 def _folded(design: Design, options: BoardTable, like: Design | None = None) -> Design:

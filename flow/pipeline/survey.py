@@ -93,7 +93,7 @@ def _entry(method: str, spec: Spec) -> Entry:
     ]
     stopped = [each.worst for each in verdicts if each.limit.kind == "min_loss"]
     analysis = analyse_yield(
-        board, tolerances_of(board, spec.board_table.laminate), verdicts, sweep
+        board, tolerances_of(board, spec.board_table.laminate), verdicts, sweep, designed.implied
     )
     return Entry(
         method,

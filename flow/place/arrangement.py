@@ -7,7 +7,7 @@ from math import hypot, inf
 
 from stripflow.board.assembly import arms_of, assemble, crossing, leg_length, leg_pitch
 from stripflow.board.design import Branch, Design
-from stripflow.parts.geometry import Box, Pose
+from stripflow.parts.geometry import NOISE, Box, Pose
 from stripflow.parts.part import walk
 from stripflow.pdk.base.grid import rounded
 from stripflow.pdk.base.progress import tick
@@ -15,7 +15,6 @@ from stripflow.pdk.base.progress import tick
 # Branches are placed with room to spare, so that tuning does not force them to move.
 _SPARE = 1.05
 _MOST_LEGS = 12  # A round figure that ends the search; more legs would be mostly bends.
-_NOISE = 1e-8  # In metres: a few steps of the layout's grid.
 
 _Distance = Callable[[int, int], float]
 
@@ -174,7 +173,7 @@ def clearance(design: Design) -> float:
 def is_clean(design: Design) -> bool:
     """Whether every branch is on the board, and far enough from the others to be made."""
     trunk = _Trunk(design)
-    return _closest(trunk, trunk.least_distance) >= 1 - _NOISE / design.process.rules.gap
+    return _closest(trunk, trunk.least_distance) >= 1 - NOISE / design.process.rules.gap
 
 
 def _closest(trunk: _Trunk, wanted: _Distance) -> float:

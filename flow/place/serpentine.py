@@ -15,7 +15,7 @@ import numpy as np
 from stripflow.board.assembly import assemble
 from stripflow.board.design import Corner, Design, Recipe
 from stripflow.board.outline import board_round, margin_of
-from stripflow.parts.geometry import Box, Pose
+from stripflow.parts.geometry import NOISE, Box, Pose
 from stripflow.parts.line import Line
 from stripflow.parts.part import boxes_with_arms
 from stripflow.pdk.base.grid import on_grid, rounded
@@ -23,7 +23,6 @@ from stripflow.pdk.base.progress import tick
 
 # Two SMA plugs side by side, with room for a wrench.
 _CONNECTOR_PITCH = 13e-3
-_NOISE = 1e-8  # In metres: a few steps of the layout's grid.
 _BOXES_AT_ONCE = 256  # Those of a usual board; all pairs of a long one would fill the memory.
 
 
@@ -65,7 +64,7 @@ class Serpentine:
             round_a_corner = np.where(part[own] == part, 0, process.neighbour_spacing)
             passing = (runs == 1) & ~np.logical_and(is_branch[own], is_branch)
             needed = np.select([runs == 0, passing], [0, round_a_corner], process.run_spacing)
-            if np.any(apart < needed - _NOISE):
+            if np.any(apart < needed - NOISE):
                 return False
         return True
 
@@ -110,7 +109,7 @@ class Path:
     def fold(self, recipe: Recipe) -> Serpentine | None:
         """None where the lines that may be bent do not lie where rows must turn."""
         tick()
-        sites = [site for site in self.sites if self.width_at(site) <= recipe.widest + _NOISE]
+        sites = [site for site in self.sites if self.width_at(site) <= recipe.widest + NOISE]
         corners: list[tuple[float, _Site, int]] = []
         copper: list[_Copper] = []
         pose, done, free = Pose(), 0.0, 0.0
@@ -149,7 +148,7 @@ class Path:
         edge = (
             recipe.right + self.design.process.edge_margin - pose.x if pose.heading == 0 else pose.x
         )
-        return self.length - done <= edge + _NOISE
+        return self.length - done <= edge + NOISE
 
     def _next_row(
         self,
@@ -179,7 +178,7 @@ class Path:
                 for lower, _, _, _ in row:
                     if left < lower.right + spacing and lower.left < right + spacing:
                         lift = max(lift, lower.top + spacing - bottom)
-            if lift <= _NOISE:
+            if lift <= NOISE:
                 return second
             rise += lift + 2e-6
         return None
@@ -193,8 +192,8 @@ class Path:
             for left, bottom, right, top in self.boxes[number]:
                 left, right = left + offset, right + offset
                 if self.parts[number].is_uniform:
-                    left = left if left >= -_NOISE else -top
-                    right = right if right <= end - start + _NOISE else end - start + top
+                    left = left if left >= -NOISE else -top
+                    right = right if right <= end - start + NOISE else end - start + top
                 box = pose.box(Box(left, bottom, right, top))
                 copper.append(_Copper(box, number, run, number in self._junctions))
         return copper
@@ -203,7 +202,7 @@ class Path:
         """As `_walk`, with the launch moved out by a longer feed."""
         moved = Pose(*Pose(heading=pose.heading).point(extra, 0))
         entrance = self.design.entrances[0]
-        first_moved = self.length - self._feed_length - _NOISE
+        first_moved = self.length - self._feed_length - NOISE
         copper = [
             each._replace(box=moved.box(each.box))
             if self.starts[each.part] >= first_moved
@@ -230,7 +229,7 @@ class Path:
         copper = copper + self._last_run(pose, done, len(corners), extra)
         # A last row that heads for the left edge ends there.
         inner = range(1, len(corners) + 1 if pose.heading == 0 else len(corners))
-        if any(each.run in inner and each.box.left < margin - _NOISE for each in copper):
+        if any(each.run in inner and each.box.left < margin - NOISE for each in copper):
             return None
         end = Pose(reached + extra, heading=pose.heading)
         edges = board_round(((each.box, self.margins[each.part]) for each in copper), end)

@@ -15,7 +15,7 @@ from stripflow.results import Synthesis
 
 def ideal_html(synthesis: Synthesis) -> str:
     network = synthesis.network
-    limits = [verdict.limit for verdict in synthesis.verdicts]
+    limits = synthesis.limits
     sweep = shown_sweep(network, synthesis.response.frequency, limits)
     response = analyse(network, sweep)
     delay, impedance = group_delay(network, sweep), input_impedance(network, sweep)

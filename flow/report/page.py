@@ -27,7 +27,7 @@ _EM = "EM"  # The name of the solver's curve.
 
 def report_html(build: Build, artwork: Artwork) -> str:
     network, realized = build.network, build.board.network
-    limits = [verdict.limit for verdict in build.verdicts]
+    limits = build.synthesis.limits
     responders: dict[str, Respond] = {
         "ideal": partial(analyse, network),
         "predicted": build.board.response,

@@ -78,7 +78,7 @@ def _view(
     artwork: Artwork | None = None,
     build: Build | None = None,
 ) -> View:
-    network, limits = synthesis.network, [verdict.limit for verdict in synthesis.verdicts]
+    network, limits = synthesis.network, synthesis.limits
     responders: dict[str, Respond] = {"ideal": partial(analyse, network)}
     if board:
         responders["predicted" if build else "untuned"] = board.response

@@ -11,6 +11,7 @@ from stripflow.network.analysis import analyse
 from stripflow.network.elements import Band, Network
 from stripflow.network.figures import is_known
 from stripflow.network.limits import Limit, judge
+from stripflow.network.match_figures import match_band
 from stripflow.network.span import design_frequency
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.spec import Spec
@@ -27,17 +28,28 @@ _MOST_OF_THE_WAY = 0.8
 _PASSES, _STOPS = 1.0, 20.0
 _UNSTATED_EDGE = 0.1  # Of such a band's width.
 _POINTS = 2000
+# In dB, and in edges: a board must have LEAST_NOTCH where the ideal network first loses this much.
+_SURELY_STOPS, _OUTWARD = 30.0, np.geomspace(1, 3.2, 400)
 # Of a band's width: a thinner piece beside a stated band comes from rounding its edges.
 _SLIVER = 1e-3
 
 
 def implied_limits(spec: Spec, network: Network) -> tuple[Limit, ...]:
     """Each is numbered as a requirement of its own."""
-    stated = [limit.edges for limit in spec.limits if limit.kind != "min_return_loss"]
+    verdicts = judge(spec.limits, partial(analyse, network))
+
+    def stated(kind: str) -> list[Band]:
+        """A limit of the other kind counts only if the design does not contradict it."""
+        return [
+            each.limit.edges
+            for each in verdicts
+            if each.limit.kind == kind or (each.met and each.limit.kind != "min_return_loss")
+        ]
+
     limits = [
         replace(limit, edges=piece, is_implied=True)
         for limit in _whole_bands(spec, network)
-        for piece in _outside(limit.edges, stated)
+        for piece in _outside(limit.edges, stated(limit.kind))
     ]
     return tuple(replace(limit, requirement=number) for number, limit in enumerate(limits))
 
@@ -55,7 +67,23 @@ def _whole_bands(spec: Spec, network: Network) -> list[Limit]:
     limits = [
         Limit("max_loss", loss + SPOILED, band) for loss, band in zip(losses, bands, strict=True)
     ]
-    return [*limits, Limit("min_loss", LEAST_NOTCH, (notch, notch))] if notch else limits
+    spots = [notch] if notch else _skirts(spec, network, *bands[0]) if bands else []
+    return [*limits, *(Limit("min_loss", LEAST_NOTCH, (spot, spot)) for spot in spots)]
+
+
+def _skirts(spec: Spec, network: Network, low: float, high: float) -> list[float]:
+    """Where the ideal network first stops, on each side for which no rejection is required."""
+    required = [limit.edges[0] for limit in spec.limits if limit.kind == "min_loss"]
+    ways = []
+    if low and not any(start < low for start in required):
+        ways.append(low / _OUTWARD)
+    is_high_pass = isinstance(spec.job, FilterTable) and spec.job.band == "highpass"
+    if not is_high_pass and not any(start > high for start in required):
+        ways.append(high * _OUTWARD)
+    if match_band(network) or not all(is_known(network, way).all() for way in ways):
+        return []
+    stopped = (way[analyse(network, way).loss >= _SURELY_STOPS] for way in ways)
+    return [float(each[0]) for each in stopped if len(each)]
 
 
 def _stated_bands(table: FilterTable, network: Network) -> tuple[Sequence[Band], float | None]:

@@ -14,22 +14,25 @@ import numpy as np
 from stripflow.board.design import Design
 from stripflow.board.section import Section
 from stripflow.network.elements import Network
+from stripflow.pdk.base.least_squares import least_squares
 from stripflow.tune.knobs import Knobs
+from stripflow.tune.objective import Objective, Tuning
 from stripflow.tune.targets import Ideal
-from stripflow.tune.tuner import Tuner
 
 # Of the frequency. The least moves a resonator by about 1 %, on the boards with the worst pads.
 _STEPS = (1.0, 0.5, 0.25, 0.12, 0.06)
 # Of the squared misfit, which is about 1 between responses that have nothing in common.
 _IN_REACH = 0.15
+# Of each fit. One on the way may be rough, since the next only starts from it.
+_MOST_ITERATIONS, _ROUGH, _LAST = 40, 0.05, 2e-3
 
 
 def approached(design: Design, network: Network, target: Ideal) -> Design:
     """With the values, not yet from stock, that make up for the strays."""
     design = replace(design, sections=tuple(_in_range(each, design) for each in design.sections))
     knobs = Knobs(design, network)
-    tuner = Tuner(knobs, network, (), target)
-    point, pace, misfit = tuner.start.point, 0.0, 0.0
+    objective, start = Objective(knobs, network, (), target), Tuning(design, knobs.origin, ())
+    point, pace, misfit = start.point, 0.0, 0.0
     slope = np.zeros_like(point)
     # A size that the user gave cannot be scaled.
     steps = _STEPS[:1] if any(element.size for element in network.elements) else _STEPS
@@ -37,11 +40,15 @@ def approached(design: Design, network: Network, target: Ideal) -> Design:
         for step in steps:
             ahead = min(pace + step, 1.0)
             guess = np.clip(point + slope * (ahead - pace), knobs.low, knobs.high)
-            if tuner.misfit(guess, ahead) < misfit + _IN_REACH:
+            residuals = objective.residuals(start, pace=ahead)
+            if np.sum(residuals(guess[None]) ** 2) < misfit + _IN_REACH:
                 break
-        found = tuner.follow_at(guess, ahead)
+        tolerance = _LAST if ahead == 1 else _ROUGH
+        found = least_squares(
+            residuals, guess, knobs.low, knobs.high, _MOST_ITERATIONS, tolerance, knobs.free()
+        )
         point, slope, pace = found, (found - point) / (ahead - pace), ahead
-        misfit = tuner.misfit(point, pace)
+        misfit = float(np.sum(residuals(point[None]) ** 2))
     return knobs.exact(design, point)
 
 

@@ -16,6 +16,8 @@ from stripflow.network.sampling import samples
 from stripflow.network.span import highest_edge
 from stripflow.pdk.base.arrays import Real
 
+# In slacks: a board that does more harm than this is worse than the envelope's own.
+MOST_HARM = 2.0
 # The slack, in dB and as a share of the loss. It is about what stocked values cost.
 _PASS_SLACK, _STOP_SLACK = (0.15, 0.1), (1.0, 0.04)
 # Slopes are steep, so a feature may move by this share of its frequency or of its band's width.

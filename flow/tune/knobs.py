@@ -43,7 +43,7 @@ class Knobs:
         self._by_section = [section.knobs(process) for section in start.sections]
         owned = [(n, knob) for n, knobs in enumerate(self._by_section) for knob in knobs]
         self._knobs = [knob for _, knob in owned]
-        self._origin = np.array([getattr(start.sections[n], knob.name) for n, knob in owned])
+        self._drawn = np.array([getattr(start.sections[n], knob.name) for n, knob in owned])
         groups: dict[object, list[int]] = {}
         mirrored = _is_symmetric(network)
         for at, (number, knob) in enumerate(owned):
@@ -54,9 +54,9 @@ class Knobs:
         """By their places in a point, the variables that can take only these values."""
         for variable, group in enumerate(groups.values()):
             self._variable[group] = variable
-            first, value = self._knobs[group[0]], self._origin[group[0]]
-            low = max(self._knobs[at].low / self._origin[at] for at in group)
-            high = min(self._knobs[at].high / self._origin[at] for at in group)
+            first, value = self._knobs[group[0]], self._drawn[group[0]]
+            low = max(self._knobs[at].low / self._drawn[at] for at in group)
+            high = min(self._knobs[at].high / self._drawn[at] for at in group)
             if not first.trims:
                 most = reach if first.chip else size_reach
                 low, high = np.clip([1 / most, most], low, max(low, high))
@@ -66,6 +66,7 @@ class Knobs:
             if first.chip and (stocked := process.stock.values(first.chip)):
                 self.stocked[variable] = np.log(np.array(stocked) / value)
         self.low, self.high = np.array([*bounds, (-np.pi, np.pi)]).T
+        self.origin = np.clip(0.0, self.low, self.high)
         self.stiffness = np.array([*stiffness, _PHASE_STIFFNESS])
         self.per_period = np.array([*(knob.per_period for knob in self._firsts), False])
         """Which variables grow with the period when the whole design is scaled in frequency."""
@@ -93,7 +94,7 @@ class Knobs:
         return from_stock(self._with(design, values))
 
     def _values(self, point: Real) -> list[float]:
-        return list((self._origin * np.exp(point[self._variable])).tolist())
+        return list((self._drawn * np.exp(point[self._variable])).tolist())
 
     def _with(self, design: Design, values: list[float]) -> Design:
         sections, done = [], 0

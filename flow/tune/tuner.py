@@ -1,71 +1,36 @@
 """Adjusts a design's sizes and values: to follow the ideal response, then for the requirements."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
-from stripflow.board.assembly import assemble
 from stripflow.board.board import Board
 from stripflow.board.design import Design
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit, judge
-from stripflow.network.response import decibels_down
 from stripflow.network.sampling import samples
-from stripflow.parts.medium import Errors
-from stripflow.parts.model import model_variants
-from stripflow.pdk.base.arrays import Flags, Real
-from stripflow.pdk.base.least_squares import Residuals, least_squares
-from stripflow.pdk.models import microstrip
-from stripflow.tune.envelope import NO_ENVELOPE, Envelope
+from stripflow.pdk.base.arrays import Flags
+from stripflow.pdk.base.least_squares import least_squares
+from stripflow.tune.envelope import MOST_HARM
 from stripflow.tune.knobs import Knobs
-from stripflow.tune.targets import Ideal, Target, least_margin, margins
+from stripflow.tune.objective import Aim, Objective, Tuning
+from stripflow.tune.targets import Target, least_margin
 from stripflow.tune.values import stepped_down, stocked_sets
 
-
-class _Round(NamedTuple):
-    goal: float
-    """The margin to aim for, in the limits' units."""
-    loyalty: float
-    """What following the ideal response weighs against it."""
-    enough: float
-    """With this margin in hand, the round is left out."""
-
-
-# Per unit of log size: keeps sizes that hardly matter near the line calculator's.
-_STIFFNESS = 0.1
 # A margin that is worth no more of the ideal response: 0.3 dB, or 3 % of a loss limit.
 _ENOUGH = 0.3
 # Each gives up ten times more of the ideal response than the one before.
 _ROUNDS = (
-    _Round(2.0, 3.0, 2.0),
-    _Round(1.0, 0.3, _ENOUGH),
-    _Round(0.4, 0.03, _ENOUGH),
-    _Round(0.1, 0.003, 0.1),
+    Aim(2.0, 3.0, 2.0),
+    Aim(1.0, 0.3, _ENOUGH),
+    Aim(0.4, 0.03, _ENOUGH),
+    Aim(0.1, 0.003, 0.1),
 )
 # These trade time for the last thousandths of a decibel.
 _STEPS, _TOLERANCE = 40, 2e-3
-_ROUGH = 0.05  # The tolerance of a step on the way, which the next one only starts from.
-# In slacks: past the first, harm to the envelope is fought, and past the second it is a miss.
-_HARM_FOUGHT, _HARM_ALLOWED = 1.0, 2.0
-_ENVELOPE_WEIGHT = 0.2  # For each frequency, about what one of a limit weighs.
 _SETS_RETUNED = 3  # Each costs a whole tuning, and the first is the likeliest.
-_BATCH = 128  # Points modelled at once, each a whole chain: enough for any usual Jacobian.
 _NUDGE = 1e-6  # Of a log size, for slopes: well above rounding, and still linear.
-
-
-@dataclass(frozen=True, eq=False)
-class Tuning:
-    """How far a design has come. Its folds may be changed between the tuner's steps."""
-
-    design: Design
-    point: Real
-    """Its knobs before they were rounded."""
-    watched: tuple[Real, ...]
-    """The frequencies at which each limit is looked at."""
-    envelope: Envelope = NO_ENVELOPE
-    """What may not be given away for the limits."""
 
 
 class Tuner:
@@ -82,16 +47,11 @@ class Tuner:
         target: Target,
         caution: float = 1.0,
     ) -> None:
-        self._network, self._limits, self._target = network, limits, target
-        self._knobs, design = knobs, knobs.start
-        self._stiffness = caution * _STIFFNESS * knobs.stiffness
-        self._phase_constants = [
-            microstrip.mode(design.process.substrate, each.width, target.frequency).gamma.imag
-            for each in design.entrances
-        ]
+        self._network, self._limits, self._knobs = network, limits, knobs
+        self._residuals = Objective(knobs, network, limits, target, caution).residuals
         self.start = Tuning(
-            design,
-            np.clip(np.zeros(len(knobs.low)), knobs.low, knobs.high),
+            knobs.start,
+            knobs.origin,
             tuple(samples(limit.edges, 2 * len(network.elements)) for limit in limits),
         )
 
@@ -114,19 +74,8 @@ class Tuner:
         """Before its values were taken from stock."""
         return self._knobs.exact(tuning.design, tuning.point)
 
-    def misfit(self, point: Real, pace: float) -> float:
-        return float(np.sum(self._residuals(self.start, pace=pace)(point[None]) ** 2))
-
-    def follow_at(self, point: Real, pace: float) -> Real:
-        """Nearest the target with no loss, for the design scaled to `pace` times its frequency."""
-        knobs, residuals = self._knobs, self._residuals(self.start, pace=pace)
-        tolerance = _TOLERANCE if pace == 1 else _ROUGH
-        return least_squares(
-            residuals, point, knobs.low, knobs.high, _STEPS, tolerance, knobs.free()
-        )
-
     def _widened(
-        self, tuning: Tuning, free: Flags, rounds: Sequence[_Round] = _ROUNDS
+        self, tuning: Tuning, free: Flags, rounds: Sequence[Aim] = _ROUNDS
     ) -> tuple[Tuning, float]:
         """With the best margin found, and that margin."""
         tuning, best = self._judged(tuning)
@@ -185,68 +134,14 @@ class Tuner:
         )
         margin = least_margin(verdicts) if verdicts else np.inf
         harm = tuning.envelope.worst_harm(board.response)
-        if harm > _HARM_ALLOWED:
-            margin = min(margin, _HARM_ALLOWED - harm)
+        if (excess := harm - MOST_HARM) > 0:
+            # However far off a limit is, coming nearer to it does not pay for harm.
+            margin = min(margin, 0) * (1 + excess) - excess
         return replace(tuning, watched=watched), margin
 
-    def _solved(self, tuning: Tuning, free: Flags, aim: _Round | None = None) -> Tuning:
+    def _solved(self, tuning: Tuning, free: Flags, aim: Aim | None = None) -> Tuning:
         residuals, knobs = self._residuals(tuning, aim), self._knobs
         point = least_squares(
             residuals, tuning.point, knobs.low, knobs.high, _STEPS, _TOLERANCE, free
         )
         return replace(tuning, point=point)
-
-    def _residuals(
-        self, tuning: Tuning, aim: _Round | None = None, pace: float | None = None
-    ) -> Residuals:
-        """Of the ideal response and, with an `aim`, of each margin that falls short of its goal."""
-        design, target = tuning.design, self._target
-        limits, watched = (self._limits, tuning.watched) if aim else ((), ())
-        goal, loyalty = (aim.goal, aim.loyalty) if aim else (0.0, 1.0)
-        envelope = tuning.envelope if aim else NO_ENVELOPE
-        grids = [target.frequency, envelope.frequency, *watched]
-        frequency, cuts = np.concatenate(grids), np.cumsum([len(grid) for grid in grids])[:-1]
-        terminations = self._network.terminations(frequency)
-        lacks_feeds = isinstance(target, Ideal)
-        lead, slope = self._feed_phase(design), target.frequency / design.process.frequency
-        substrate, errors, growth = design.process.substrate, None, 0.0
-        if pace:
-            errors, growth = Errors(lossless_chips=True), -np.log(pace) * self._knobs.per_period
-            substrate = replace(substrate, tand=0.0, resistivity=0.0)
-            frequency, lead = pace * frequency, pace * lead
-
-        def residuals(points: Real) -> Real:
-            # The points of a Jacobian each differ from their median in one size.
-            median = np.sort(points, axis=0)[len(points) // 2]
-            base, *chains = (
-                assemble(self._knobs.exact(design, at + growth)) for at in (median, *points)
-            )
-            cascade = model_variants(base, chains, substrate, frequency, errors)
-            (reflection, _, *reflections), (transmission, silent, *transmissions) = (
-                np.split(wave, cuts, axis=1) for wave in cascade.waves(*terminations)
-            )
-            if lacks_feeds:
-                reflection = reflection * np.exp(1j * (lead + points[:, -1:] * slope))
-            misfit = target.misfit(reflection, transmission)
-            shortfalls = [
-                np.maximum(goal - margins(limit, back, through), 0) / back.shape[1] ** 0.5
-                for limit, back, through in zip(limits, reflections, transmissions, strict=True)
-            ]
-            harm = envelope.harm(decibels_down(abs(silent) ** 2))
-            shortfalls.append(_ENVELOPE_WEIGHT * np.maximum(harm - _HARM_FOUGHT, 0))
-            return np.hstack([loyalty * misfit, loyalty * self._stiffness * points, *shortfalls])
-
-        def in_batches(points: Real) -> Real:
-            batches = np.array_split(points, -(-len(points) // _BATCH))
-            return np.vstack([residuals(batch) for batch in batches])
-
-        return in_batches
-
-    def _feed_phase(self, design: Design) -> Real:
-        first, second = design.entrances
-        lengths = (
-            sum(part.length for part in parts)
-            for parts in (first.inward(design.extra_feed), second.inward())
-        )
-        longer, shorter = (a * b for a, b in zip(self._phase_constants, lengths, strict=True))
-        return np.asarray(longer - shorter)

@@ -1,6 +1,6 @@
 """Numbers that a message sets side by side, with the digits that tell them apart."""
 
-from stripflow.pdk.base.units import show
+from stripflow.pdk.base.units import show_band
 
 _MOST_DIGITS = 13  # Beyond these, two floats differ by their rounding alone.
 
@@ -23,4 +23,4 @@ def show_beside(value: float, limit: float, least: int = 3) -> str:
 def show_bands(*bands: tuple[float, float]) -> list[str]:
     """As `show_band`, for bands whose edges are compared."""
     digits = digits_apart(*(edge for band in bands for edge in band))
-    return [" to ".join(dict.fromkeys(show(edge, "Hz", digits) for edge in band)) for band in bands]
+    return [show_band(*band, digits) for band in bands]

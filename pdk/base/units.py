@@ -180,7 +180,8 @@ def show_mm(*lengths: float) -> str:
     return " × ".join(f"{length / MM:.4g}" for length in lengths) + " mm"
 
 
-def show_band(low: float, high: float) -> str:
+def show_band(low: float, high: float, digits: int = 4) -> str:
+    first, last = show(low, "Hz", digits), "" if math.isinf(high) else show(high, "Hz", digits)
     if low == high:
-        return show(low, "Hz")
-    return f"{show(low, 'Hz')} " + ("and up" if math.isinf(high) else f"to {show(high, 'Hz')}")
+        return first
+    return f"{first} to {last}" if last else f"{first} and up"

@@ -12,8 +12,8 @@ from stripflow.pdk.base.units import show_band
 from stripflow.pdk.models.line_model import ANY_LAMINATE, ZRange
 from stripflow.spec.filter import MAX_ORDER, FilterTable
 from stripflow.spec.spec import Spec
+from stripflow.synthesis.filters.attempts import Attempt, Attempts
 from stripflow.synthesis.filters.order_search import lowest, nearest, open_below
-from stripflow.synthesis.filters.trials import Trial, Trials
 
 
 def filter_network(table: FilterTable, spec: Spec) -> Network:
@@ -35,17 +35,17 @@ def _chosen(table: FilterTable, limits: Sequence[Limit], etchable: ZRange) -> Ne
         raise InputError(
             "is missing; give it, or add a [[require]] to choose it by", key="filter.order"
         )
-    trials = Trials(table, limits, etchable)
+    attempts = Attempts(table, limits, etchable)
     if table.order:
-        return _noted(_best_angle(trials, table.order))
-    found = lowest(trials) or nearest(trials)
+        return _noted(_best_angle(attempts, table.order))
+    found = lowest(attempts) or nearest(attempts)
     if found is None:
-        raise _first_refusal(trials)
+        raise _first_refusal(attempts)
     if found.shortfall:
-        raise _unmet(trials, found, limits, table.ripple)
+        raise _unmet(attempts, found, limits, table.ripple)
     order = found.plan.order
     claim = f"Order {order} is the lowest that meets the requirements."
-    if untried := open_below(trials, found):
+    if untried := open_below(attempts, found):
         claim = (
             f"Order {order} is the lowest that was found to meet the requirements; the search "
             f"left out some slow fits from order {untried[0].order} up."
@@ -53,38 +53,40 @@ def _chosen(table: FilterTable, limits: Sequence[Limit], etchable: ZRange) -> Ne
     return replace(_noted(found).claiming(claim), figures=(("order", order),))
 
 
-def _best_angle(trials: Trials, order: int) -> Trial:
+def _best_angle(attempts: Attempts, order: int) -> Attempt:
     """The method's own angle stands unless it misses a limit or cannot be etched."""
-    for plan in trials.plans(order):
-        if (trial := trials.make(plan)) and trial.shortfall == trial.overreach == 0:
+    for plan in attempts.plans(order):
+        if (attempt := attempts.make(plan)) and attempt.shortfall == attempt.overreach == 0:
             break
-    if not trials.made:
-        raise _first_refusal(trials)
+    if not attempts.made:
+        raise _first_refusal(attempts)
     # Tuning can make up a little loss or rejection, but not a line that cannot be etched.
-    return min(trials.made.values(), key=lambda each: (each.overreach, each.shortfall))
+    return min(attempts.made.values(), key=lambda each: (each.overreach, each.shortfall))
 
 
-def _first_refusal(trials: Trials) -> DesignError:
-    return next(iter(trials.refused.values()))
+def _first_refusal(attempts: Attempts) -> DesignError:
+    return next(iter(attempts.refused.values()))
 
 
-def _noted(trial: Trial) -> Network:
-    if trial.plan.angle is None:
-        return trial.network
-    return trial.network.noting(
-        f"An angle of {math.degrees(trial.plan.angle):.0f}° suits this spec best."
+def _noted(attempt: Attempt) -> Network:
+    if attempt.plan.angle is None:
+        return attempt.network
+    return attempt.network.noting(
+        f"An angle of {math.degrees(attempt.plan.angle):.0f}° suits this spec best."
     )
 
 
 def _unmet(
-    trials: Trials, trial: Trial, limits: Sequence[Limit], ripple: float | None
+    attempts: Attempts, attempt: Attempt, limits: Sequence[Limit], ripple: float | None
 ) -> DesignError:
     none = f"no order up to {MAX_ORDER}"
-    if untried := open_below(trials, None):
+    if untried := open_below(attempts, None):
         none = f"no order that was tried (from {untried[0].order} up, some slow fits were left out)"
-    forecast = trials.forecast(trial.plan)
-    among = " of those tried" if untried or trials.refused or (forecast and forecast.leeway) else ""
-    passbands = trial.network.passbands
+    forecast = attempts.forecast(attempt.plan)
+    among = (
+        " of those tried" if untried or attempts.refused or (forecast and forecast.leeway) else ""
+    )
+    passbands = attempt.network.passbands
     for limit in limits:
         low, high = limit.edges
         if limit.kind != "min_loss" and not any(a <= low and high <= b for a, b in passbands):
@@ -94,11 +96,11 @@ def _unmet(
                 "and their units"
             )
     way_out = "relax that, or change the ripple, band edge, angle or method"
-    if trial.worst and trial.worst.limit.kind == "min_return_loss" and ripple:
-        allowed = -10 * math.log10(1 - power_left(max(trial.worst.limit.level, 0.01)))
+    if attempt.worst and attempt.worst.limit.kind == "min_return_loss" and ripple:
+        allowed = -10 * math.log10(1 - power_left(max(attempt.worst.limit.level, 0.01)))
         if allowed < ripple:
             way_out = f"that return loss needs a ripple of {allowed:.2g} dB or less"
     return DesignError(
-        f"{none} meets the requirements. Order {trial.plan.order} comes nearest{among}, and "
-        f"misses {trial.worst}; {way_out}"
+        f"{none} meets the requirements. Order {attempt.plan.order} comes nearest{among}, and "
+        f"misses {attempt.worst}; {way_out}"
     )

@@ -38,7 +38,7 @@ def test_a_pass_band_of_heat_fails_with_its_cause_and_a_limit_that_accepts_it(tm
 
     edges, limit = re.search(r"(edges = .*?\]) and (max_loss = .*?dB\")", outcome.err).groups()
     accepted = built(LOSSY | {"require": [tomllib.loads(f"{edges}\n{limit}")]}, tmp_path, "--json")
-    assert accepted.code == 0 and accepted.json["implied"] == []
+    assert accepted.code == 0 and "max_loss" not in str(accepted.json["implied"])
     assert len({each["l"] for each in accepted.json["board"]["sections"] if "l" in each}) == 1
 
 
@@ -111,3 +111,32 @@ def test_advice_is_given_only_where_following_it_passes(tmp_path):
 def test_an_everyday_spec_gives_no_bad_zip(seed):
     outcome, details = outcome_of(seed)
     assert outcome in SOUND, details
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        {"network": {"elements": [{"kind": "shunt_lc_series", "l": "1 nH", "c": "4.4 pF"}]}},
+        {"filter": {"band": "HPF", "method": "lumped", "order": 5, "ripple": 0.1, "cutoff": "3G"}},
+    ],
+)
+def test_a_board_that_stops_nothing_where_its_network_does_gets_no_zip(job, tmp_path):
+    board = {"laminate": "FR-4", "package": "0805"}
+    result = stripflow.build(job | {"board": board}, tmp_path, advise=False)
+    stopped = result.synthesis.response.loss >= 30
+    first = result.response.loss[stopped][0 if "network" in job else -1]
+    assert not result.passed or first > 9.5
+
+
+def test_an_easy_stop_band_does_not_hide_the_pass_bands_yield(tmp_path):
+    job = LOSSY["filter"] | {"edges": ["420 MHz", "450 MHz"]}
+    easy = {"require": [{"edges": ["10 MHz", "100 MHz"], "min_loss": 20}]}
+    result = stripflow.build(LOSSY | {"filter": job} | easy, tmp_path, advise=False)
+    assert result.spread.share < 0.99
+
+
+def test_a_limit_out_of_reach_does_not_cost_the_pass_band(tmp_path):
+    job = {"method": "stubs", "order": 3, "ripple": 0.1, "cutoff": "1 GHz"}
+    steep = {"require": [{"edges": ["1.2 GHz", "1.5 GHz"], "min_loss": 30}]}
+    result = stripflow.build(LOSSY | {"filter": job} | steep, tmp_path, advise=False)
+    assert not result.passed and result.implied[0].worst < 1.2

@@ -15,9 +15,15 @@ def implied(spec):
 @pytest.mark.parametrize(
     ("keys", "limits"),
     [
-        ({"cutoff": "1 GHz"}, ["loss ≤ 6.5 dB, 0 Hz to 1 GHz"]),
-        ({"band": "highpass", "cutoff": "1 GHz"}, ["loss ≤ 6.5 dB, 1 GHz to 2 GHz"]),
-        ({"band": "bandpass", "edges": ["1 GHz", "2 GHz"]}, ["loss ≤ 6.5 dB, 1 GHz to 2 GHz"]),
+        ({"cutoff": "1 GHz"}, ["loss ≤ 6.5 dB, 0 Hz to 1 GHz", "loss ≥ 10 dB, 2.923 GHz"]),
+        (
+            {"band": "highpass", "cutoff": "1 GHz"},
+            ["loss ≤ 6.5 dB, 1 GHz to 2 GHz", "loss ≥ 10 dB, 342.1 MHz"],
+        ),
+        (
+            {"band": "bandpass", "edges": ["1 GHz", "2 GHz"]},
+            ["loss ≤ 6.5 dB, 1 GHz to 2 GHz", "loss ≥ 10 dB, 573 MHz", "loss ≥ 10 dB, 3.49 GHz"],
+        ),
         (
             {"band": "bandstop", "edges": ["1 GHz", "4 GHz"]},
             [
@@ -42,6 +48,7 @@ def test_a_stated_loss_takes_its_band_out_but_a_return_loss_does_not():
     assert implied({"filter": job, "require": require}) == [
         "loss ≤ 9 dB, 0 Hz to 400 MHz",
         "loss ≤ 9 dB, 500 MHz to 900 MHz",
+        "loss ≥ 10 dB, 3.163 GHz",
     ]
 
 
@@ -55,3 +62,9 @@ def test_a_listed_trap_has_its_notch():
 def test_polynomials_have_a_band_and_sizes_that_the_user_gave_have_none():
     assert implied(example("polynomials", require=None))
     assert not implied(sized(("line", 3, 10), ("line", 0.3, 10), laminate="RO4003C"))
+
+
+def test_a_stop_band_typed_over_the_pass_band_does_not_lift_its_limit():
+    job = {"method": "lumped", "order": 3, "ripple": 0.5, "cutoff": "1 GHz"}
+    require = [{"edges": ["0.5 GHz", "3 GHz"], "min_loss": 15}]
+    assert "loss ≤ 6.5 dB, 0 Hz to 1 GHz" in implied({"filter": job, "require": require})

@@ -5,7 +5,7 @@ from stripflow.pdk import load_laminate, mode
 from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.spec import load_spec
 from stripflow.synthesis.filters import order_search
-from stripflow.synthesis.filters.trials import Trials
+from stripflow.synthesis.filters.attempts import Attempts
 
 STOP = {"edges": ["1.6 GHz", "2.2 GHz"], "min_loss": 30}
 METHODS = ["lumped", "reflectance", "lines", "stubs", "mixed-stubs", "mixed-lines"]
@@ -76,9 +76,9 @@ def test_an_exact_method_makes_no_filter_of_another_order(method, level):
     spec = load_spec(
         low_pass([{"edges": ["1.02 GHz", "1.1 GHz"], "min_loss": level}], method=method)
     )
-    trials = Trials(spec.job, spec.limits, ZRange())
-    found = order_search.lowest(trials) or order_search.nearest(trials)
-    assert {plan.order for plan in trials.made} == {found.plan.order}
+    attempts = Attempts(spec.job, spec.limits, ZRange())
+    found = order_search.lowest(attempts) or order_search.nearest(attempts)
+    assert {plan.order for plan in attempts.made} == {found.plan.order}
     assert (found.shortfall == 0) == (level == 30)
 
 
@@ -94,7 +94,7 @@ def test_an_exact_method_makes_no_filter_of_another_order(method, level):
 )
 def test_the_order_is_the_one_that_making_every_filter_finds(method, require):
     spec = load_spec(low_pass(require, method=method, terminations="natural"))
-    every = Trials(spec.job, spec.limits, ZRange())
+    every = Attempts(spec.job, spec.limits, ZRange())
     made = (every.make(plan) for order in order_search.ORDERS for plan in every.plans(order))
-    first = next(trial for trial in made if trial and not trial.shortfall)
+    first = next(attempt for attempt in made if attempt and not attempt.shortfall)
     assert dict(stripflow.synthesize(spec).network.figures)["order"] == first.plan.order

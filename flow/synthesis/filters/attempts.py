@@ -31,7 +31,7 @@ class Plan(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trial:
+class Attempt:
     plan: Plan
     network: Network
     worst: Verdict | None
@@ -43,7 +43,7 @@ class Trial:
         return 0.0 if self.worst is None or self.worst.met else -self.worst.margin
 
 
-class Trials:
+class Attempts:
     """Makes each plan at most once, and counts the effort."""
 
     def __init__(self, table: FilterTable, limits: Sequence[Limit], etchable: ZRange) -> None:
@@ -52,7 +52,7 @@ class Trials:
         self._suspects = list(limits)
         self._forecasts: dict[Plan, Forecast | None] = {}
         self._hopeful: dict[int, list[Plan]] = {}
-        self.made: dict[Plan, Trial] = {}
+        self.made: dict[Plan, Attempt] = {}
         self.refused: dict[Plan, DesignError] = {}
         self.spent = 0.0
 
@@ -94,7 +94,7 @@ class Trials:
                 break
         return shortfall
 
-    def make(self, plan: Plan) -> Trial | None:
+    def make(self, plan: Plan) -> Attempt | None:
         """None if the method refuses it."""
         try:
             network = self._call(self._method.function, plan)
@@ -105,10 +105,10 @@ class Trials:
         impedances = [each.z for each in network.elements if each.z and not each.is_series]
         overreach = max(map(self._etchable.overreach, impedances), default=1.0)
         worst = min(verdicts, key=lambda verdict: verdict.margin, default=None)
-        self.made[plan] = Trial(plan, network, worst, math.log(overreach))
+        self.made[plan] = Attempt(plan, network, worst, math.log(overreach))
         return self.made[plan]
 
-    def spend_on(self, plan: Plan) -> Trial | None:
+    def spend_on(self, plan: Plan) -> Attempt | None:
         self.spent += self.effort(plan)
         return self.make(plan)
 
