@@ -29,6 +29,7 @@ def risks_of(
     if resonant:
         beyond.append(f"That is past the self-resonance, or the data, of {', '.join(resonant)}.")
     if beyond:
-        band = f"{'A required' if stated else 'The pass'} band reaches {show(top, 'Hz')}, outside the model's range."
+        whose = "A required" if stated else "The pass"
+        band = f"{whose} band reaches {show(top, 'Hz')}, outside the model's range."
         risks.append(" ".join([band, *beyond]))
     return risks

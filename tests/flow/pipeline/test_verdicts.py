@@ -10,6 +10,8 @@ from bench_zips import SOUND, outcome_of
 
 import stripflow
 from boards import example
+from stripflow.pipeline.design import design_board
+from stripflow.spec.spec import load_spec
 from support import run
 
 # Cohn's formula gives about 11 dB for three resonators with a Q of 55 in a band of 2.8 %.
@@ -135,8 +137,8 @@ def test_an_easy_stop_band_does_not_hide_the_pass_bands_yield(tmp_path):
     assert result.spread.share < 0.99
 
 
-def test_a_limit_out_of_reach_does_not_cost_the_pass_band(tmp_path):
+def test_a_limit_out_of_reach_does_not_cost_the_pass_band():
     job = {"method": "stubs", "order": 3, "ripple": 0.1, "cutoff": "1 GHz"}
     steep = {"require": [{"edges": ["1.2 GHz", "1.5 GHz"], "min_loss": 30}]}
-    result = stripflow.build(LOSSY | {"filter": job} | steep, tmp_path, advise=False)
+    result = design_board(load_spec(LOSSY | {"filter": job} | steep), most_boards=1)
     assert not result.passed and result.implied[0].worst < 1.2
