@@ -24,7 +24,8 @@ from em_cases import (
 )
 from timing import Row
 
-from stripflow.em.mesh import MeshName
+from stripflow.em.problem import MeshName
+from stripflow.em.solver import SolverName
 
 STORED = Path(__file__).resolve().parent.parent / "tests" / "flow" / "parts" / "openems.json"
 # In GHz, good to about 1 %: from openEMS runs that were set up without stripflow's mesher. Sheen's
@@ -55,15 +56,15 @@ class Figure(NamedTuple):
     """The solver's seconds."""
 
 
-def figures(mesh: MeshName) -> Iterator[Figure]:
+def figures(mesh: MeshName, solver: SolverName = "openems") -> Iterator[Figure]:
     for name, case in BOARDS.items():
         board, before = board_of(case.spec), os.times().children_user
-        field, circuit = solved(board, case.top, mesh), predicted(board, case.top)
+        field, circuit = solved(board, case.top, mesh, solver), predicted(board, case.top)
         cpu = os.times().children_user - before
         for feature, find in case.features.items():
             yield Figure(f"{name}: {feature}", find(field), find(circuit), cpu)
-    yield Figure("parts: 3 dB", half_power(parts(mesh)))
-    curve = sheen(mesh)
+    yield Figure("parts: 3 dB", half_power(parts(mesh, solver)))
+    curve = sheen(mesh, solver)
     yield Figure("Sheen: first null", null(1, 6, 7.5)(curve))
     yield Figure("Sheen: second null", null(1, 7.5, 9)(curve))
 

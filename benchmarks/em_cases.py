@@ -12,14 +12,15 @@ from timing import EXAMPLES
 from stripflow.board.board import Board, Port
 from stripflow.draw.artwork import Artwork
 from stripflow.draw.drawing import draw
-from stripflow.em.board import response_of, task_for
-from stripflow.em.mesh import MeshName
-from stripflow.em.solve import Task, solve, solve_gds
-from stripflow.em.structure import Gap, Structure
+from stripflow.em.board import problem_for, response_of
+from stripflow.em.problem import Gap, MeshName, Problem
+from stripflow.em.solution import Solution, ended_in
+from stripflow.em.solver import SolverName, solve_gds, solver_for
 from stripflow.pdk import layers
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.library.laminates import Substrate
 from stripflow.pipeline.design import design_board
+from stripflow.place.corrections import Corrections
 from stripflow.place.saved_layout import layout_of
 from stripflow.spec.spec import load_spec
 
@@ -79,13 +80,13 @@ def sized(er: float, tand: float, height: float, *elements: Element, **board: st
 
 
 def board_of(spec: Spec) -> Board:
-    return design_board(load_spec(spec)).board
+    return design_board(load_spec(spec).with_board(model="circuit")).board
 
 
 def frozen(spec: Spec) -> dict[str, Any]:
     """The spec with its board's sizes written in, so that no later tuning can move them."""
     design, document = board_of(spec).design, load_spec(spec).document
-    layout = layout_of(design, [{}] * len(design.sections)).document()
+    layout = layout_of(design, Corrections()).document()
     return {**document, "board": {**document["board"], "layout": layout}}
 
 
@@ -93,9 +94,13 @@ def predicted(board: Board, top: float) -> Curve:
     return Curve(sweep(top), board.response(sweep(top)).s)
 
 
-def solved(board: Board, top: float, mesh: MeshName) -> Curve:
+def solution_of(problem: Problem, solver: SolverName) -> Solution:
+    return solver_for(solver, None, None).prepare([problem])(lambda _: None)[0]
+
+
+def solved(board: Board, top: float, mesh: MeshName, solver: SolverName = "openems") -> Curve:
     artwork = Artwork.of(draw(board, "bench").kdb_cell, "bench")
-    solution = solve([task_for(board, artwork, sweep(top), (), mesh)])[0]
+    solution = solution_of(problem_for(board, artwork, sweep(top), (), mesh), solver)
     return Curve(sweep(top), response_of(board, solution, sweep(top)).s)
 
 
@@ -116,13 +121,15 @@ def _from_gds(
     substrate: Substrate,
     top: float,
     mesh: MeshName,
+    solver: SolverName,
 ) -> Curve:
     with TemporaryDirectory() as folder:
         layout.write(gds := f"{folder}/bench.gds")
-        return Curve(sweep(top), solve_gds(gds, ports, substrate, sweep(top), mesh=mesh).s)
+        solution = solve_gds(gds, ports, substrate, sweep(top), mesh=mesh, solver=solver)
+    return Curve(sweep(top), solution.s)
 
 
-def sheen(mesh: MeshName) -> Curve:
+def sheen(mesh: MeshName, solver: SolverName = "openems") -> Curve:
     """The low-pass of Sheen, Ali, Abouzahra and Kong (1990), from a GDS file with no outline."""
     feed, near, far = 2.413, 5.65, 20.32 - 5.65
     copper = (0, 0, 20.32, 2.54), (near, -10, near + feed, 0), (far - feed, 2.54, far, 12.54)
@@ -130,26 +137,30 @@ def sheen(mesh: MeshName) -> Curve:
         ((near + feed / 2) * MM, -10 * MM, 270, feed * MM),
         ((far - feed / 2) * MM, 12.54 * MM, 90, feed * MM),
     ]
-    return _from_gds(_layout(copper, ()), ports, Substrate(2.2, 0, 0.794 * MM, copper=0), 10, mesh)
+    return _from_gds(
+        _layout(copper, ()), ports, Substrate(2.2, 0, 0.794 * MM, copper=0), 10, mesh, solver
+    )
 
 
-def parts(mesh: MeshName) -> Curve:
+def parts(mesh: MeshName, solver: SolverName = "openems") -> Curve:
     """An ideal series 2 pF and, 2 mm on, a shunt 3 nH to a pad with a via."""
     half = 0.63
     copper = (-10, -half, 0, half), (0.5, -half, 12.5, half), (1.9, 1.13, 3.1, 2.33)
     layout = _layout(copper, [(2.2, 1.43, 2.8, 2.03)])
-    structure = Structure.of(
+    problem = Problem(
         Artwork.of(layout.top_cell(), "bench"),
-        [Port(-10 * MM, 0, 180, 2 * half * MM), Port(12.5 * MM, 0, 0, 2 * half * MM)],
+        (Port(-10 * MM, 0, 180, 2 * half * MM), Port(12.5 * MM, 0, 0, 2 * half * MM)),
         Substrate(3.02, 0.0016, 0.508 * MM, copper=0),
-        [
+        sweep(6),
+        1.3 * GHZ,
+        mesh,
+        gaps=(
             Gap(0.25 * MM, 0, 0, 0.5 * MM, 1.26 * MM),
             Gap(2.5 * MM, 0.88 * MM, 90, 0.5 * MM, 1.2 * MM),
-        ],
+        ),
     )
     jw = 2j * np.pi * sweep(6)
-    solution = solve([Task.of(structure, sweep(6), 1.3 * GHZ, mesh)])[0]
-    return Curve(sweep(6), solution.ended_in([1 / (jw * 2e-12), jw * 3e-9]))
+    return Curve(sweep(6), ended_in(solution_of(problem, solver).s, [1 / (jw * 2e-12), jw * 3e-9]))
 
 
 class Case(NamedTuple):

@@ -19,9 +19,10 @@ def main() -> int:
         # A process each: a command's peak memory would otherwise include that of its parent.
         runs = [subprocess.run([sys.executable, here, name]) for name in names]
         return int(any(run.returncode for run in runs))
-    rows = list(import_module(f"bench_{chosen}").rows())
-    for row in rows:
-        print(_line(row))
+    rows = []
+    for row in import_module(f"bench_{chosen}").rows():
+        rows.append(row)
+        print(_line(row), flush=True)
     return int(not all(row.met for row in rows))
 
 

@@ -19,14 +19,14 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from stripflow.em.solve import solve_gds
+    from stripflow.em.solver import solve_gds
     from stripflow.pipeline.build import build
     from stripflow.pipeline.compare import compare
     from stripflow.pipeline.em import simulate
     from stripflow.pipeline.survey import survey
     from stripflow.pipeline.synthesize import synthesize
 else:
-    _ELSEWHERE = {"simulate": "pipeline.em", "solve_gds": "em.solve"}
+    _ELSEWHERE = {"simulate": "pipeline.em", "solve_gds": "em.solver"}
 
     # On first use, because every command imports this package and few need the whole flow.
     def __getattr__(name: str) -> object:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 from stripflow.network.analysis import analyse, group_delay, input_impedance
 from stripflow.network.elements import Network
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from stripflow.draw.artwork import Artwork
     from stripflow.draw.drawing import Drawing
     from stripflow.em.simulation import Simulation
+    from stripflow.em.solved import SolvedBoard
 
 FORMAT = 1
 
@@ -156,6 +157,11 @@ class Build:
         return self.drawing.artwork
 
     @property
+    def field(self) -> "SolvedBoard | None":
+        """None where the circuit model alone judges the board."""
+        return cast("SolvedBoard | None", self.board.solved)
+
+    @property
     def notes(self) -> tuple[str, ...]:
         untrue = () if self.passed else self.network.claims
         return tuple(note for note in self.network.notes + self.board.notes if note not in untrue)
@@ -215,6 +221,7 @@ class Build:
             "warnings": list(self.warnings),
             **_match_json(self.match),
             "board": self.board.to_json(),
+            **({"field": self.field.to_json()} if self.field else {}),
             "yield": self.spread.to_json(),
             "violations": [violation.to_json() for violation in self.violations],
             **({"em": self.em.to_json()} if self.em else {}),

@@ -39,11 +39,10 @@ def board_warnings(board: Board, ideal: Network, verdicts: tuple[Verdict, ...]) 
     widths = sorted({width for part in board.chain for width in part.widths})
     return [
         *board.network.warnings,
-        *microstrip.range_warnings(board.substrate, widths, highest),
+        *([] if board.solved else microstrip.range_warnings(board.substrate, widths, highest)),
         *chip_warnings(board.placements(), _top_of_pass_band(board, limits), highest),
         *dict.fromkeys(text for part, _ in board.parts for text in part.warnings(board.substrate)),
-        *_neighbours(board),
-        *_wide_stubs(board),
+        *([] if board.solved else _neighbours(board) + _wide_stubs(board)),
         *_launch(board),
         *_useless_match(board),
         *_moved_edges(board, ideal),

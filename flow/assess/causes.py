@@ -58,7 +58,7 @@ def _strays(board: Board, verdict: Verdict) -> str:
     ideal = analyse(board.network, np.array([verdict.frequency])).loss[0]
     if verdict.limit.margin(ideal) < 0:
         return f"Even the ideal network loses {ideal:.1f} dB at {where}."
-    if board.corrected:
+    if board.corrected and not board.solved:
         return f"The sizes in [board.layout] do not give this response at {where} on this laminate."
     strays = "junctions, steps and launches"
     if board.placements():

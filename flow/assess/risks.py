@@ -20,7 +20,7 @@ def risks_of(
         risks.append(f"The yield is low, so a board that you order {chance} work: {analysis}.")
     verdicts = stated or [each for each in implied if each.limit.kind == "max_loss"]
     top = max((each.limit.edges[1] for each in verdicts), default=0.0)
-    beyond = board.beyond_the_model(top)
+    beyond = [] if board.solved else board.beyond_the_model(top)
     resonant = [
         each.reference
         for each in board.placements()

@@ -5,17 +5,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from stripflow.board.assembly import assemble
 from stripflow.board.design import Design
 from stripflow.board.outline import outline
 from stripflow.board.section import Section
+from stripflow.network.cascade import Cascade
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit, Verdict, judge
-from stripflow.network.response import Response
+from stripflow.network.response import Respond, Response
 from stripflow.parts.geometry import Pose, tidy
 from stripflow.parts.model import model
 from stripflow.parts.part import Part, Placement, placed, walk
-from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.base.wording import show_count
 from stripflow.pdk.library.connectors import Connector
@@ -50,6 +53,8 @@ class Board:
     """The sizes that the model takes, where EM runs have corrected it."""
     shifts: tuple[Limit, ...] = ()
     """As levels: by how much an EM run's worst figure in a band exceeded the model's."""
+    solved: Respond | None = None
+    """Its field solution at 50 Ω, which then stands in for the circuit model."""
 
     @property
     def substrate(self) -> Substrate:
@@ -96,9 +101,23 @@ class Board:
         )
 
     def response(self, frequency: Real, reference: float = 50.0) -> Response:
-        """Between its two ports, as the circuit model predicts."""
-        cascade = model(self.modelled, self.modelled_substrate, frequency)
+        """Between its two ports, as well as it is known."""
+        if self.solved:
+            cascade = Cascade.of_scattering(self.solved(frequency).s)
+        else:
+            cascade = model(self.modelled, self.modelled_substrate, frequency)
         return cascade.response(frequency, *self.network.terminations(frequency), reference)
+
+    def circuit_response(self, frequency: Real) -> Response:
+        """By the circuit model alone, with nothing that a solver has taught it."""
+        return Board(self.design, self.network).response(frequency)
+
+    def residual(self, frequency: Real) -> Complex | None:
+        """What the field solution adds to the model's S-parameters, if there is one."""
+        if self.solved is None:
+            return None
+        modelled = model(self.modelled, self.modelled_substrate, frequency).scattering()
+        return np.asarray(self.solved(frequency).s - modelled)
 
     def shift(self, limit: Limit) -> float:
         return sum(
@@ -131,6 +150,7 @@ class Board:
 
     def to_json(self) -> dict[str, Any]:
         return {
+            "model": "planar" if self.solved else "circuit",
             "size": list(self.size),
             "ports": [port._asdict() for port in self.ports],
             "parts": [part.to_json() | _pose_json(pose) for part, pose in self.parts],

@@ -9,9 +9,11 @@ from stripflow.pdk.models.line_model import LineModel
 
 # In substrate heights. At the first, lines side by side couple by about 1 %; the fringe field has
 # all but died away at the others.
-_RUN_SPACING = 10
+LOOSE_RUNS = 10.0
 _NEIGHBOUR_SPACING = 3
 _EDGE_MARGIN = 4
+# Where a field solution judges the board. Runs then couple by about 5 %, which tuning makes up for.
+TIGHT_RUNS = 4.0
 # Room for the silkscreen, and for a hand.
 _LEAST_EDGE_MARGIN = 4e-3
 
@@ -21,6 +23,8 @@ class Process(LineModel):
     """Its frequency is the design's, at which lines get their impedance and delay."""
 
     stock: Stock
+    runs_apart: float = LOOSE_RUNS
+    """In substrate heights."""
 
     def __hash__(self) -> int:
         # It keys the caches of a tuning run, where hashing all its records would be slow.
@@ -32,7 +36,7 @@ class Process(LineModel):
     @property
     def run_spacing(self) -> float:
         """Between the edges of lines that run side by side."""
-        return max(_RUN_SPACING * float(self.substrate.height), self.neighbour_spacing)
+        return max(self.runs_apart * float(self.substrate.height), self.neighbour_spacing)
 
     @property
     def neighbour_spacing(self) -> float:

@@ -14,7 +14,7 @@ from stripflow.cli.outcome import (
     print_notes,
     print_verdicts,
 )
-from stripflow.cli.terminal import complain, print_json, print_table, say
+from stripflow.cli.terminal import complain, print_json, print_table, say, showing_stages
 from stripflow.pdk.base.units import MM, show_mm
 from stripflow.pdk.base.wording import plural
 
@@ -36,7 +36,8 @@ def build(
     """Design and check the board, and write its fab files."""
     import stripflow
 
-    result = stripflow.build(spec, out)
+    with showing_stages():
+        result = stripflow.build(spec, out)
     if as_json:
         print_json(result.to_json())
     else:
@@ -78,6 +79,9 @@ def print_files(result: "Build") -> None:
     say(f"\nBoard:   {show_mm(width, height)}, {width * height * 1e4:.1f} cm²")
     count = len(result.violations)
     say(f"Checks:  {count or 'no'} {plural(count, 'violation')}")
+    field = result.field
+    model = f"planar field solution, {field.unknowns:,} unknowns" if field else "circuit model"
+    say(f"Model:   {model}")
     say(f"Yield:   {result.spread}")
     say(f"Files:   {result.folder}")
     say(f"Report:  {result.folder / 'report.html'}")

@@ -31,9 +31,18 @@ class _Mesh(StrEnum):
     fine = "fine"
 
 
+class _Solver(StrEnum):
+    planar = "planar"
+    openems = "openems"
+
+
 def em(
     spec: SpecFile,
     out: OutFolder = Path("gds_out"),
+    solver: Annotated[
+        _Solver | None,
+        typer.Option(case_sensitive=False, help="By default openEMS, if it is installed."),
+    ] = None,
     mesh: Annotated[_Mesh, typer.Option(help="Fine takes several times as long.")] = _Mesh.quick,
     no_run: Annotated[
         bool, typer.Option("--no-run", help="Write the solver's input, to run elsewhere.")
@@ -53,7 +62,7 @@ def em(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Build the board, and judge its layout by a full-wave run of openEMS."""
+    """Build the board, and judge its layout by a run of a field solver."""
     import stripflow
 
     if runs is not None and not tune:
@@ -69,6 +78,7 @@ def em(
             most_runs=_RUNS if runs is None else runs,
             corners=corners,
             cluster=cluster,
+            solver=solver.value if solver else None,
             watch=watch,
         )
     if as_json:
@@ -88,7 +98,6 @@ def em(
 
 
 def _print_em(result: "Build", em: "Simulation") -> None:
-
     print_notes(em.tuning)
     rows = [("3 dB", show_points(em.predicted_half_power), show_points(em.drawn.half_power), "")]
     rows += [
@@ -101,7 +110,7 @@ def _print_em(result: "Build", em: "Simulation") -> None:
         for predicted, solved in zip(result.verdicts, em.drawn.verdicts, strict=True)
     ]
     say()
-    print_table(("openEMS", "predicted", "EM", "met"), rows)
+    print_table((em.title, "predicted", "EM", "met"), rows)
     if em.corners:
         say()
         print_table(("corner", "3 dB", "least margin", "met"), map(_corner_row, em.corners))

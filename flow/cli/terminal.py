@@ -5,10 +5,12 @@ import os
 import re
 import sys
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TextIO
 
 from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.progress import watched
 
 _SPELLED = {
     "Ω": "ohm", "µ": "u", "μ": "u", "°": " deg", "≤": "<=", "≥": ">=", "×": "x", "±": "+/-",
@@ -71,3 +73,19 @@ def _write(stream: TextIO, text: str) -> None:
             raise InputError(
                 f"the output cannot be written ({error.strerror}); send it elsewhere"
             ) from None
+
+
+@contextmanager
+def showing_stages() -> Iterator[None]:
+    """On a terminal, a line that tells what a long build is doing, and then goes."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status("designing") as status:
+        stages = {"field": "solving the field", "advice": "trying changes that might pass"}
+        with watched(
+            lambda stage: status.update(stages.get(stage, "designing")) if stage else None
+        ):
+            yield

@@ -1,1 +1,1 @@
-"""Full-wave runs of a written layout, with openEMS."""
+"""Field solutions of a written layout, by our planar solver or by openEMS."""

@@ -1,5 +1,6 @@
-"""A built board as a task for the solver, and the solver's answer as the board's response."""
+"""A built board as a problem for a solver, and the solver's answer as the board's response."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,54 +8,71 @@ import numpy as np
 
 from stripflow.board.board import Board
 from stripflow.draw.artwork import Artwork
-from stripflow.em.mesh import MeshName
-from stripflow.em.signals import REFERENCE
-from stripflow.em.solution import Solution
-from stripflow.em.solve import Task
-from stripflow.em.structure import Gap, Structure
+from stripflow.em.corners import Corner
+from stripflow.em.problem import Gap, MeshName, Problem
+from stripflow.em.solution import Solution, ended_in
 from stripflow.network.cascade import LEAST_FREQUENCY, Cascade
+from stripflow.network.elements import Network
 from stripflow.network.half_power import half_power_points
 from stripflow.network.limits import Limit
 from stripflow.network.response import Response
-from stripflow.pdk.base.arrays import Real
+from stripflow.network.span import default_sweep, design_frequency
+from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.measured.waves import REFERENCE
 
 # In design frequencies: the pass band and its skirts lie below.
 _FOCUS = 2
+# Of the highest band edge: whatever the [sweep], its skirt is solved too.
+_SKIRT = 1.5
+# A spline through so many points, and a usual sweep's close ones, is as good as the solution.
+_POINTS = 400
+_NEAR_DC = np.geomspace(1e-5, 1e-3, 5)  # Of the top, where the skin effect bends the curves.
 
 
-def task_for(
+def grid_for(network: Network, limits: Sequence[Limit], sweep: Real) -> Real:
+    """Close enough to interpolate on, over the sweep, the limits and the band edges."""
+    edges = [edge for band in network.passbands for edge in band if edge < math.inf]
+    highest = _SKIRT * max([design_frequency(network, limits), *edges])
+    top = max(sweep[-1], highest, *(limit.edges[1] for limit in limits))
+    usual, even = default_sweep(network, limits), np.linspace(0, 1, _POINTS + 1)[1:]
+    close = usual[1:][np.diff(usual) < 0.9 * np.diff(usual).max()]
+    # Rounded, since two points that all but coincide would upset a spline.
+    shares = np.concatenate([_NEAR_DC, close[close < top] / top, even])
+    return np.asarray(top * np.unique(shares.round(7)))
+
+
+def problem_for(
     board: Board,
     artwork: Artwork,
     sweep: Real,
     limits: Sequence[Limit],
-    mesh: MeshName,
-    er: float = 1.0,
-    height: float = 1.0,
-    etch: float = 0.0,
-) -> Task:
-    """`er` and `height` are factors on the laminate's, and `etch` widens every line."""
-    drawn = board.substrate
-    substrate = replace(drawn, er=max(drawn.er * er, 1.0), height=drawn.height * height)
-    gaps = [
+    mesh: MeshName = "quick",
+    corner: Corner | None = None,
+) -> Problem:
+    drawn, (er, height, etch) = board.substrate, corner or Corner()
+    substrate = replace(drawn, er=max(drawn.er * (1 + er), 1.0), height=drawn.height * (1 + height))
+    gaps = tuple(
         Gap(each.x, each.y, each.angle, each.chip.land.gap, each.chip.land.across)
         for each in board.placements()
-    ]
-    structure = Structure.of(artwork, board.ports, substrate, gaps, etch)
+    )
     at = board.design.process.frequency
     if not (limits or board.network.passbands):
         # Loss set at the frequency where short sections are a quarter wave would be far too high.
-        at = min([at, *half_power_points(board.response, (), sweep)[:1]])
+        at = min([at, *half_power_points(board.circuit_response, (), sweep)[:1]])
     focus = max([_FOCUS * at, *(limit.edges[1] for limit in limits)])
-    return Task.of(structure, sweep, at, mesh, focus)
+    return Problem(artwork, board.ports, substrate, sweep, at, mesh, focus, gaps, etch)
+
+
+def chip_impedances(board: Board, frequency: Real) -> list[Complex]:
+    frequency = np.maximum(frequency, LEAST_FREQUENCY)
+    return [each.chip.impedance(frequency) for each in board.placements()]
 
 
 def response_of(
-    board: Board, solution: Solution, frequency: Real, reference: float = 50.0
+    board: Board, solution: Solution, frequency: Real, reference: float = REFERENCE
 ) -> Response:
-    """With the board's chips connected, interpolated between the solution's frequencies."""
-    solved = np.maximum(solution.frequency, LEAST_FREQUENCY)
-    s = solution.ended_in([each.chip.impedance(solved) for each in board.placements()])
-    s11, s12, s21, s22 = (np.interp(frequency, solved, each) for each in s.reshape(-1, 4).T)
-    return Cascade.of_waves(s11, (s12 + s21) / 2, s22, REFERENCE).response(
+    """With the board's chips connected, between the solution's frequencies."""
+    s = ended_in(solution.at(frequency), chip_impedances(board, frequency))
+    return Cascade.of_scattering(s).response(
         frequency, *board.network.terminations(frequency), reference
     )

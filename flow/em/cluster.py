@@ -8,9 +8,7 @@ from concurrent.futures import CancelledError
 from functools import partial
 from typing import Any
 
-from stripflow.em.process import PROGRAM, Executor, NoSolverError, Progress, run_side_by_side
-from stripflow.em.scene import Run
-from stripflow.em.signals import Recording
+from stripflow.em.executor import Executor, Job, NoSolverError, Progress, Result
 from stripflow.pdk.base.errors import DesignError, InputError
 
 # In seconds. Round figures: short beside a run, and long enough for a worker to join.
@@ -19,24 +17,33 @@ _PATIENCE = 10.0
 _KEY = "--cluster"
 
 
-def executor_for(address: str | None) -> Executor:
-    """Local processes, unless a scheduler is named. It is not called until there is work."""
+def executor_for(
+    address: str | None, local: Executor[Job, Result], program: str | None = None
+) -> Executor[Job, Result]:
+    """`local` itself, unless a scheduler is named. Its workers then need `program` too.
+
+    The scheduler is not called until there is work.
+    """
     if address is None:
-        return run_side_by_side
+        return local
     if not address.strip():
         raise InputError("needs a scheduler's address, as in tcp://HOST:8786", key=_KEY)
-    return partial(_run_on_cluster, address.strip())
+    return partial(_run_on_cluster, address.strip(), local, program)
 
 
 def _run_on_cluster(
-    address: str, runs: Sequence[Run], progress: Progress
-) -> Generator[tuple[Run, Recording]]:
+    address: str,
+    local: Executor[Job, Result],
+    program: str | None,
+    runs: Sequence[Job],
+    progress: Progress[Job],
+) -> Generator[tuple[Job, Result]]:
     """Closing the client cancels its tasks, and a cancelled task ends its solver."""
     with _connect(address) as client:
         from distributed import KilledWorker
 
         try:
-            yield from _gather(client, runs, progress)
+            yield from _gather(client, local, program, runs, progress)
         except (KilledWorker, CancelledError, OSError) as error:
             raise InputError(
                 f"lost the cluster at {address} ({type(error).__name__}); check its logs and "
@@ -61,14 +68,18 @@ def _connect(address: str) -> Any:
 
 
 def _gather(
-    client: Any, runs: Sequence[Run], progress: Progress
-) -> Generator[tuple[Run, Recording]]:
-    able, everyone = _able_workers(client)
+    client: Any,
+    local: Executor[Job, Result],
+    program: str | None,
+    runs: Sequence[Job],
+    progress: Progress[Job],
+) -> Generator[tuple[Job, Result]]:
+    able, everyone = _able_workers(client, program)
     topic, shares = f"stripflow-{uuid.uuid4().hex}", dict[int, float]()
     client.subscribe_topic(topic, lambda event: shares.update([event[1]]))
     where = {} if everyone else {"workers": able}
     waiting = {
-        number: client.submit(_work, run, number, topic, pure=False, **where)
+        number: client.submit(_work, local, run, number, topic, pure=False, **where)
         for number, run in enumerate(runs)
     }
     staffed = time.monotonic()
@@ -87,7 +98,7 @@ def _gather(
             raise ConnectionError
 
 
-def _able_workers(client: Any) -> tuple[list[str], bool]:
+def _able_workers(client: Any, program: str | None) -> tuple[list[str], bool]:
     """Those that have both stripflow and the solver, and whether all do."""
     try:
         client.wait_for_workers(1, timeout=_PATIENCE)
@@ -95,31 +106,28 @@ def _able_workers(client: Any) -> tuple[list[str], bool]:
         raise NoSolverError(
             "the scheduler has no workers; start some with `dask worker ADDRESS`", key=_KEY
         ) from None
-    answers = client.run(_has_solver, on_error="return")
+    answers = client.run(_has_solver, program, on_error="return")
     if not (able := [worker for worker, answer in answers.items() if answer is True]):
-        raise NoSolverError(
-            f"no worker has both stripflow and {PROGRAM}; install them on the workers "
-            "(Debian and Ubuntu: apt-get install openems)",
-            key=_KEY,
-        )
+        needed = f"both stripflow and {program}" if program else "stripflow"
+        raise NoSolverError(f"no worker has {needed}; install that on the workers", key=_KEY)
     return able, len(able) == len(answers)
 
 
-def _has_solver() -> bool:
-    return shutil.which(PROGRAM) is not None
+def _has_solver(program: str | None) -> bool:
+    return program is None or shutil.which(program) is not None
 
 
-def _work(run: Run, number: int, topic: str) -> Recording:
+def _work(local: Executor[Job, Result], run: Job, number: int, topic: str) -> Result:
     from distributed import get_worker
 
     worker = get_worker()
     task = worker.state.tasks[worker.get_current_task()]
 
-    def report(_: Run, share: float) -> None:
+    def report(_: Job, share: float) -> None:
         # Dask cannot stop a thread; it only marks the task.
         if task.state == "cancelled":
             raise DesignError("the run was cancelled")
         worker.log_event(topic, (number, share))
 
-    ((_, recording),) = run_side_by_side([run], report)
-    return recording
+    ((_, result),) = local([run], report)
+    return result

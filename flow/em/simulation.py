@@ -48,6 +48,9 @@ class Simulation:
     response: Response
     """On the prediction's sweep and reference."""
     predicted_half_power: tuple[float, ...]
+    solver: str
+    title: str
+    """The solver's name, and the same in a sentence."""
     mesh: str
     cells: int
     worst_offset: float
@@ -59,12 +62,13 @@ class Simulation:
 
     @property
     def mesh_summary(self) -> str:
-        offset = f"{self.worst_offset / UM:.0f} µm"
-        return f"{self.mesh}, {self.cells:,} cells, worst edge offset {offset}"
+        offset = f", worst edge offset {self.worst_offset / UM:.0f} µm"
+        return f"{self.mesh}, {self.cells:,} cells{offset if self.worst_offset else ''}"
 
     def to_json(self) -> dict[str, Any]:
         tuning = {"met": self.reached_goal, "notes": list(self.tuning)}
         return self.drawn.to_json() | {
+            "solver": self.solver,
             "predicted_half_power": list(self.predicted_half_power),
             "mesh": {"name": self.mesh, "cells": self.cells, "worst_offset": self.worst_offset},
             "corners": [each.corner._asdict() | each.to_json() for each in self.corners],

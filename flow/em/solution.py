@@ -1,15 +1,16 @@
-"""S-parameters from the runs of one structure, and how far they can be trusted."""
+"""S-parameters of one problem, and how far they can be trusted."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
-from stripflow.em.mesh import Mesh
-from stripflow.em.signals import REFERENCE, SETTLED, Signals
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.base.units import show
+from stripflow.pdk.measured.waves import REFERENCE
 
 if TYPE_CHECKING:
     import skrf
@@ -18,36 +19,34 @@ if TYPE_CHECKING:
 _MOST_GAIN, _MOST_ASYMMETRY = 0.02, 0.03
 
 
+class Field(NamedTuple):
+    """What the copper carries at a problem's shown frequencies."""
+
+    tiles: Real
+    """Rows of left, bottom, right and top, in metres."""
+    currents: Complex
+    """Frequencies × tiles × x and y × ports: the density for a wave into each port."""
+    s: Complex
+    enclosed: Complex
+    """The S-parameters there, and what they would be if nothing radiated."""
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
     frequency: Real
     s: Complex
     """Frequency × ports × ports, referenced to 50 Ω."""
-    change: float
-    """How much the spectra still changed at the end, as a share of the incident wave."""
     cells: int
     worst_offset: float
     """How far the copper edge that fits the grid worst acts from where it is drawn."""
-
-    @classmethod
-    def of(cls, runs: Sequence[Signals], frequency: Real, mesh: Mesh) -> "Solution":
-        """From one run for each port, in their order. The ports' own reflections cancel."""
-        settled = [run.settling() for run in runs]
-        waves = [run.waves(frequency, until) for run, (until, _) in zip(runs, settled, strict=True)]
-        incident, outgoing = np.moveaxis(np.array(waves), (1, 3), (0, 1))
-        s = np.linalg.solve(incident, outgoing).transpose(0, 2, 1)
-        change = max(change for _, change in settled)
-        return cls(frequency, s, change, int(np.prod(mesh.shape)), mesh.worst_offset)
+    doubts: tuple[str, ...] = ()
+    """What the solver itself has against it."""
+    field: Field | None = None
 
     @property
     def faults(self) -> tuple[str, ...]:
         """Why it should not be trusted; empty if it has converged and is passive and reciprocal."""
-        faults = []
-        if self.change > SETTLED:
-            faults.append(
-                "the EM run has not converged: its ports still rang at its end, as when "
-                "a resonator is narrow or a run is cut off"
-            )
+        faults = list(self.doubts)
         for what, excess, most in (
             ("passive", np.linalg.svd(self.s, compute_uv=False)[:, 0] - 1, _MOST_GAIN),
             ("reciprocal", abs(self.s - self.s.transpose(0, 2, 1)).max((1, 2)), _MOST_ASYMMETRY),
@@ -60,19 +59,34 @@ class Solution:
                 )
         return tuple(faults)
 
-    def ended_in(self, impedances: Sequence[Complex]) -> Complex:
-        """The S-parameters that are left when these close its last ports."""
-        if not impedances:
-            return self.s
-        z = np.array(impedances).T
-        kept = self.s.shape[1] - len(impedances)
-        reflections = ((z - REFERENCE) / (z + REFERENCE))[:, None]
-        inner = np.eye(len(impedances)) - self.s[:, kept:, kept:] * reflections
-        through = np.linalg.solve(inner, self.s[:, kept:, :kept])
-        return np.asarray(self.s[:, :kept, :kept] + self.s[:, :kept, kept:] * reflections @ through)
+    def at(self, frequency: Real) -> Complex:
+        """Between its own frequencies, which must rise."""
+        return np.asarray(self._spline(np.clip(frequency, *self.frequency[[0, -1]])))
+
+    @cached_property
+    def _spline(self) -> CubicSpline:
+        return CubicSpline(self.frequency, self.s)
 
     def to_skrf(self) -> "skrf.Network":
         import skrf
 
         frequency = skrf.Frequency.from_f(self.frequency, unit="Hz")
         return skrf.Network(frequency=frequency, s=self.s, z0=REFERENCE)
+
+
+def incident(s: Complex, impedances: Sequence[Complex]) -> Complex:
+    """The waves into all ports for one into each of the first, when these close the last."""
+    count = s.shape[1]
+    kept = count - len(impedances)
+    outer = np.broadcast_to(np.eye(kept), (len(s), kept, kept))
+    if not impedances:
+        return outer.astype(complex)
+    z = np.array(impedances).T
+    reflections = ((z - REFERENCE) / (z + REFERENCE))[..., None]
+    inner = np.eye(count - kept) - reflections * s[:, kept:, kept:]
+    return np.hstack([outer, np.linalg.solve(inner, reflections * s[:, kept:, :kept])])
+
+
+def ended_in(s: Complex, impedances: Sequence[Complex]) -> Complex:
+    """The S-parameters that are left when these close the last ports."""
+    return s[:, : s.shape[1] - len(impedances)] @ incident(s, impedances)

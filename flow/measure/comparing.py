@@ -151,7 +151,10 @@ def _points_to_fit(data: Measurement, band: Band) -> Value:
 
 def _terminated(board: Board, traces: Traces) -> Response:
     s11, s21, s22 = traces.waves
-    cascade, frequency = Cascade.of_waves(s11, s21, s22, REFERENCE), traces.frequency
+    cascade, frequency = (
+        Cascade.of_scattering(np.array([[s11, s21], [s21, s22]]).transpose(2, 0, 1)),
+        traces.frequency,
+    )
     return cascade.response(frequency, *board.network.terminations(frequency), REFERENCE)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from stripflow.network.response import Response
 from stripflow.pdk.base.arrays import Real, Value
+from stripflow.pdk.measured.waves import REFERENCE
 
 # Stands in for DC and for an exact resonance, where an impedance would be infinite.
 LEAST_FREQUENCY = 1e-9
@@ -42,17 +43,32 @@ class Cascade:
         return batch
 
     @classmethod
-    def of_waves(cls, s11: Value, s21: Value, s22: Value, reference: float) -> "Cascade":
-        """From a reciprocal two-port's S-parameters."""
+    def of_scattering(cls, s: Value) -> "Cascade":
+        """From S-parameters at 50 Ω along the last two axes, made reciprocal."""
+        s11, s21, s22 = s[..., 0, 0], (s[..., 0, 1] + s[..., 1, 0]) / 2, s[..., 1, 1]
         cascade = cls()
         cascade.two_port(
             (1 + s11) * (1 - s22) + s21**2,
-            ((1 + s11) * (1 + s22) - s21**2) * reference,
-            ((1 - s11) * (1 - s22) - s21**2) / reference,
+            ((1 + s11) * (1 + s22) - s21**2) * REFERENCE,
+            ((1 - s11) * (1 - s22) - s21**2) / REFERENCE,
             (1 - s11) * (1 + s22) + s21**2,
         )
         cascade.scale = 2 * s21
         return cascade
+
+    def scattering(self, reference: float = REFERENCE) -> Value:
+        """The S-parameters, along two more axes."""
+        b, c = self.b * (1 / reference), self.c * reference
+        share = 1 / (self.a + b + c + self.d)
+        even, odd = (b - c) * share, (self.a - self.d) * share
+        s = np.empty((*np.shape(share), 2, 2), complex)
+        s[..., 0, 0], s[..., 1, 1] = even + odd, even - odd
+        s[..., 0, 1] = s[..., 1, 0] = 2 * self.scale * share
+        return s
+
+    def plus(self, residual: Value | None) -> "Cascade":
+        """With this added to its S-parameters at 50 Ω."""
+        return self if residual is None else Cascade.of_scattering(self.scattering() + residual)
 
     def then(self, other: "Cascade") -> "Cascade":
         """Appends another cascade, and returns this one."""
@@ -105,12 +121,8 @@ class Cascade:
 
     def response(self, frequency: Real, source: Value, load: Value, reference: float) -> Response:
         """Of one network, not of a batch."""
-        b, c = self.b * (1 / reference), self.c * reference
         s = np.empty((len(frequency), 2, 2), complex)
-        share = 1 / (self.a + b + c + self.d)
-        even, odd = (b - c) * share, (self.a - self.d) * share
-        s[:, 0, 0], s[:, 1, 1] = even + odd, even - odd
-        s[:, 0, 1] = s[:, 1, 0] = 2 * self.scale * share
+        s[:] = self.scattering(reference)
         waves = s[:, :, 0].copy()
         if np.ndim(source) or np.ndim(load) or not source == load == reference:
             waves[:, 0], waves[:, 1] = self.waves(source, load)

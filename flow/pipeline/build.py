@@ -12,10 +12,12 @@ from stripflow.assess.risks import risks_of
 from stripflow.assess.yields import analyse_yield
 from stripflow.check.run import check
 from stripflow.draw.drawing import Drawing
+from stripflow.em.solved import SolvedBoard
 from stripflow.export.folder import held, naming_earlier_zip, publish, withdraw
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.progress import one_stage, tick
-from stripflow.pipeline.design import Designed, design_board
+from stripflow.pipeline.design import design_board
+from stripflow.pipeline.designed import Designed
 from stripflow.pipeline.formats import files_of
 from stripflow.pipeline.remedies import accepting, other_ways
 from stripflow.results import Build
@@ -68,6 +70,8 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
     tick("checks")
     drawing = Drawing.of(board, spec.name)
     risks = risks_of(board, verdicts, implied, analysis)
+    if isinstance(board.solved, SolvedBoard):
+        risks += [f"{each[0].upper()}{each[1:]}." for each in board.solved.doubts]
     warnings = (*synthesis.warnings, *board_warnings(board, synthesis.network, verdicts))
     return Build(
         synthesis=synthesis,

@@ -3,47 +3,27 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
 
 from stripflow.assess.monte_carlo import tolerances_of
 from stripflow.assess.yields import passing_share
-from stripflow.board.board import Board
-from stripflow.network.limits import Verdict
+from stripflow.board.process import TIGHT_RUNS
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.progress import tick
-from stripflow.pipeline.candidates import candidates, process_for
+from stripflow.pipeline.candidates import Candidate, candidates, process_for
+from stripflow.pipeline.designed import Designed
 from stripflow.pipeline.lay_out import lay_out
 from stripflow.pipeline.synthesize import synthesize
 from stripflow.place.saved_layout import saved_board
 from stripflow.results import Synthesis
 from stripflow.spec.board import BoardTable
 from stripflow.spec.spec import Spec, naming_file
-from stripflow.tune.targets import least_margin
 
 # In the limits' units: by less than this, a board that misses is no better than a simpler one.
 _CLEARLY_NEARER = 0.1
-
-
-class Designed(NamedTuple):
-    synthesis: Synthesis
-    board: Board
-    verdicts: tuple[Verdict, ...]
-    implied: tuple[Verdict, ...]
-    """On the limits that the job sets by what it is."""
-
-    @classmethod
-    def of(cls, synthesis: Synthesis, board: Board) -> "Designed":
-        return cls(
-            synthesis, board, board.verdicts(synthesis.limits), board.verdicts(synthesis.implied)
-        )
-
-    @property
-    def passed(self) -> bool:
-        return all(verdict.met for verdict in self.verdicts + self.implied)
-
-    @property
-    def margin(self) -> float:
-        return least_margin(self.verdicts + self.implied)
+# And by less than this, the field solution may yet pass it.
+_NEAR_MISS = 0.3
+# Boards that fail by their field solution before the search ends. Each takes seconds.
+_MOST_SOLVED = 3
 
 
 def design_board(
@@ -59,11 +39,11 @@ def design_board(
                 "no port is an ideal voltage source, so a singly terminated network has no board"
             )
         if options.layout is None:
-            return _best_of(islice(_boards(spec, synthesis), most_boards), spec.board_table)
+            return _best_of(islice(_boards(spec, synthesis), most_boards), spec)
         like, ports = synthesis.network, spec.job.ports
         like = replace(like, source=ports, load=ports) if ports else like
         board = saved_board(options.layout, like, options, process_for(spec, synthesis.network))
-        return Designed.of(synthesis, board)
+        return _judged(Designed.of(synthesis, board), spec)
 
 
 def _boards(spec: Spec, synthesis: Synthesis) -> Iterator[Designed]:
@@ -71,7 +51,7 @@ def _boards(spec: Spec, synthesis: Synthesis) -> Iterator[Designed]:
     refusals, has_any = [], False
     for forms in candidates(spec, synthesis):
         try:
-            for candidate in forms:
+            for candidate in (each for form in forms for each in _spaced(form, spec.board_table)):
                 try:
                     board = lay_out(candidate, spec)
                 except DesignError as refusal:
@@ -86,21 +66,54 @@ def _boards(spec: Spec, synthesis: Synthesis) -> Iterator[Designed]:
             raise refusals[0]
 
 
-def _best_of(boards: Iterable[Designed], options: BoardTable) -> Designed:
-    missing, yields = [], []
+def _spaced(candidate: Candidate, options: BoardTable) -> Iterator[Candidate]:
+    """A meander is first folded tightly, if a field solution will judge it."""
+    if options.style == "meander" and options.tune and options.model != "circuit":
+        yield candidate._replace(process=replace(candidate.process, runs_apart=TIGHT_RUNS))
+    yield candidate
+
+
+def _best_of(boards: Iterable[Designed], spec: Spec) -> Designed:
+    options = spec.board_table
+    missing, yields, refusals = [], [], []
     for designed in boards:
         # With tuning off, the user has asked for the line calculator's sizes, whatever they give.
-        if not options.tune or (designed.passed and not options.min_yield):
-            return designed
+        if not options.tune:
+            return _judged(designed, spec)
+        try:
+            if designed.margin > -_NEAR_MISS:
+                designed = _judged(designed, spec)
+        except DesignError as refusal:
+            refusals.append(refusal)
+            continue
         if not designed.passed:
             missing.append(designed)
+            if sum(bool(each.board.solved) for each in missing) == _MOST_SOLVED:
+                break
             continue
+        if not options.min_yield:
+            return designed
         tolerances = tolerances_of(designed.board, options.laminate)
         share = passing_share(designed.board, tolerances, designed.verdicts + designed.implied)
         yields.append((share, designed))
-        if share >= (options.min_yield or 0.0):
+        if share >= options.min_yield:
             break
     if yields:
         return max(yields, key=lambda each: each[0])[1]
+    if not missing:
+        raise refusals[0]
     best = max(each.margin for each in missing)
-    return next(each for each in missing if each.margin > best - _CLEARLY_NEARER)
+    nearest = next(each for each in missing if each.margin > best - _CLEARLY_NEARER)
+    is_judged = nearest.board.solved or nearest.margin > -_NEAR_MISS
+    return nearest if is_judged else _judged(nearest, spec)
+
+
+def _judged(designed: Designed, spec: Spec) -> Designed:
+    """By the model that the spec asks for. A saved layout that an EM run has judged stands."""
+    model = spec.board_table.model
+    if model == "circuit" or (model == "auto" and designed.board.shifts):
+        return designed
+    # It draws the board, and gdsfactory is slow to import.
+    from stripflow.pipeline.proof import proved
+
+    return proved(designed, spec)

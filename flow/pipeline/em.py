@@ -1,47 +1,37 @@
 """A build that the EM solver has the last word on."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from stripflow.assess.monte_carlo import tolerances_of
 from stripflow.board.board import Board
 from stripflow.draw.artwork import Artwork
 from stripflow.draw.drawing import Drawing
-from stripflow.em.board import response_of, task_for
-from stripflow.em.cluster import executor_for
+from stripflow.em.board import grid_for, problem_for, response_of
 from stripflow.em.corners import Corner, corners_of
-from stripflow.em.mesh import MeshName
-from stripflow.em.process import Executor
+from stripflow.em.problem import MeshName
 from stripflow.em.simulation import EmCase, Simulation
 from stripflow.em.solution import Solution
-from stripflow.em.solve import Task, solve
-from stripflow.em.store import Store
+from stripflow.em.solver import Solver, SolverName, solver_for
 from stripflow.export.folder import explained
 from stripflow.network.figures import shown_sweep
 from stripflow.network.half_power import half_power_points
 from stripflow.network.limits import judge
 from stripflow.network.response import Respond
-from stripflow.network.span import default_sweep, design_frequency
+from stripflow.network.span import default_sweep
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import InputError
 from stripflow.pipeline.build import advised_board, examine, rebuilding, write_folder
-from stripflow.pipeline.design import Designed
-from stripflow.results import Build, Synthesis
+from stripflow.pipeline.designed import Designed
+from stripflow.results import Build
 from stripflow.spec.spec import Spec, SpecSource, naming_file
 from stripflow.spec.writing import with_layout
 from stripflow.tune.by_solver import tune_by_solver
 
 Watcher = Callable[[str, float], None]
 """Is told what is being solved, and how far that has come, from 0 to 1."""
-
-_POINTS = 2000  # A round figure, twice a usual sweep's; points cost no solver time.
-# Of the highest band edge: whatever the [sweep], its skirt is solved too.
-_SKIRT = 1.5
 
 
 def simulate(
@@ -54,6 +44,7 @@ def simulate(
     most_runs: int = 6,
     corners: bool = False,
     cluster: str | None = None,
+    solver: SolverName | None = None,
     watch: Watcher = lambda *_: None,
 ) -> Build:
     """As `build`, with the solver's result as `em`; without `run`, only its input is added.
@@ -65,10 +56,12 @@ def simulate(
             raise InputError("needs the solver's answers; leave out --no-run", key="--tune")
         if most_runs < 1:
             raise InputError("must be at least 1", key="--runs")
-        executor = executor_for(cluster)
+        chosen = solver_for(solver, folder / "em", cluster, run)
         designed, tuned = advised_board(spec), None
         synthesis, first = designed.synthesis, designed.board
-        solver = _Solver(spec, _grid(synthesis), mesh, Store(folder / "em"), executor, watch)
+        limits = synthesis.limits + synthesis.implied
+        grid = grid_for(synthesis.network, limits, synthesis.response.frequency)
+        runs = _Runs(spec, grid, mesh, chosen, folder / "em", watch)
         if tune:
             with naming_file(spec):
                 tuned = tune_by_solver(
@@ -76,16 +69,16 @@ def simulate(
                     synthesis.network,
                     spec.limits,
                     spec.board_table,
-                    solver.respond,
+                    runs.respond,
                     most_runs,
                 )
             designed = Designed.of(synthesis, tuned.board)
         result = examine(spec, designed, folder)
         cases = [Corner(), *(_corners(spec, result.board) if corners else [])]
-        tasks = solver.write_tasks(result.board, result.artwork, cases)
+        solve = runs.prepare(result.board, result.artwork, cases)
         if run:
-            solutions = solver.solve(tasks, "EM, with corners" if corners else "EM")
-            em = _simulation(result, mesh, dict(zip(cases, solutions, strict=True)))
+            solutions = solve("EM, with corners" if corners else "EM")
+            em = _simulation(result, chosen, mesh, dict(zip(cases, solutions, strict=True)))
             if tuned:
                 text = with_layout(spec, tuned.layout, folder)
                 em = replace(em, tuning=tuned.notes, reached_goal=tuned.met, tuned_spec=text)
@@ -95,47 +88,36 @@ def simulate(
 
 
 @dataclass(eq=False)
-class _Solver:
+class _Runs:
     """Solves boards alike, so that one which comes again is in the cache."""
 
     spec: Spec
     grid: Real
     mesh: MeshName
-    store: Store
-    executor: Executor
+    solver: Solver
+    folder: Path
     watch: Watcher
     trials: int = 0
 
     def respond(self, board: Board) -> Respond:
         self.trials += 1
-        tasks = self.write_tasks(board, Drawing.of(board, self.spec.name).artwork, [Corner()])
-        (solution,) = self.solve(tasks, f"EM, tuning run {self.trials}")
+        solve = self.prepare(board, Drawing.of(board, self.spec.name).artwork, [Corner()])
+        (solution,) = solve(f"EM, tuning run {self.trials}")
         return partial(response_of, board, solution)
 
-    def write_tasks(self, board: Board, artwork: Artwork, cases: Sequence[Corner]) -> list[Task]:
-        task = partial(task_for, board, artwork, self.grid, self.spec.limits, self.mesh)
-        with naming_file(self.spec):
-            tasks = [task(1 + er, 1 + height, etch) for er, height, etch in cases]
-        with explained(self.store.folder):
-            self.store.write_models(tasks[0].runs, [each.runs for each in tasks[1:]])
-        return tasks
+    def prepare(
+        self, board: Board, artwork: Artwork, cases: Sequence[Corner]
+    ) -> Callable[[str], list[Solution]]:
+        """Gives the call that solves the cases, under a title."""
+        problem = partial(problem_for, board, artwork, self.grid, self.spec.limits, self.mesh)
+        with naming_file(self.spec), explained(self.folder):
+            prepared = self.solver.prepare([problem(case) for case in cases])
 
-    def solve(self, tasks: Sequence[Task], title: str) -> list[Solution]:
-        with explained(self.store.folder):
-            return solve(tasks, self.store, self.executor, partial(self.watch, title))
+        def solve(title: str) -> list[Solution]:
+            with explained(self.folder):
+                return prepared(partial(self.watch, title))
 
-
-def _grid(synthesis: Synthesis) -> Real:
-    """Close enough to interpolate on, over the sweep, the requirements and the band edges."""
-    network, limits = synthesis.network, synthesis.limits
-    edges = [edge for band in network.passbands for edge in band if edge < math.inf]
-    top = max(
-        synthesis.response.frequency[-1],
-        _SKIRT * max([design_frequency(network, limits), *edges]),
-        *(limit.edges[1] for limit in limits + synthesis.implied),
-    )
-    usual = default_sweep(network, limits)
-    return np.union1d(usual[usual < top], np.linspace(0, top, _POINTS + 1)[1:])
+        return solve
 
 
 def _corners(spec: Spec, board: Board) -> list[Corner]:
@@ -143,7 +125,9 @@ def _corners(spec: Spec, board: Board) -> list[Corner]:
     return corners_of(*(tolerances[name] for name in Corner._fields))
 
 
-def _simulation(result: Build, mesh: MeshName, solutions: dict[Corner, Solution]) -> Simulation:
+def _simulation(
+    result: Build, solver: Solver, mesh: MeshName, solutions: dict[Corner, Solution]
+) -> Simulation:
     nominal, network = solutions[Corner()], result.network
     # From where the key figures start, because a low-pass has its best gain there.
     lowest = default_sweep(network, result.synthesis.limits)[0]
@@ -163,6 +147,8 @@ def _simulation(result: Build, mesh: MeshName, solutions: dict[Corner, Solution]
         corners=tuple(corners),
         response=drawn.respond(result.response.frequency),
         predicted_half_power=half_power(result.board.response),
+        solver=solver.name,
+        title=solver.title,
         mesh=mesh,
         cells=nominal.cells,
         worst_offset=nominal.worst_offset,
@@ -173,7 +159,7 @@ def _warnings(result: Build, em: Simulation) -> list[str]:
     warnings = list(em.drawn.faults)
     for predicted, solved in zip(result.verdicts, em.drawn.verdicts, strict=True):
         if solved.met and not predicted.met and not em.drawn.faults:
-            warnings.append(f"the EM response meets what the circuit model misses: {predicted}")
+            warnings.append(f"the EM response meets what the prediction misses: {predicted}")
     for case in em.corners:
         missed = (
             f"the EM response misses {each}"

@@ -36,13 +36,14 @@ def files_of(build: Build) -> dict[str, bytes]:
 
 
 def _predicted(build: Build) -> str:
-    return touchstone_text(build.response, f"predicted board\n{build.synthesis.summary}")
+    how = ", by the planar solver" if build.field else ""
+    return touchstone_text(build.response, f"predicted board{how}\n{build.synthesis.summary}")
 
 
 def _solved(build: Build) -> str | None:
     if build.em is None:
         return None
-    comment = f"simulated by openEMS, {build.em.mesh} mesh\n{build.synthesis.summary}"
+    comment = f"simulated by {build.em.title}, {build.em.mesh} mesh\n{build.synthesis.summary}"
     return touchstone_text(build.em.response, comment)
 
 

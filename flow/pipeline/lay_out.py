@@ -9,6 +9,7 @@ import numpy as np
 from stripflow.board.board import Board
 from stripflow.board.design import Branch, Design
 from stripflow.board.feeds import entrances, feed_notes, launch_notes
+from stripflow.board.process import LOOSE_RUNS
 from stripflow.board.realize import realize
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit
@@ -140,10 +141,11 @@ def _notes(network: Network, design: Design, options: BoardTable) -> tuple[str, 
 
 def _fold_notes(design: Design, options: BoardTable) -> tuple[str, ...]:
     if design.corners:
-        return (
-            f"Folded into {len(design.corners) // 2 + 1} rows, at least "
-            f"{show_mm(design.process.run_spacing)} apart, where lines couple by about 1 %.",
-        )
+        rows, apart = len(design.corners) // 2 + 1, show_mm(design.process.run_spacing)
+        coupling = "; the field solution has their coupling"
+        if design.process.runs_apart >= LOOSE_RUNS:
+            coupling = ", where lines couple by about 1 %"
+        return (f"Folded into {rows} rows, at least {apart} apart{coupling}.",)
     if options.style == "meander" and not _is_bent(design):
         return ("The board is left straight: no fold makes it smaller.",)
     return ()

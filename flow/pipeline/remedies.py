@@ -47,14 +47,10 @@ def other_ways(spec: Spec, has_board: bool, has_chips: bool) -> Iterator[Remedy]
 
     def on_board(key: str, value: str | bool) -> Remedy:
         typed = f'"{value}"' if isinstance(value, str) else str(value).lower()
-        return Remedy(
-            f"{key} = {typed}", replace(spec, board=board.model_copy(update={key: value}))
-        )
+        return Remedy(f"{key} = {typed}", spec.with_board(**{key: value}))
 
     if board.layout:
-        yield Remedy(
-            "no [board.layout]", replace(spec, board=board.model_copy(update={"layout": None}))
-        )
+        yield Remedy("no [board.layout]", spec.with_board(layout=None))
         return
     if not board.tune and has_board:
         yield on_board("tune", True)

@@ -69,7 +69,7 @@ class Entry:
 def survey(spec: SpecSource) -> tuple[Entry, ...]:
     """Designs the spec's board by each method. Given a stop band, each takes the order it needs."""
     spec = load_spec(spec)
-    options = spec.board_table.model_copy(update={"layout": None})
+    options = spec.board_table.model_copy(update={"layout": None, "model": "circuit"})
     tables = by_each_method(spec.job, any(limit.kind == "min_loss" for limit in spec.limits))
     if not tables:
         raise InputError("has no methods to compare; give a [filter] or a [match]", file=spec.file)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from stripflow.board.board import Board
 from stripflow.board.design import Branch, Design, Recipe
 from stripflow.board.feeds import entrances, feed_notes
-from stripflow.board.process import Process
+from stripflow.board.process import LOOSE_RUNS, Process
 from stripflow.board.realize import realize
 from stripflow.board.section import Section
 from stripflow.network.elements import Element, Network
@@ -29,6 +29,7 @@ def layout_of(
     design: Design, corrections: Corrections, shifts: Sequence[Limit] = ()
 ) -> LayoutTable:
     factors = corrections.factors or [{}] * len(design.sections)
+    apart = design.process.runs_apart
     layout = LayoutTable.model_construct(
         sections=tuple(map(_entry, design.sections, design.branches, factors)),
         fold=FoldTable.model_construct(**design.recipe._asdict()) if design.recipe else None,
@@ -37,13 +38,14 @@ def layout_of(
             for each in shifts
         ),
         permittivity=round(corrections.permittivity, 4),
+        runs_apart=None if apart == LOOSE_RUNS else apart,
     )
     return layout.model_copy(update={"found_for": found_for(layout, design.process)})
 
 
 def saved_board(layout: LayoutTable, like: Network, options: BoardTable, process: Process) -> Board:
     """`like` gives the terminations and the pass bands."""
-    entries = layout.sections
+    entries, process = layout.sections, replace(process, runs_apart=layout.runs_apart or LOOSE_RUNS)
     drawn = realize(replace(like, elements=tuple(each.element() for each in entries)), process)
     sections = tuple(_restored(*each, process) for each in zip(drawn, entries, strict=True))
     elements = tuple(each.element for each in sections)

@@ -13,6 +13,7 @@ from stripflow.network.figures import is_known, shown_sweep
 from stripflow.network.response import Respond, Response
 from stripflow.pdk.base.wording import show_points
 from stripflow.report.chart import Chart, Curve
+from stripflow.report.current import DEPTH, current_svg
 from stripflow.report.layout import layout_svg
 from stripflow.report.match import match_section
 from stripflow.report.plots import response_plots
@@ -32,6 +33,8 @@ def report_html(build: Build, artwork: Artwork) -> str:
         "ideal": partial(analyse, network),
         "predicted": build.board.response,
     }
+    if build.field:
+        responders["circuit"] = build.board.circuit_response
     if build.em:
         responders[_EM] = build.em.drawn.respond
     sweep = shown_sweep(network, build.response.frequency, limits)
@@ -53,6 +56,8 @@ def report_html(build: Build, artwork: Artwork) -> str:
         plots=plots,
         ideal={verdict.limit: verdict for verdict in build.synthesis.verdicts},
         show_points=show_points,
+        current_svg=current_svg,
+        current_depth=DEPTH,
         checks=RULES,
         counts=Counter(violation.rule for violation in build.violations),
         listed=listed,

@@ -2,7 +2,6 @@
 
 import io
 import zipfile
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -40,7 +39,7 @@ def preview(spec: Spec) -> View:
     synthesis = synthesize(spec)
     if spec.board is None:
         return _view(synthesis)
-    untuned = replace(spec, board=spec.board.model_copy(update={"tune": False}))
+    untuned = spec.with_board(tune=False, model="circuit")
     try:
         board = design_board(untuned, synthesis).board
     except DesignError:

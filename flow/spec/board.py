@@ -32,6 +32,10 @@ _RECORDS: dict[str, tuple[type[Table], Callable[[str | Path, Path], Table]]] = {
 }
 
 
+Model = Literal["auto", "planar", "circuit"]
+DEFAULT_MODEL: Model = "auto"
+
+
 class BoardTable(Table):
     laminate: Laminate
     height: Height | None = None
@@ -42,6 +46,7 @@ class BoardTable(Table):
     connector: _AnyOrNoConnector | Connector = "sma"
     feed: Distance = 10e-3
     tune: bool = True
+    model: Model = Field(default_factory=lambda: DEFAULT_MODEL)
     min_yield: Annotated[float, quantity("share", "0 %", "100 %")] | None = None
     layout: LayoutTable | None = None
     package: str = Stock.package

@@ -89,11 +89,14 @@ class LayoutTable(Table):
     permittivity: Annotated[Number, Field(ge=0.5, le=2)] = 1.0
     """The εr that the circuit model takes, over the laminate's."""
     found_for: FoundForTable | None = None
+    runs_apart: Annotated[Number, Field(ge=1, le=100)] | None = None
+    """In substrate heights, where that is not the circuit model's distance."""
 
     def document(self) -> dict[str, Any]:
         """As a spec holds it."""
         tables = {
             "permittivity": self.permittivity,
+            "runs_apart": self.runs_apart,
             "found_for": _with_units(self.found_for) if self.found_for else None,
             "sections": [_with_units(each) for each in self.sections],
             "fold": _with_units(self.fold) if self.fold else None,

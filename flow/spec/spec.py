@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeAlias, get_args
 
@@ -50,6 +50,10 @@ class Spec:
     """As it was given, with paths that lie from `folder`."""
     folder: Path = field(compare=False)
 
+    def with_board(self, **keys: object) -> "Spec":
+        """With these keys of [board] changed."""
+        return replace(self, board=self.board_table.model_copy(update=keys))
+
     @property
     def board_table(self) -> BoardTable:
         """For the steps that cannot do without one."""
@@ -95,9 +99,9 @@ class _Document(_Jobs):
     @model_validator(mode="before")
     @classmethod
     def _check_headings(cls, document: Mapping[str, Any]) -> Mapping[str, Any]:
-        for key in document:
+        for key, value in document.items():
             for heading, table in TABLES.items():
-                if key in fields_of(table):
+                if key in fields_of(table) and not (key in TABLES and isinstance(value, Mapping)):
                     raise InputError(f"stands outside any table; put it under [{heading}]", key=key)
         return document
 

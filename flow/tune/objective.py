@@ -1,6 +1,6 @@
 """What tuning minimizes: the misfit to a target, shortfalls on limits, and harm elsewhere."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -10,10 +10,10 @@ from stripflow.board.assembly import assemble
 from stripflow.board.design import Design
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit
-from stripflow.network.response import decibels_down
+from stripflow.network.response import Respond, Response, decibels_down
 from stripflow.parts.medium import Errors
-from stripflow.parts.model import model_variants
-from stripflow.pdk.base.arrays import Real
+from stripflow.parts.model import model, model_variants
+from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.base.least_squares import Residuals
 from stripflow.pdk.models import microstrip
 from stripflow.tune.envelope import NO_ENVELOPE, Envelope
@@ -26,6 +26,14 @@ _STIFFNESS = 0.1
 _HARM_FOUGHT = 1.0
 _ENVELOPE_WEIGHT = 0.2  # For each frequency, about what one of a limit weighs.
 _BATCH = 128  # Points modelled at once, each a whole chain: enough for any usual Jacobian.
+
+
+Residual = Callable[[Real], Complex | None]
+"""What a field solution adds to the model's S-parameters."""
+
+
+def no_residual(_: Real) -> None:
+    return None
 
 
 class Aim(NamedTuple):
@@ -58,9 +66,10 @@ class Objective:
         limits: Sequence[Limit],
         target: Target,
         caution: float = 1.0,
+        residual: Residual = no_residual,
     ) -> None:
         self._network, self._limits, self._target = network, limits, target
-        self._knobs, design = knobs, knobs.start
+        self._knobs, self._residual, design = knobs, residual, knobs.start
         self._stiffness = caution * _STIFFNESS * knobs.stiffness
         self._phase_constants = [
             microstrip.mode(design.process.substrate, each.width, target.frequency).gamma.imag
@@ -78,6 +87,7 @@ class Objective:
         grids = [target.frequency, envelope.frequency, *watched]
         frequency, cuts = np.concatenate(grids), np.cumsum([len(grid) for grid in grids])[:-1]
         terminations = self._network.terminations(frequency)
+        lack = self._residual(frequency)
         lacks_feeds = isinstance(target, Ideal)
         lead, slope = self._feed_phase(design), target.frequency / design.process.frequency
         substrate, errors, growth = design.process.substrate, None, 0.0
@@ -94,7 +104,7 @@ class Objective:
             )
             cascade = model_variants(base, chains, substrate, frequency, errors)
             (reflection, _, *reflections), (transmission, silent, *transmissions) = (
-                np.split(wave, cuts, axis=1) for wave in cascade.waves(*terminations)
+                np.split(wave, cuts, axis=1) for wave in cascade.plus(lack).waves(*terminations)
             )
             if lacks_feeds:
                 reflection = reflection * np.exp(1j * (lead + points[:, -1:] * slope))
@@ -112,6 +122,15 @@ class Objective:
             return np.vstack([of_points(batch) for batch in batches])
 
         return in_batches
+
+    def response(self, design: Design) -> Respond:
+        chain, substrate = assemble(design), design.process.substrate
+
+        def respond(frequency: Real) -> Response:
+            cascade = model(chain, substrate, frequency).plus(self._residual(frequency))
+            return cascade.response(frequency, *self._network.terminations(frequency), 50.0)
+
+        return respond
 
     def _feed_phase(self, design: Design) -> Real:
         first, second = design.entrances

@@ -55,8 +55,11 @@ class Ideal:
         passing = abs(self.characteristic) < 1
         if not passing.any() or np.median(response.heat[passing]) < _SMALL_LOSS:
             return self
-        through = response.s[:, 1, 0]
-        return Ideal(self.frequency, response.s[:, 0, 0] * inverse(through), self.edges[:0])
+        return self.like(board)
+
+    def like(self, board: Respond) -> "Ideal":
+        s = board(self.frequency).s
+        return Ideal(self.frequency, s[:, 0, 0] * inverse(s[:, 1, 0]), self.edges[:0])
 
     def misfit(self, reflection: Complex, transmission: Complex) -> Real:
         """Absolute where the match is good, relative elsewhere, and bounded at a notch."""

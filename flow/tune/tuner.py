@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from stripflow.board.board import Board
 from stripflow.board.design import Design
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit, judge
@@ -14,7 +13,7 @@ from stripflow.pdk.base.arrays import Flags
 from stripflow.pdk.base.least_squares import least_squares
 from stripflow.tune.envelope import MOST_HARM
 from stripflow.tune.knobs import Knobs
-from stripflow.tune.objective import Aim, Objective, Tuning
+from stripflow.tune.objective import Aim, Objective, Residual, Tuning, no_residual
 from stripflow.tune.targets import Target, least_margin
 from stripflow.tune.values import stepped_down, stocked_sets
 
@@ -46,9 +45,11 @@ class Tuner:
         limits: Sequence[Limit],
         target: Target,
         caution: float = 1.0,
+        residual: Residual = no_residual,
     ) -> None:
-        self._network, self._limits, self._knobs = network, limits, knobs
-        self._residuals = Objective(knobs, network, limits, target, caution).residuals
+        self._limits, self._knobs = limits, knobs
+        objective = Objective(knobs, network, limits, target, caution, residual)
+        self._residuals, self._response = objective.residuals, objective.response
         self.start = Tuning(
             knobs.start,
             knobs.origin,
@@ -126,14 +127,14 @@ class Tuner:
 
     def _judged(self, tuning: Tuning) -> tuple[Tuning, float]:
         """The least margin. Its frequency is watched from now on: it may lie between samples."""
-        board = Board(self._knobs.exact(tuning.design, tuning.point), self._network)
-        verdicts = judge(self._limits, board.response)
+        respond = self._response(self.exact(tuning))
+        verdicts = judge(self._limits, respond)
         watched = tuple(
             np.union1d(grid, [max(verdict.frequency, grid[0])])
             for grid, verdict in zip(tuning.watched, verdicts, strict=True)
         )
         margin = least_margin(verdicts) if verdicts else np.inf
-        harm = tuning.envelope.worst_harm(board.response)
+        harm = tuning.envelope.worst_harm(respond)
         if (excess := harm - MOST_HARM) > 0:
             # However far off a limit is, coming nearer to it does not pay for harm.
             margin = min(margin, 0) * (1 + excess) - excess

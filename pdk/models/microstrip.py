@@ -23,7 +23,7 @@ from stripflow.pdk.library.laminates import Substrate
 
 LIGHT_SPEED = 299_792_458.0
 MU_0 = 4e-7 * math.pi
-_ETA_0 = MU_0 * LIGHT_SPEED
+ETA_0 = MU_0 * LIGHT_SPEED
 
 _SEARCHED_RATIOS = np.geomspace(1e-4, 1e3, 162)  # Of w/h: past any line, 10 % apart.
 # Up to this many GHz·mm, dispersion is so smooth in √f that a long sweep can be interpolated from
@@ -118,9 +118,17 @@ def range_warnings(substrate: Substrate, widths: Sequence[float], frequency: flo
     return warnings
 
 
+def skin_resistance(substrate: Substrate, frequency: Value) -> Value:
+    """In ohms a square, of one face of the rough copper (Hammerstad and Bekkadal 1975)."""
+    rho = substrate.resistivity
+    per_depth_squared = math.pi * MU_0 / rho * frequency
+    roughening = 1 + 2 / math.pi * np.arctan(1.4 * substrate.roughness**2 * per_depth_squared)
+    return rho * np.sqrt(per_depth_squared) * roughening
+
+
 def _air_impedance(u: Value) -> Value:
     shape = 6 + (2 * math.pi - 6) * np.exp(-((30.666 / u) ** 0.7528))
-    return _ETA_0 / (2 * math.pi) * np.log(shape / u + np.sqrt(1 + 4 / (u * u)))
+    return ETA_0 / (2 * math.pi) * np.log(shape / u + np.sqrt(1 + 4 / (u * u)))
 
 
 def _static(substrate: Substrate, er: Value, width: Value) -> tuple[Value, Value, Value]:
@@ -156,7 +164,7 @@ def _dispersed(
     slowing = _permittivity_growth(er_at, u_at, at * to_fn)
     dispersed = er_at - (er_at - eps_at) / (1 + slowing)
     growth = _impedance_growth(er_at, u_at, at * to_fn, eps_at, dispersed)
-    crowding = np.exp(-1.2 * (z0_at * growth / _ETA_0) ** 0.7)
+    crowding = np.exp(-1.2 * (z0_at * growth / ETA_0) ** 0.7)
     if weights is None:
         return z0 * growth, dispersed, crowding
     return z0 * (growth @ weights), static_eps + (dispersed - eps_at) @ weights, crowding @ weights
@@ -203,9 +211,6 @@ def _impedance_growth(er: Value, u: Value, fn: Value, static_eps: Value, eps_eff
 
 
 def _sheet_resistance(substrate: Substrate, crowding: Value, frequency: Value) -> Value:
-    """Of strip and ground together: the skin effect on rough copper, and never less than at DC."""
-    rho = substrate.resistivity
-    per_depth_squared = math.pi * MU_0 / rho * frequency
-    roughening = 1 + 2 / math.pi * np.arctan(1.4 * substrate.roughness**2 * per_depth_squared)
-    sheet = 2 * rho * np.sqrt(per_depth_squared) * roughening
-    return np.maximum(sheet * crowding, rho / substrate.copper)
+    """Of strip and ground together, and never less than at DC."""
+    sheet = 2 * skin_resistance(substrate, frequency)
+    return np.maximum(sheet * crowding, substrate.resistivity / substrate.copper)

@@ -9,6 +9,7 @@ const PAUSE_BEFORE_TUNING = 350;
 const STAGES = {
   "": "finding the network",
   sizes: "sizing the board",
+  field: "solving the field",
   yield: "estimating the yield",
   checks: "checking the layout",
   advice: "the design fails, so trying changes that might pass",

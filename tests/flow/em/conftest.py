@@ -6,8 +6,8 @@ import pytest
 
 from stripflow.board.board import Port
 from stripflow.draw.artwork import read_gds
-from stripflow.em.solve import Task
-from stripflow.em.structure import Structure
+from stripflow.em.openems.solve import Task
+from stripflow.em.problem import Problem
 from stripflow.pdk.library.laminates import Substrate
 
 
@@ -23,13 +23,13 @@ def line(tmp_path_factory):
     layout.write(str(gds := tmp_path_factory.mktemp("line") / "line.gds"))
     ports = [Port(0, 0, 180, width), Port(length, 0, 0, width)]
     frequency = np.linspace(1e9, 6e9, 11)
-    structure = Structure.of(read_gds(gds), ports, substrate)
+    problem = Problem(read_gds(gds), tuple(ports), substrate, frequency, float(frequency.mean()))
     return SimpleNamespace(
         arguments=(gds, ports, substrate, frequency),
         length=length,
         width=width,
         substrate=substrate,
-        structure=structure,
+        problem=problem,
         frequency=frequency,
-        task=Task.of(structure, frequency, float(frequency.mean()), "quick"),
+        task=Task.of(problem),
     )

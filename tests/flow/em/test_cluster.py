@@ -13,8 +13,8 @@ from distributed import Client, LocalCluster
 from em_support import fake_solver, solvers_of, wait_until
 from stripflow import InputError
 from stripflow.em import cluster
-from stripflow.em.cluster import executor_for
-from stripflow.em.solve import solve
+from stripflow.em.openems.process import PROGRAM, run_side_by_side
+from stripflow.em.openems.solve import solve
 from support import tool
 
 _WORKER = """
@@ -122,3 +122,7 @@ def test_the_missing_extra_is_named(line, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"stripflow\[cluster\]"):
         solve([line.task], executor=executor_for("unused"))
+
+
+def executor_for(address):
+    return cluster.executor_for(address, run_side_by_side, PROGRAM)

@@ -12,10 +12,11 @@ from scipy.sparse.linalg import spsolve
 
 from stripflow.board.board import Port
 from stripflow.draw.artwork import Artwork
-from stripflow.em.axis import Axis, Edge, graded
-from stripflow.em.mesh import mesh
-from stripflow.em.scene import runs_of
-from stripflow.em.structure import Gap, Structure
+from stripflow.em.openems.axis import Axis, Edge, graded
+from stripflow.em.openems.mesh import mesh
+from stripflow.em.openems.scene import runs_of
+from stripflow.em.openems.structure import Structure
+from stripflow.em.problem import Gap, Problem
 from stripflow.pdk import layers
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.library.laminates import Substrate
@@ -35,7 +36,9 @@ def structure_of(shapes, ports, substrate=THIN, drills=(), gaps=()):
         for shape in own:
             top.shapes(layout.layer(*layer)).insert(shape * 1e3)
     ports = [Port(x * MM, y * MM, angle, width * MM) for x, y, angle, width in ports]
-    return Structure.of(Artwork.of(top, "top"), ports, substrate, gaps)
+    return Structure.of(
+        Problem(Artwork.of(top, "top"), tuple(ports), substrate, np.ones(1), 1, gaps=tuple(gaps))
+    )
 
 
 def stepped(widths, substrate=THIN):

@@ -14,8 +14,8 @@ import stripflow
 from em_support import fake_solver
 from stripflow import DesignError, InputError
 from stripflow.em.corners import Corner, corners_of
-from stripflow.em.solve import Task, solve
-from stripflow.em.store import KEYS_KEPT, Store
+from stripflow.em.openems.solve import Task, solve
+from stripflow.em.openems.store import KEYS_KEPT, Store
 from support import tool
 
 
@@ -138,7 +138,7 @@ def test_a_solver_that_fails_is_quoted(line, tmp_path, monkeypatch):
 )
 def test_an_absurd_mesh_is_refused(line, top, words):
     with pytest.raises(InputError, match=words):
-        Task.of(line.structure, np.array([top]), top, "quick")
+        Task.of(replace(line.problem, frequency=np.array([top]), at=top))
 
 
 @pytest.mark.parametrize(

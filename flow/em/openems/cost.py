@@ -2,9 +2,9 @@
 
 import math
 
-from stripflow.em.mesh import Mesh
-from stripflow.em.signals import Timing
-from stripflow.em.structure import Structure
+from stripflow.em.openems.mesh import Mesh
+from stripflow.em.openems.signals import Timing
+from stripflow.em.openems.structure import Structure
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.units import show
 from stripflow.pdk.models.microstrip import LIGHT_SPEED

@@ -8,9 +8,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from stripflow.em.process import MODEL, ONE_THREAD, PROGRAM
-from stripflow.em.scene import Run
-from stripflow.em.signals import Recording, read_recording
+from stripflow.em.openems.process import MODEL, ONE_THREAD, PROGRAM
+from stripflow.em.openems.scene import Run
+from stripflow.em.openems.signals import Recording, read_recording
 from stripflow.pdk.base.files import replace_files
 
 # Enough for a tuning and its corners on both meshes.

@@ -7,31 +7,23 @@ import subprocess
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Generator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Thread
 
-from stripflow.em.scene import Run
-from stripflow.em.signals import SETTLED, Recording, Signals, read_recording
-from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.em.executor import NoSolverError, Progress
+from stripflow.em.openems.scene import Run
+from stripflow.em.openems.signals import SETTLED, Recording, Signals, read_recording
+from stripflow.pdk.base.errors import DesignError
 
 PROGRAM = "openEMS"
 MODEL = "model.xml"
 # A second thread gains nothing; a second process does.
 ONE_THREAD = "--numThreads=1"
 
-Progress = Callable[[Run, float], None]
-"""Is told how far a run has come, from 0 to 1."""
-Executor = Callable[[Sequence[Run], Progress], Generator[tuple[Run, Recording]]]
-"""Yields each run as it ends. Closing it ends the solvers too."""
-
 _POLL = 0.3  # In seconds: short beside a run, yet the probes' files are not read all the time.
 _LINES_KEPT = 6  # Of the solver's output, for the message if it fails.
-
-
-class NoSolverError(InputError):
-    """There is nowhere to run."""
 
 
 def _find_solver() -> str:
@@ -39,11 +31,14 @@ def _find_solver() -> str:
         return str(Path(found).absolute())
     raise NoSolverError(
         f"{PROGRAM} is not on the PATH. Install it (Debian and Ubuntu: apt-get install openems; "
-        "elsewhere see openems.de), or use --no-run and run the em folder on another machine"
+        "elsewhere see openems.de), use --solver planar, or use --no-run and run the em folder on "
+        "another machine"
     )
 
 
-def run_side_by_side(runs: Sequence[Run], progress: Progress) -> Generator[tuple[Run, Recording]]:
+def run_side_by_side(
+    runs: Sequence[Run], progress: Progress[Run]
+) -> Generator[tuple[Run, Recording]]:
     """The executor of this machine: a process for each core."""
     at_once = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     waiting, running = deque(runs), list[_Process]()
@@ -91,7 +86,7 @@ class _Process:
         self._reader = Thread(target=self._output.extend, args=(self._solver.stdout,), daemon=True)
         self._reader.start()
 
-    def poll(self, progress: Progress) -> Recording | None:
+    def poll(self, progress: Progress[Run]) -> Recording | None:
         """The recording, once it is complete."""
         run, has_ended = self.run, self._solver.poll() is not None
         recording = read_recording(self._folder, run.key, run.ports)

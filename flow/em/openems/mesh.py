@@ -4,22 +4,21 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import klayout.db as kdb
 import numpy as np
 
 from stripflow.draw.artwork import NM
-from stripflow.em.axis import Axis, Edge, graded
-from stripflow.em.contours import Point, Side, rings, sides, slants
-from stripflow.em.posts import Post, post_for
-from stripflow.em.rims import Rim, edge_cell
-from stripflow.em.structure import Structure
+from stripflow.em.openems.axis import Axis, Edge, graded
+from stripflow.em.openems.contours import Point, Side, rings, sides, slants
+from stripflow.em.openems.posts import Post, post_for
+from stripflow.em.openems.rims import Rim, edge_cell
+from stripflow.em.openems.structure import Structure
+from stripflow.em.problem import MeshName
 from stripflow.parts.geometry import Box
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.models.microstrip import LIGHT_SPEED
-
-MeshName = Literal["quick", "fine"]
 
 
 class _Fineness(NamedTuple):

@@ -8,7 +8,7 @@ forms here follow a finite-difference solution of a wide strip within 2 % of a c
 import math
 from typing import NamedTuple
 
-from stripflow.em.axis import Axis
+from stripflow.em.openems.axis import Axis
 from stripflow.parts.geometry import Box
 
 # A uniform grid gives 0.25; cells that grow away from the edge add the rest.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stripflow.em.axis import Axis
+from stripflow.em.openems.axis import Axis
 from stripflow.parts.geometry import Box
 
 # In cells: far enough to hold the magnetic field next to the post, and no other.

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.measured.waves import REFERENCE
 
 Recording = Mapping[str, str]
 """The text of each probe's file, by the probe's name."""
 
-REFERENCE = 50.0
 # Of the incident wave: how little the spectra may change from one checkpoint to the next. That is
 # -50 dB, a judgement of ring-down time against ripple in the result.
 SETTLED = 3e-3

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from xml.etree import ElementTree as xml
 
 from stripflow.board.board import Port
-from stripflow.em.mesh import Mesh
-from stripflow.em.signals import Timing
-from stripflow.em.structure import Gap, Structure
+from stripflow.em.openems.mesh import Mesh
+from stripflow.em.openems.signals import Timing
+from stripflow.em.openems.structure import Structure
+from stripflow.em.problem import Gap
 from stripflow.parts.geometry import Box, Pose
 from stripflow.pdk.base.units import UM
 from stripflow.pdk.models.discontinuities import EPSILON_0

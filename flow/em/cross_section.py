@@ -1,0 +1,79 @@
+"""Strips of any thickness on a grounded slab, as a static field problem in their cross-section.
+
+Lengths are in substrate heights, with the slab's top at y = 0. A capacitance is per unit of length
+and in units of ε₀; the inductance, in units of µ₀, is the inverse of the capacitance in air.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import bdtrc
+
+from stripflow.pdk.base.arrays import Complex, Real
+
+# Segments on a strip's face and on its side: the capacitance is then right within 0.02 %.
+_FACE, _SIDE = 24, 6
+# The images alternate in sign, so with Euler's weights each further one halves the error.
+_IMAGES = 14
+_RECESSION = 0.01  # Of the thickness: small enough for a slope.
+
+
+def capacitances(strips: Sequence[tuple[float, float]], thickness: float, er: float) -> Real:
+    """Maxwell's matrix of strips that each run from one x to another."""
+    outlines = [_outline(*strip, thickness) for strip in strips]
+    starts, ends, points = (np.concatenate(each) for each in zip(*outlines, strict=True))
+    depths, charges = images(er)
+    potential = _of_segments(points, starts, ends)
+    for depth, charge in zip(depths, charges, strict=True):
+        potential += charge * _of_segments(points.conj() - 1j * depth, starts, ends)
+    owners = np.repeat(np.eye(len(strips)), len(points) // len(strips), axis=0)
+    return np.asarray(owners.T @ np.linalg.solve(potential, owners))
+
+
+def resistance(width: float, thickness: float) -> float:
+    """Of a strip and its ground, in sheet resistances, by Wheeler's (1942) incremental rule."""
+    step = _RECESSION * min(thickness, width)
+    height = 1 + 2 * step
+    receded = capacitances([(0, (width - 2 * step) / height)], (thickness - 2 * step) / height, 1)
+    return float((1 / receded - 1 / capacitances([(0, width)], thickness, 1)).item() / step)
+
+
+def images(er: float) -> tuple[Real, Real]:
+    """How far below a charge's mirror point each of its images lies, and their sizes."""
+    contrast, order = (er - 1) / (er + 1), np.arange(_IMAGES if er > 1 else 1)
+    deep = -(1 - contrast**2) * (-contrast) ** order
+    if er > 1:
+        deep *= bdtrc(order - _IMAGES // 3, _IMAGES - _IMAGES // 3, 0.5)
+    # The charges must add up to nothing, or the potential would depend on the unit of length.
+    deep[-1] -= 1 - contrast + deep.sum()
+    return np.arange(0, 2 * len(deep) + 1, 2, dtype=float), np.array([-contrast, *deep])
+
+
+def _outline(left: float, right: float, thickness: float) -> tuple[Complex, Complex, Complex]:
+    """Segments that crowd toward the corners, and the point at which each is matched."""
+    top = 1j * thickness
+    faces: list[tuple[complex, complex, int]] = [(left, right, _FACE)]
+    if thickness:
+        faces += [(right, right + top, _SIDE), (right + top, left + top, _FACE)]
+        faces += [(left + top, left, _SIDE)]
+    rows = [
+        start + (end - start) * (1 - np.cos(np.linspace(0, np.pi, 2 * count + 1))) / 2 + 0j
+        for start, end, count in faces
+    ]
+    return (
+        np.concatenate([row[:-1:2] for row in rows]),
+        np.concatenate([row[2::2] for row in rows]),
+        np.concatenate([row[1::2] for row in rows]),
+    )
+
+
+def _of_segments(points: Complex, starts: Complex, ends: Complex) -> Real:
+    """The potential at each point of a unit charge, spread evenly along each segment."""
+    lengths = abs(ends - starts)
+    local = (points[:, None] - starts) * (lengths / (ends - starts))
+    off = abs(local.imag)
+
+    def integral(along: Real) -> Real:
+        return along * (np.log(along**2 + off**2) / 2 - 1) + off * np.arctan2(along, off)
+
+    return (integral(local.real - lengths) - integral(local.real)) / (2 * np.pi * lengths)

@@ -1,0 +1,20 @@
+"""How a solver's jobs are run, here or elsewhere."""
+
+from collections.abc import Callable, Generator, Sequence
+from typing import TypeAlias, TypeVar
+
+from stripflow.pdk.base.errors import InputError
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+Progress: TypeAlias = Callable[[Job, float], None]
+"""Is told how far a job has come, from 0 to 1."""
+Executor: TypeAlias = Callable[[Sequence[Job], Progress[Job]], Generator[tuple[Job, Result]]]
+"""Yields each job as it ends. Closing it ends the others too."""
+Watch = Callable[[float], None]
+"""Is told how far all of a solver's jobs have come, from 0 to 1."""
+
+
+class NoSolverError(InputError):
+    """There is nowhere to run."""

@@ -1,0 +1,103 @@
+"""What openEMS is given: top copper and vias over a ground plane, with ports. In metres."""
+
+import math
+from dataclasses import dataclass, replace
+
+import klayout.db as kdb
+
+from stripflow.board.board import Port
+from stripflow.draw.artwork import NM
+from stripflow.em.problem import PROBE, Gap, Problem, region_of, strip_from
+from stripflow.parts.geometry import Box
+from stripflow.pdk import layers
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.models.microstrip import static
+
+# In substrate heights: the fields of the source have settled into the line's own by then.
+_LEAD = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    copper: tuple[kdb.Polygon, ...]
+    """In nm, with a lead outward from each port."""
+    posts: tuple[Box, ...]
+    minor: kdb.Region
+    """The connectors' ground pads, which do not earn grid lines of their own."""
+    laminate: Box
+    substrate: Substrate
+    ports: tuple[Port, ...]
+    gaps: tuple[Gap, ...]
+    lead: float
+    growth: float
+    """How far each edge has been moved outward."""
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Structure":
+        artwork, ports, substrate = problem.artwork, problem.ports, problem.substrate
+        drawn = problem.copper
+        lead = max([_LEAD * substrate.height, *(1.5 * port.width for port in ports)])
+        leads = region_of(strip_from(port, -PROBE, lead) for port in ports)
+        problem.check_room(lead)
+        outline = artwork.regions[layers.BOARD]
+        wider, substrate = _as_sheet(substrate, ports[0].width)
+        growth = round((wider + problem.etch) / 2 / NM)
+        copper = (drawn + leads).merged().sized(growth)
+        minor = problem.ground_pads.sized(growth)
+        margin = round(_LEAD * substrate.height / 2 / NM)
+        laminate = outline.bbox() + copper.bbox().enlarged(margin, margin)
+        return cls(
+            tuple(sorted(polygon.dup() for polygon in copper.each())),
+            tuple(sorted(map(_metres, problem.posts))),
+            minor,
+            _metres(laminate),
+            substrate,
+            ports,
+            problem.gaps,
+            lead,
+            growth * NM,
+        )
+
+    def matters(self, point: tuple[float, float]) -> bool:
+        at = kdb.Point(round(point[0] / NM), round(point[1] / NM))
+        return not any(pad.inside(at) for pad in self.minor.each())
+
+    @property
+    def major(self) -> list[kdb.Polygon]:
+        """The copper that shapes the grid."""
+        corners = (each.point_hull(0) for each in self.copper)
+        return [
+            polygon
+            for polygon, corner in zip(self.copper, corners, strict=True)
+            if self.matters((corner.x * NM, corner.y * NM))
+        ]
+
+    @property
+    def copper_box(self) -> Box:
+        return Box.around(_metres(polygon.bbox()) for polygon in self.copper)
+
+    @property
+    def longest_path(self) -> float:
+        """No less than the way from one port to another."""
+        return sum(polygon.perimeter() for polygon in self.copper) * NM / 2
+
+
+def _as_sheet(substrate: Substrate, width: float) -> tuple[float, Substrate]:
+    """Cells as thin as the copper would slow a run tenfold, so a sheet stands for it.
+
+    It is wider by as much as gives it the same inductance (Hammerstad and Jensen 1980), on an εr
+    a little lower, which gives a line of this width the same speed.
+    """
+    if not substrate.copper:
+        return 0.0, substrate
+    wider = (
+        substrate.copper / math.pi * math.log(1 + 4 * math.e * substrate.height / substrate.copper)
+    )
+    _, thick = static(substrate, width)
+    _, thin = static(replace(substrate, copper=0), width + wider)
+    filling = (thick - 1) / (thin - 1) if thin > 1 else 1.0
+    return wider, replace(substrate, er=float(1 + (substrate.er - 1) * filling))
+
+
+def _metres(box: kdb.Box) -> Box:
+    return Box(box.left * NM, box.bottom * NM, box.right * NM, box.top * NM)

@@ -1,0 +1,1 @@
+"""A method of moments for open microstrip. docs/background/planar.md explains it."""

@@ -1,0 +1,62 @@
+"""How a coarsely meshed sheet stands in for thick copper. Lengths are in substrate heights.
+
+An even charge in an edge cell acts short of the edge, and thick copper acts beyond it. So the edge
+cells are widened until a strip of them has the inductance, and by another amount the capacitance,
+that the cross-section solver finds for the real strip.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from stripflow.em import cross_section
+from stripflow.em.planar.grading import Grading, Line, grid_lines
+from stripflow.pdk.base.arrays import Real
+
+# A wider strip has the same edges.
+WIDEST = 16.0
+_SECANT_STEPS = 3
+
+
+class Sheet(NamedTuple):
+    inductive: float
+    capacitive: float
+    """How far each edge moves outward, for the current and for the charge."""
+    resistive: float
+    """The sheet resistances that give the loss of the strip's faces and of the ground."""
+
+
+@lru_cache(maxsize=4096)
+def sheet_for(width: float, edge: float, thickness: float, er: float, grading: Grading) -> Sheet:
+    lines = grid_lines(grading, Line(0, edge), Line(width, edge), (edge, edge))
+    inductive, current = _offset(lines, thickness, 1.0)
+    capacitive, _ = _offset(lines, thickness, er)
+    crowding = np.sum(current**2 / np.diff(lines)) / current.sum() ** 2
+    resistance = cross_section.resistance(width, thickness) if thickness else 0.0
+    return Sheet(inductive, capacitive, float(resistance / crowding))
+
+
+def _offset(lines: Real, thickness: float, er: float) -> tuple[float, Real]:
+    """And the charge of each cell."""
+    wanted = cross_section.capacitances([(0, lines[-1])], thickness, er).item()
+    offsets, misses = [0.0, lines[1] / 4], [_charges(lines, 0.0, er).sum() - wanted]
+    for _ in range(_SECANT_STEPS):
+        charges = _charges(lines, offsets[-1], er)
+        misses.append(charges.sum() - wanted)
+        if misses[-1] != misses[-2]:
+            slope = (misses[-1] - misses[-2]) / (offsets[-1] - offsets[-2])
+            offsets.append(offsets[-1] - misses[-1] / slope)
+    return float(offsets[-1]), charges
+
+
+def _charges(lines: Real, offset: float, er: float) -> Real:
+    """At one volt, by Galerkin's method as in the solver itself."""
+    lines = np.array([lines[0] - offset, *lines[1:-1], lines[-1] + offset])
+    depths, charges = cross_section.images(er)
+    charges[0] += 1
+    apart = (lines[:, None] - lines)[..., None] + 1j * (depths + 1e-12)
+    twice_integrated = (apart**2 * (np.log(apart) - 1.5)).real @ charges / (4 * np.pi)
+    widths = np.diff(lines)
+    potential = np.diff(np.diff(twice_integrated, axis=0), axis=1) / np.outer(widths, widths)
+    return np.linalg.solve(potential, np.ones(len(widths)))

@@ -1,0 +1,99 @@
+"""A board with its planar solution, as every build has it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from stripflow.board.board import Board
+from stripflow.em.board import chip_impedances, response_of
+from stripflow.em.planar.solve import solve
+from stripflow.em.planar.task import GRADINGS, Task
+from stripflow.em.problem import Problem
+from stripflow.em.solution import ended_in, incident
+from stripflow.network.half_power import half_power_points
+from stripflow.network.limits import Limit
+from stripflow.network.response import Response
+from stripflow.pdk.base.arrays import Real
+
+# Tuning solves a board several times. This many unknowns take about 10 s a time, and 1 GB.
+MOST_IN_A_BUILD = 3000
+
+
+class View(NamedTuple):
+    """The board at one frequency, driven at port 1 between 50 Ω."""
+
+    label: str
+    frequency: float
+    tiles: Real
+    density: Real
+    """The current's in each tile, against the largest."""
+    radiated: float
+    """The share of the incident power that leaves as space and surface waves."""
+
+
+class MeshError(NamedTuple):
+    """By how much a rougher mesh differs, which the quick one's error is mostly under."""
+
+    wave: float
+    """The most in S, up to the highest frequency that matters."""
+    edge: float | None
+    """The most in a 3 dB point, as a share; None if there is none."""
+
+
+class SolvedBoard:
+    """Called with frequencies, it gives the response."""
+
+    def __init__(self, board: Board, problem: Problem, limits: Sequence[Limit]) -> None:
+        bands = {"pass band": "max_loss", "stop band": "min_loss"}
+        self._shown = {
+            label: middles[0]
+            for label, kind in bands.items()
+            if (middles := [sum(each.edges) / 2 for each in limits if each.kind == kind])
+        }
+        self._shown = self._shown or {"design frequency": problem.at}
+        shown = np.clip(list(self._shown.values()), *problem.frequency[[0, -1]])
+        self._board, self._problem = board, replace(problem, shown=tuple(shown))
+        task = Task.of(self._problem, MOST_IN_A_BUILD)
+        self.unknowns, self._solution = task.mesh.unknowns, solve(task)
+        self.doubts = self._solution.doubts
+
+    def __call__(self, frequency: Real) -> Response:
+        return response_of(self._board, self._solution, frequency)
+
+    @cached_property
+    def views(self) -> list[View]:
+        field, shown = self._solution.field, np.array(self._problem.shown)
+        assert field is not None
+        chips = chip_impedances(self._board, shown)
+        currents = field.currents @ incident(field.s, chips)[:, None, :, :1]
+        densities = np.linalg.norm(currents[..., 0], axis=2)
+        enclosed, opened = (
+            np.sum(abs(ended_in(s, chips)[..., 0]) ** 2, axis=1) for s in (field.enclosed, field.s)
+        )
+        return [
+            View(label, frequency, field.tiles, density / density.max(), max(radiated, 0.0))
+            for label, frequency, density, radiated in zip(
+                self._shown, shown.tolist(), densities, (enclosed - opened).tolist(), strict=True
+            )
+        ]
+
+    @cached_property
+    def mesh_error(self) -> MeshError:
+        problem, passbands = self._problem, self._board.network.passbands
+        sweep = problem.frequency[problem.frequency <= max(problem.focus, problem.frequency[8])]
+        task = Task.of(replace(problem, frequency=sweep, shown=()), grading=GRADINGS["rough"])
+        rough = partial(response_of, self._board, solve(task))
+        ours, its = (np.array(half_power_points(each, passbands, sweep)) for each in (self, rough))
+        moves = abs(its / ours[:, None] - 1).min(axis=1) if len(ours) and len(its) else None
+        wave = abs(abs(self(sweep).s) - abs(rough(sweep).s)).max()
+        return MeshError(float(wave), None if moves is None else float(moves.max()))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "unknowns": self.unknowns,
+            "mesh_error": self.mesh_error._asdict(),
+            "radiated": [{"frequency": v.frequency, "share": v.radiated} for v in self.views],
+        }

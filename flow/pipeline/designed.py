@@ -1,0 +1,29 @@
+"""A board with its verdicts, before anything is drawn for good."""
+
+from typing import NamedTuple
+
+from stripflow.board.board import Board
+from stripflow.network.limits import Verdict
+from stripflow.results import Synthesis
+from stripflow.tune.targets import least_margin
+
+
+class Designed(NamedTuple):
+    synthesis: Synthesis
+    board: Board
+    verdicts: tuple[Verdict, ...]
+    implied: tuple[Verdict, ...]
+    """On the limits that the job sets by what it is."""
+
+    @classmethod
+    def of(cls, synthesis: Synthesis, board: Board) -> "Designed":
+        stated, implied = map(board.verdicts, (synthesis.limits, synthesis.implied))
+        return cls(synthesis, board, stated, implied)
+
+    @property
+    def passed(self) -> bool:
+        return all(verdict.met for verdict in self.verdicts + self.implied)
+
+    @property
+    def margin(self) -> float:
+        return least_margin(self.verdicts + self.implied)
