@@ -37,7 +37,7 @@ _MARGIN_KEPT, _AMPLE = 0.7, 1.5
 # The mapping holds only near the board that was solved. A match has no response to stay near.
 _CAUTION, _CHIP_REACH = 10.0, 1.3
 
-Solver = Callable[[Board], Respond]
+Solve = Callable[[Board], Respond]
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def keep_promise(
     ideal: Network,
     limits: Sequence[Limit],
     max_size: Size | None,
-    solver: Solver,
+    solver: Solve,
     most_runs: int,
     *,
     only_if_missed: bool = False,
@@ -121,7 +121,7 @@ def tune_by_solver(
     ideal: Network,
     limits: Sequence[Limit],
     options: BoardTable,
-    solver: Solver,
+    solver: Solve,
     most_runs: int,
 ) -> Tuned:
     """Until the solved board meets the requirements or, with none, `ideal`'s 3 dB points."""
@@ -168,7 +168,7 @@ def _target(network: Network, ideal: Network, board: Board, limits: Sequence[Lim
 def _runs(
     design: Design,
     goal: _Goal,
-    solver: Solver,
+    solver: Solve,
     max_size: Size | None,
     board_of: Callable[[Design], Board],
 ) -> Iterator[_Run]:

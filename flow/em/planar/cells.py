@@ -21,6 +21,8 @@ from stripflow.pdk.library.laminates import Substrate
 _STAIR, _NEIGHBOURHOOD = 5, 2
 # Of an edge cell's square: a smaller scrap of copper would cost unknowns and change nothing.
 _SCRAP = 0.02
+# In heights: a slanted edge this long has edge cells. Mitres and curves do without.
+_LONG_SLANT = 5
 
 
 class Cell(NamedTuple):
@@ -37,7 +39,7 @@ class _Axis(NamedTuple):
 
 
 class Divider:
-    """`copper` has the leads, and `others` are the holes and the chips' gaps."""
+    """`copper` has the leads, and `gaps` are the chips'."""
 
     def __init__(
         self,
@@ -52,6 +54,9 @@ class Divider:
         self._copper = copper - region_of(holes)
         self._cover = squared(copper, round(_STAIR * grading.corner * self._height))
         self._holes, self._gaps = holes, gaps
+        long = copper.edges().with_length(round(_LONG_SLANT * self._height), None, False)
+        slanted = kdb.Edges([edge for edge in long.each() if edge.dx() and edge.dy()])
+        self._rims = slanted.extended(0, 0, 10, round(grading.edge * self._height), False).merged()
         edges = [edge for polygon in self._cover.each() for edge in polygon.each_edge()]
         self._edges = np.array([(e.x1, e.y1, e.x2, e.y2) for e in edges]).reshape(-1, 2, 2)
 
@@ -83,18 +88,21 @@ class Divider:
         return self._divided(pad, x, y)
 
     def _divided(self, block: kdb.Box, x: _Axis, y: _Axis) -> Iterator[Cell]:
-        xs, ys = (np.rint(axis.lines * self._height).astype(int).tolist() for axis in (x, y))
+        xs, ys = (np.unique(np.rint(a.lines * self._height)).astype(int).tolist() for a in (x, y))
         narrow = x if block.width() < block.height() else y
         sheets, resistive = (*x.sheets, *y.sheets), narrow.sheets[0].resistive
         bare = kdb.Region(block) - self._copper
+        rims = self._rims & kdb.Region(block)
+        cut = bare.bbox() + rims.bbox()
         scrap = _SCRAP * (self._grading.edge * self._height) ** 2
         for left, right in pairwise(xs):
             for bottom, top in pairwise(ys):
                 box = kdb.Box(left, bottom, right, top)
-                if not bare.bbox().overlaps(box):
+                if not cut.overlaps(box):
                     yield Cell(kdb.Polygon(box), sheets, resistive)
                     continue
-                for piece in sorted(each.dup() for each in (kdb.Region(box) - bare).merged()):
+                parts = (kdb.Region(box) - bare).andnot(rims)
+                for piece in sorted(each.dup() for part in parts for each in part.merged()):
                     if piece.area() > min(scrap, box.area() / 10):
                         yield Cell(piece, sheets, resistive)
 

@@ -17,6 +17,7 @@ from stripflow.pdk.base.arrays import Real
 # A wider strip has the same edges.
 WIDEST = 16.0
 _SECANT_STEPS = 3
+_DEPTHS = np.geomspace(0.02, 4, 7)
 
 
 class Sheet(NamedTuple):
@@ -35,6 +36,24 @@ def sheet_for(width: float, edge: float, thickness: float, er: float, grading: G
     crowding = np.sum(current**2 / np.diff(lines)) / current.sum() ** 2
     resistance = cross_section.resistance(width, thickness) if thickness else 0.0
     return Sheet(inductive, capacitive, float(resistance / crowding))
+
+
+def slanted_offsets(depths: Real, thickness: float, er: float) -> Real:
+    """Cells × inductive and capacitive, for cells that reach this deep from a slanted edge.
+
+    Each is taken for one half of a strip that is two cells wide.
+    """
+    table = _halves(thickness, er)
+    found = [np.interp(np.log(depths), np.log(_DEPTHS), column) for column in table.T]
+    return np.column_stack(found)
+
+
+@lru_cache(maxsize=16)
+def _halves(thickness: float, er: float) -> Real:
+    strips = np.outer(_DEPTHS, [0, 1, 2])
+    return np.array(
+        [[_offset(lines, thickness, each)[0] for each in (1.0, er)] for lines in strips]
+    )
 
 
 def _offset(lines: Real, thickness: float, er: float) -> tuple[float, Real]:

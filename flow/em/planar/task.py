@@ -29,7 +29,8 @@ GRADINGS = {
     "quick": Grading(edge=0.2, corner=0.6, growth=5, longest=1 / 9),
     "fine": Grading(edge=0.1, corner=0.3, growth=3, longest=1 / 14),
 }
-_ABOVE_FOCUS = 1.5  # How much longer, in wavelengths, cells may be up there.
+# In wavelengths, cells are this much shorter at the design frequency, and longer above the focus.
+_EMPHASIS = 1.5
 # In heights. A longer lead keeps its source's stray field from the layout, if there is room for it.
 _LEADS, _LEAD_ROOM = (24, 12, 6), 8
 
@@ -72,7 +73,7 @@ class Task:
     ) -> "Task":
         substrate, top = problem.substrate, float(problem.frequency.max())
         grading = grading or GRADINGS[problem.mesh]
-        resolved = max(min(problem.focus, top), top / _ABOVE_FOCUS)
+        resolved = max(_EMPHASIS * min(problem.at, top), min(problem.focus, top), top / _EMPHASIS)
         wavelength = LIGHT_SPEED / resolved / math.sqrt(substrate.er) / substrate.height
         grading = grading._replace(longest=grading.longest * wavelength)
         # Before meshing, which would itself take too long.
@@ -123,7 +124,7 @@ def meshed(
     for port, box in zip(ports, leads, strict=True):
         cells += divider.lead_cells(box, int(port.angle) // 90 % 2)
     sources = [strip_from(port, lead, lead + PROBE) for port in ports]
-    return mesh_of(cells, bridges, sources, posts, substrate.height / NM, etch), own
+    return mesh_of(cells, bridges, sources, posts, substrate, etch), own
 
 
 def _simplified(problem: Problem) -> tuple[list[kdb.Box], list[kdb.Box]]:

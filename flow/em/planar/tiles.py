@@ -11,7 +11,7 @@ from scipy import sparse
 from stripflow.em.planar import static
 from stripflow.pdk.base.arrays import Real
 
-_SLABS = 4  # Of a cell with a slanted edge.
+_FEWEST_SLABS, _MOST_SLABS = 4, 12  # Of a cell with a slanted edge.
 _LEAST_LEFT = 0.2  # Of a cell that the etch narrows.
 
 
@@ -23,24 +23,36 @@ class Shape(NamedTuple):
     variances: Real
     skew: Real
     """The sum over its edges of the outward normal times its x part squared; zero for a box."""
+    bevels: Real
+    """`facing` summed over its slanted edges."""
 
 
 def shape_of(outline: kdb.Polygon, height: float) -> Shape:
     """`height` is in nm, as the outline is."""
-    skew = np.zeros(2)
+    skew, bevels = np.zeros(2), np.zeros(5)
     if outline.is_box():
         tiles = _corners(outline.bbox())[None] / height
     else:
         tiles = np.array(_slabs(outline)) / height
         for edge in outline.each_edge():
-            skew += np.array([-edge.dy(), edge.dx()]) * edge.dy() ** 2 / edge.sq_length() / height
+            normal = np.array([-edge.dy(), edge.dx()]) / height
+            skew += normal * edge.dy() ** 2 / edge.sq_length()
+            bevels += facing(normal) if normal.all() else 0
     sizes, middles = tiles[:, 2:] - tiles[:, :2], (tiles[:, 2:] + tiles[:, :2]) / 2
     areas = sizes[:, 0] * sizes[:, 1]
     area = areas.sum()
     centre = areas @ middles / area
-    return Shape(
-        tiles, area, centre, areas @ (sizes**2 / 12 + (middles - centre) ** 2) / area, skew
-    )
+    variances = areas @ (sizes**2 / 12 + (middles - centre) ** 2) / area
+    return Shape(tiles, area, centre, variances, skew, bevels)
+
+
+def facing(normals: Real) -> Real:
+    """Edges' lengths as seen from the left, the right, below and above, and then in full.
+
+    Each edge is given by its outward normal, as long as the edge is.
+    """
+    x, y = normals.T
+    return np.maximum([-x, x, -y, y, np.hypot(x, y)], 0).T
 
 
 def _slabs(outline: kdb.Polygon) -> list[Real]:
@@ -49,7 +61,9 @@ def _slabs(outline: kdb.Polygon) -> list[Real]:
     along = int(box[3] - box[1] > box[2] - box[0])
     # They crowd where the outline leaves the box.
     cut = _corners((kdb.Region(outline.bbox()) - whole).bbox())
-    lines = np.rint(np.linspace(cut[along], cut[along + 2], _SLABS + 1))
+    # A thin diagonal needs so many that each overlaps the next.
+    count = np.clip(round(2 * outline.bbox().area() / outline.area()), _FEWEST_SLABS, _MOST_SLABS)
+    lines = np.rint(np.linspace(cut[along], cut[along + 2], count + 1))
     lines = np.unique([box[along], *lines, box[along + 2]])
     tiles = []
     for ends in pairwise(lines):
@@ -76,19 +90,29 @@ class Tiles(NamedTuple):
     """Cells × tiles: how each cell's area is shared out."""
 
     @classmethod
-    def grown(cls, tiles: Sequence[Real], joined: Real, offsets: Real) -> "Tiles":
-        """Each side moves out by its offset, times the share of it that is not `joined`."""
-        counts = [len(each) for each in tiles]
-        owner, boxes = np.repeat(np.arange(len(tiles)), counts), np.vstack(tiles)
-        firsts = np.cumsum([0, *counts[:-1]])
+    def grown(cls, shapes: Sequence[Shape], free: Real, offsets: Real, spills: Real) -> "Tiles":
+        """Each side of a cell's box moves out by its offset, for the length of it that is `free`.
+
+        `spills` are the areas that its slanted edges add toward each side.
+        """
+        counts = [len(each.tiles) for each in shapes]
+        owner = np.repeat(np.arange(len(shapes)), counts)
+        boxes, firsts = np.vstack([each.tiles for each in shapes]), np.cumsum([0, *counts[:-1]])
         low = np.minimum.reduceat(boxes[:, :2], firsts)
         size = np.maximum.reduceat(boxes[:, 2:], firsts) - low
-        moves = offsets * np.clip(1 - joined / size[:, ::-1].repeat(2, axis=1), 0, 1)
+        moves = offsets * np.clip(free / size[:, ::-1].repeat(2, axis=1), 0, 1)
         moves = np.maximum(moves, (_LEAST_LEFT - 1) / 2 * size.repeat(2, axis=1))
         stretch = 1 + (moves[:, ::2] + moves[:, 1::2]) / size
         low, stretch, before = (np.tile(each[owner], 2) for each in (low, stretch, moves[:, ::2]))
+        boxes = low - before + (boxes - low) * stretch
+        # Slabs grow at their ends, across the cell's longer side.
+        across = np.eye(2)[(size[:, 0] >= size[:, 1]) * 1].repeat(2, axis=1)
+        toward = abs(spills) * across + 1e-30 * across
+        ends = toward * (spills.sum(axis=1) / toward.sum(axis=1) / size.max(axis=1))[:, None]
+        least = (_LEAST_LEFT - 1) / 2 * np.tile(boxes[:, 2:] - boxes[:, :2], 2)
+        boxes += np.maximum(ends[owner][:, [0, 2, 1, 3]], least) * [-1, -1, 1, 1]
         # Rounded, so that tiles still share their ends.
-        boxes = np.round(low - before + (boxes - low) * stretch, 9)
+        boxes = np.round(boxes, 9)
         areas = np.prod(boxes[:, 2:] - boxes[:, :2], axis=1)
         shares = areas / np.bincount(owner, areas)[owner]
         return cls(boxes, sparse.csr_array((shares, (owner, np.arange(len(owner))))))

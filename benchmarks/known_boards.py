@@ -1,0 +1,60 @@
+"""Whole layouts with a known response, from the outside data beside the checkout. In mm and GHz."""
+
+import json
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import klayout.db as kdb
+import numpy as np
+from em_cases import GHZ, MM, Curve
+
+from stripflow.em.problem import MeshName
+from stripflow.em.solver import SolverName, solve_gds
+from stripflow.pdk import layers
+from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.library.laminates import Substrate
+
+FOLDER = Path(__file__).resolve().parents[2] / "shared" / "data" / "boards"
+
+
+def known(name: str) -> dict[str, Any]:
+    return dict(json.loads((FOLDER / f"{name}.json").read_bytes()))
+
+
+def solved(board: dict[str, Any], mesh: MeshName = "quick", solver: SolverName = "planar") -> Curve:
+    layout = kdb.Layout()
+    top = layout.create_cell("known")
+    for points in board["polygons"]:
+        outline = kdb.DPolygon([kdb.DPoint(x, y) for x, y in points])
+        top.shapes(layout.layer(*layers.TOP_COPPER)).insert(outline * 1e3)
+    for x, y, drill in board["vias"]:
+        hole = kdb.DPolygon.ellipse(kdb.DBox(drill).moved(x, y) * 1e3, 32)
+        top.shapes(layout.layer(*layers.DRILL)).insert(hole)
+    ports = [(x * MM, y * MM, angle, width * MM) for x, y, angle, width in board["ports"]]
+    substrate = Substrate(board["er"], board["tand"], board["height"] * MM, board["copper"] * MM)
+    frequency = np.linspace(*board["sweep"], 401) * GHZ
+    with TemporaryDirectory() as folder:
+        layout.write(gds := f"{folder}/known.gds")
+        return Curve(
+            frequency, solve_gds(gds, ports, substrate, frequency, mesh=mesh, solver=solver).s
+        )
+
+
+def band_edges(curve: Curve) -> Real:
+    """In GHz, where the loss is 3 dB more than its least."""
+    gain = 20 * np.log10(abs(curve.s[:, 1, 0]))
+    excess = gain - gain.max() + 3
+    first, last = np.flatnonzero(excess > 0)[[0, -1]]
+    pairs = [first - 1, first], [last + 1, last]
+    return np.array([np.interp(0, excess[pair], curve.frequency[pair]) for pair in pairs]) / GHZ
+
+
+def errors(edges: Real, against: Real) -> dict[str, float]:
+    """In per cent."""
+    shares = {
+        "edges": max(edges / against - 1, key=abs),
+        "centre": np.sum(edges) / np.sum(against) - 1,
+        "width": np.ptp(edges) / np.ptp(against) - 1,
+    }
+    return {name: 100 * float(share) for name, share in shares.items()}
