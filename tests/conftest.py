@@ -1,6 +1,7 @@
 import pytest
 
 from stripflow.spec import board
+from support import users_default_model
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -12,6 +13,6 @@ def _circuit_model():
 
 
 @pytest.fixture
-def default_model(monkeypatch):
-    """As users have it."""
-    monkeypatch.setattr(board, "DEFAULT_MODEL", "auto")
+def default_model():
+    with users_default_model():
+        yield

@@ -8,6 +8,7 @@ import subprocess
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -30,6 +31,11 @@ def shared(*parts):
     if not path.exists():
         _unavailable(f"needs ../shared/{'/'.join(parts)}")
     return path
+
+
+def users_default_model():
+    """A context in which a spec with no `model` is judged by its field solution."""
+    return patch("stripflow.spec.board.DEFAULT_MODEL", "auto")
 
 
 def tool(name):

@@ -53,7 +53,7 @@ def test_gain_asymmetry_and_ringing_are_each_flagged(solved):
     for spoilt, word in (
         (replace(sound, s=sound.s * 1.05), "not passive"),
         (replace(sound, s=sound.s * [[1, 0.9], [1, 1]]), "not reciprocal"),
-        (replace(sound, change=0.1), "not converged"),
+        (replace(sound, doubts=("it has not converged",)), "not converged"),
     ):
         (fault,) = spoilt.faults
         assert word in fault

@@ -15,14 +15,15 @@ from stripflow.draw.artwork import read_gds
 from stripflow.pdk import layers
 from stripflow.pdk.library.laminates import shipped_laminates
 from stripflow.pdk.library.rules import shipped_rules
-from support import EXAMPLES, ROOT, run
+from support import EXAMPLES, ROOT, run, users_default_model
 
-MOST_AREA = {"rogers_straight": 30e-4, "rogers_meander": 20e-4}
+MOST_AREA = {"rogers_straight": 30e-4, "rogers_meander": 15e-4}
 
 
 @pytest.fixture(scope="module", params=MOST_AREA)
 def rogers(request, tmp_path_factory):
-    return stripflow.build(EXAMPLES / f"{request.param}.toml", tmp_path_factory.mktemp("out"))
+    with users_default_model():
+        return stripflow.build(EXAMPLES / f"{request.param}.toml", tmp_path_factory.mktemp("out"))
 
 
 def test_the_written_prediction_meets_the_mask(rogers):

@@ -53,7 +53,7 @@ def field(page, key):
     return page.locator(f'[id="{key}"]')
 
 
-def test_from_a_new_cutoff_to_the_command_lines_zip(page, tmp_path):
+def test_from_a_new_cutoff_to_the_command_lines_zip(page, tmp_path, default_model):
     curve, copper = (
         page.locator("#response .data .curve.s21.ideal").first,
         page.locator("#layout .copper"),
