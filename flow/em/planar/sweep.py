@@ -67,6 +67,10 @@ def reduced(
     small = Reduced(system.slab, drives, resistor)
     # Floating copper makes this singular, but only in a potential that drives no current.
     spreading = splu(sparse.csc_array(charges @ charges.T + 1e-11 * sparse.eye(charges.shape[0])))
+
+    def loops_in(currents: Real) -> Real:
+        return np.asarray(currents - charges.T @ spreading.solve(charges @ currents))
+
     low, top = min(span[0], span[1] / 2), span[1]
     probes = low + (top - low) * (np.arange(_PROBES) + 0.5) / _PROBES
     floor = np.where(probes <= focus, _FLOOR, _ROUGH_FLOOR)[:, None, None]
@@ -75,11 +79,12 @@ def reduced(
     for number in range(_MOST_SOLUTIONS):
         for currents in _currents(system, samples[number]):
             # Loops are kept apart from currents that carry charge, so that both survive near DC.
-            stars = charges.T @ spreading.solve(charges @ currents)
-            for part, is_loop in ((stars, False), (currents - stars, True)):
-                new = _beyond(small.basis[:, are_loops == is_loop], part)
-                small.basis = np.hstack([small.basis, new])
-                are_loops = np.append(are_loops, np.full(new.shape[1], is_loop))
+            loops = loops_in(currents)
+            stars = _beyond(small.basis[:, ~are_loops], currents - loops)
+            # Scaling a small rest up scales its rounding, which would leak charge to the ground.
+            loops = loops_in(_beyond(small.basis[:, are_loops], loops))
+            small.basis = np.hstack([small.basis, stars, loops])
+            are_loops = np.append(are_loops, np.repeat([False, True], [len(stars.T), len(loops.T)]))
         small.terms = _extended(system, small, are_loops)
         before, waves = waves, np.eye(drives.shape[1]) - 2 * resistor * small.admittance(probes)
         if before is not None:
