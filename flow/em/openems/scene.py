@@ -8,20 +8,21 @@ from dataclasses import dataclass
 from xml.etree import ElementTree as xml
 
 from stripflow.board.board import Port
+from stripflow.em.openems.dielectric import AIR, Dielectric
 from stripflow.em.openems.mesh import Mesh
 from stripflow.em.openems.signals import Timing
 from stripflow.em.openems.structure import Structure
 from stripflow.em.problem import Gap
 from stripflow.parts.geometry import Box, Pose
 from stripflow.pdk.base.units import UM
-from stripflow.pdk.models.discontinuities import EPSILON_0
 from stripflow.pdk.models.microstrip import LIGHT_SPEED
 
 _PORT_RESISTANCE = 50.0
 Corner = tuple[float, float, float]
 
 
-_LAMINATE, _SLEEVES, _RIMS, _SOURCES, _METAL = 0, 1, 2, 5, 10  # Priorities: the higher wins.
+# Priorities: the higher wins.
+_LAMINATE, _SLEEVES, _RIMS, _SURFACE, _SOURCES, _METAL = 0, 1, 2, 3, 5, 10
 # The solver samples a material a quarter of a cell from each grid line.
 _RIM_DEPTH = 0.4
 # The solver's own test, on the energy left; it ends a run that nobody watches.
@@ -84,16 +85,19 @@ class _Scene:
 
     def _add_materials(self, at: float) -> None:
         substrate = self._structure.substrate
-        er, tand = map(float, substrate.dielectric(at))
-        kappa = 2 * math.pi * at * EPSILON_0 * er * tand
-        laminate = self._material("laminate", er, kappa)
-        _boxes(laminate, _LAMINATE, self._upright(self._structure.laminate))
+        dielectric, laminate = Dielectric.of(substrate, at), self._structure.laminate
+        _boxes(self._material("laminate", dielectric), _LAMINATE, self._upright(laminate))
         for number, (_, box, factor) in enumerate(self._mesh.posts):
-            sleeve = self._material(f"sleeve{number}", er, kappa, magnetic=(factor, factor, 1))
+            sleeve = self._material(f"sleeve{number}", dielectric, magnetic=(factor, factor, 1))
             _boxes(sleeve, _SLEEVES, self._upright(box))
         depth = _RIM_DEPTH * self._mesh.depth
-        self._add_rims("below", er, kappa, self._height - depth, self._height)
-        self._add_rims("above", 1.0, 0.0, self._height, self._height + depth)
+        self._add_rims("below", dielectric, self._height - depth, self._height)
+        self._add_rims("above", AIR, self._height, self._height + depth)
+        if dielectric.drop:
+            # The solver averages εr between the two sides of a surface, but not the poles.
+            surface = self._material("surface", dielectric._replace(drop=dielectric.drop / 2))
+            low, high = self._upright(laminate)
+            _boxes(surface, _SURFACE, ((*low[:2], self._height), high))
         if substrate.copper and substrate.resistivity:
             # Unlike every other size, a sheet's thickness is in metres.
             sheet = {"Conductivity": 1 / substrate.resistivity, "Thickness": substrate.copper}
@@ -111,27 +115,35 @@ class _Scene:
             vias = _child(self._properties, "Metal", Name="vias")
             _boxes(vias, _METAL + 1, *(self._upright(post.metal) for post in self._mesh.posts))
 
-    def _add_rims(self, name: str, er: float, kappa: float, low: float, high: float) -> None:
+    def _add_rims(self, name: str, dielectric: Dielectric, low: float, high: float) -> None:
         alike = defaultdict(list)
         for axis, box, factor in self._mesh.rims:
             alike[axis, factor].append(((box.left, box.bottom, low), (box.right, box.top, high)))
         for number, ((axis, factor), boxes) in enumerate(alike.items()):
             scale = [factor if each == axis else 1 for each in range(3)]
-            rim = self._material(f"{name}{number}", er, kappa, scale, (1, 1, 1 / factor))
+            rim = self._material(f"{name}{number}", dielectric, scale, (1, 1, 1 / factor))
             _boxes(rim, _RIMS, *boxes)
 
     def _material(
         self,
         name: str,
-        er: float,
-        kappa: float,
+        dielectric: Dielectric,
         electric: Sequence[float] = (1, 1, 1),
         magnetic: Sequence[float] = (1, 1, 1),
     ) -> xml.Element:
         """With factors along x, y and z."""
-        material = _child(self._properties, "Material", Name=name, Isotropy=0)
-        epsilon, loss = (_vector(value * each for each in electric) for value in (er, kappa))
-        _child(material, "Property", Epsilon=epsilon, Kappa=loss, Mue=_vector(magnetic))
+        er, conductivity, drop, times = dielectric
+        kind = "DebyeMaterial" if times else "Material"
+        material = _child(self._properties, kind, Name=name, Isotropy=0)
+        values = {
+            "Epsilon": _vector(er * each for each in electric),
+            "Kappa": _vector(conductivity * each for each in electric),
+            "Mue": _vector(magnetic),
+        }
+        for number, time in enumerate(times, 1):
+            values[f"EpsilonDelta_{number}"] = _vector([drop] * 3)
+            values[f"EpsilonRelaxTime_{number}"] = _vector([time] * 3)
+        _child(material, "Property", **values)
         return material
 
     def _add_port(self, number: int, port: Port) -> None:
