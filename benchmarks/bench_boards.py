@@ -28,7 +28,7 @@ def lay_out_and_check(elements: int, style: str) -> None:
         {"kind": "line", "z": 40, **size, "angle": "110 deg"},
         {"kind": "series_c", "c": "10 pF"},
     ]
-    board = {"laminate": "RO3203", "style": style, "tune": False}
+    board = {"laminate": "RO3203", "style": style, "tune": False, "model": "circuit"}
     spec = load_spec({"network": {"elements": kinds * (elements // 4)}, "board": board})
     laid = design_board(spec).board
     assert not check(Artwork.of(draw(laid, "bench").kdb_cell, "bench"), laid.rules)

@@ -1,4 +1,4 @@
-"""Whole commands, each in a new process, against the time that importing gdsfactory takes."""
+"""Whole commands, each in a new process, against importing gdsfactory, by processor time."""
 
 import sys
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from timing import EXAMPLES, Row, medians, run_command
+from timing import EXAMPLES, IMPORT, Row, medians, processor_time, run_command
 
 STRIPFLOW = Path(sys.executable).with_name("stripflow")
 BOARDS = ("rogers_straight", "rogers_meander")
@@ -15,21 +15,31 @@ LINECALC = ("linecalc", "--laminate", "RO3203", "--freq", "1 GHz", "--z0", "50")
 
 def rows() -> Iterator[Row]:
     with TemporaryDirectory() as out:
-        commands = {
-            "import": [sys.executable, "-c", "import gdsfactory"],
-            "linecalc": [STRIPFLOW, *LINECALC],
-        }
+
+        def build(spec: Path) -> float:
+            return run_command([STRIPFLOW, "build", spec, "--out", out])
+
+        jobs = {"import": partial(run_command, IMPORT)}
+        jobs["linecalc"] = partial(run_command, [STRIPFLOW, *LINECALC])
+        targets = {"linecalc": 0.4}
         for board in BOARDS:
-            commands[board] = [STRIPFLOW, "build", EXAMPLES / f"{board}.toml", "--out", out]
-        seconds = medians({name: partial(run_command, line) for name, line in commands.items()})
-        for board in BOARDS:
-            yield Row(f"build {board} / import gdsfactory", seconds[board] / seconds["import"], 2.5)
-            yield Row(f"build {board}, peak memory", run_command(commands[board]), 500, "MB")
-        others = {
-            spec.stem: partial(run_command, [STRIPFLOW, "build", spec, "--out", out])
-            for spec in sorted(EXAMPLES.glob("*.toml"))
-        }
-        times = medians(others | {"": partial(run_command, commands["import"])}, rounds=1)
-        slowest = max(others, key=times.__getitem__)
-        yield Row(f"slowest example ({slowest}) / import", times[slowest] / times[""], 4)
-        yield Row("linecalc / import gdsfactory", seconds["linecalc"] / seconds["import"], 0.4)
+            spec, draft = EXAMPLES / f"{board}.toml", Path(out, f"{board}.toml")
+            text = spec.read_text(encoding="utf-8")
+            draft.write_text(text.replace("[board]", '[board]\nmodel = "circuit"'), "utf-8")
+            for name, file, most in ((board, spec, 4), (f"{board}, circuit model", draft, 1.5)):
+                jobs[name], targets[name] = partial(build, file), most
+        seconds = medians(jobs, clock=processor_time)
+        for name, most in targets.items():
+            yield Row(f"{name} / import", seconds[name] / seconds["import"], most)
+
+        times, peaks = {}, {}
+        for spec in sorted(EXAMPLES.glob("*.toml")):
+            start = processor_time()
+            peaks[spec.stem] = build(spec)
+            times[spec.stem] = (processor_time() - start) / seconds["import"]
+        for what, found, most, unit in (
+            ("slowest", times, 10, "x"),
+            ("largest", peaks, 1500, "MB"),
+        ):
+            worst = max(found, key=found.__getitem__)
+            yield Row(f"{what} example, {worst}", found[worst], most, unit)

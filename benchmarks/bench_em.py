@@ -6,7 +6,7 @@ Run alone, it prints the figures of docs/background/accuracy.md, on the mesh tha
 import argparse
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple, get_args
 
@@ -40,6 +40,7 @@ KNOWN = {
     "Sheen: first null": 7.04,
     "Sheen: second null": 8.2,
 }
+WITH_A_VIA = "shorted stub: match", "parts: 3 dB"
 ROGERS = "rogers_straight: 3 dB", "rogers_meander: 3 dB"
 # A stub that is wider than long: shown in the docs, but outside the model's range.
 _OUT_OF_RANGE = "squat stub, FR-4: notch"
@@ -56,8 +57,13 @@ class Figure(NamedTuple):
     """The solver's seconds."""
 
 
-def figures(mesh: MeshName, solver: SolverName = "openems") -> Iterator[Figure]:
-    for name, case in BOARDS.items():
+def figures(
+    mesh: MeshName, solver: SolverName = "openems", wanted: Iterable[str] = BOARDS
+) -> Iterator[Figure]:
+    """Of the boards that the names in `wanted` start with, and of the two bare layouts."""
+    for name in dict.fromkeys(each.split(":")[0] for each in wanted):
+        if not (case := BOARDS.get(name)):
+            continue
         board, before = board_of(case.spec), os.times().children_user
         field, circuit = solved(board, case.top, mesh, solver), predicted(board, case.top)
         cpu = os.times().children_user - before

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 from match_reference import multistart, random_problem
-from timing import EXAMPLES, Row, medians, run_command
+from timing import EXAMPLES, IMPORT, Row, medians, run_command
 
 from stripflow.network.terminations import Circuit, Measured
 from stripflow.pdk.measured.read import read_measurement
@@ -51,7 +51,7 @@ def vivaldi_rows() -> Iterator[Row]:
         dense = Path(folder, "dense.s1p")
         np.savetxt(dense, np.c_[frequency, s11.real, s11.imag], header="Hz S RI R 50")
         commands = {
-            "import": [sys.executable, "-c", "import gdsfactory"],
+            "import": IMPORT,
             "synth": synth(folder, VIVALDI),
             "dense": synth(folder, dense),
         }

@@ -16,9 +16,8 @@ def peak(elements: int, folder: str) -> float:
         for n in range(elements)
     ]
     spec = Path(folder, f"lines_{elements}.toml")
-    spec.write_text(
-        tomlkit.dumps({"network": {"elements": lines}, "board": {"laminate": "RO4003C"}})
-    )
+    board = {"laminate": "RO4003C", "model": "circuit"}
+    spec.write_text(tomlkit.dumps({"network": {"elements": lines}, "board": board}))
     return run_command([sys.executable, "-m", "stripflow", "build", spec, "--out", folder])
 
 

@@ -15,6 +15,7 @@ from stripflow.assess.monte_carlo import Trials
 from stripflow.board.board import Board
 from stripflow.parts.launch import Launch
 from stripflow.parts.line import Line
+from stripflow.spec.spec import load_spec
 
 FREQUENCY = np.linspace(10e6, 4e9, 401)
 
@@ -46,7 +47,9 @@ def scikit_rf_fifty(board: Board) -> list[skrf.Network]:
 def rows() -> Iterator[Row]:
     for name in ("rogers_straight", "rogers_meander"):
         with TemporaryDirectory() as out:
-            built = stripflow.build(EXAMPLES / f"{name}.toml", out)
+            built = stripflow.build(
+                load_spec(EXAMPLES / f"{name}.toml").with_board(model="circuit"), out
+            )
         board = built.board
         jobs = {"ours": partial(board.response, FREQUENCY), "skrf": partial(scikit_rf_lines, board)}
         seconds = medians(jobs, rounds=41)

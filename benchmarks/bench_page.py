@@ -3,7 +3,6 @@
 import json
 import shutil
 import statistics
-import sys
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -13,7 +12,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 from bench_synthesis import SPECS
 from playwright.sync_api import sync_playwright
-from timing import Row, medians, run_command
+from timing import IMPORT, Row, medians, run_command
 
 from stripflow.serve.app import LOOPBACK, listening
 from stripflow.serve.starts import examples
@@ -59,7 +58,7 @@ def rows() -> Iterator[Row]:
     Thread(target=server.run, daemon=True).start()
     boards = ("rogers_straight", "rogers_meander")
     jobs = {name: partial(change_cutoff, server.effective_port, name) for name in boards}
-    importing = partial(run_command, [sys.executable, "-c", "import gdsfactory"])
+    importing = partial(run_command, IMPORT)
     seconds = medians({**jobs, "import": importing}, rounds=7)
     for name in boards:
         yield Row(f"page update, {name} / import", seconds[name] / seconds["import"], 0.1)

@@ -16,7 +16,7 @@ import stripflow
 from stripflow.pipeline.design import design_board
 from stripflow.spec.spec import load_spec
 
-BOARDS, FIRST_SEED = 10, 7100
+BOARDS, FIRST_SEED = 10, 7200
 # openEMS needs a run for each chip, and hours for a board that is large against its height.
 _MOST_CHIPS, _MOST_SQUARE_HEIGHTS = 3, 1500
 

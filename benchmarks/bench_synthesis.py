@@ -1,14 +1,13 @@
 """Synthesis at high order and the choice of an order, against the import of gdsfactory."""
 
 import subprocess
-import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from bench_commands import STRIPFLOW
-from timing import Row, medians, run_command
+from timing import IMPORT, Row, medians, run_command
 
 from stripflow.spec.methods import METHODS
 
@@ -55,7 +54,7 @@ def rows() -> Iterator[Row]:
     with TemporaryDirectory() as folder:
         spec = Path(folder, "lines.toml")
         spec.write_text(SPEC)
-        importing = partial(run_command, [sys.executable, "-c", "import gdsfactory"])
+        importing = partial(run_command, IMPORT)
         seconds = medians(
             {"import": importing, "synth": partial(run_command, [STRIPFLOW, "synth", spec])}
         )

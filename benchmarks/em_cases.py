@@ -1,6 +1,7 @@
 """Structures with a known answer, and boards whose circuit model the solver checks. Sizes in mm."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import starmap
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -104,29 +105,32 @@ def solved(board: Board, top: float, mesh: MeshName, solver: SolverName = "opene
     return Curve(sweep(top), response_of(board, solution, sweep(top)).s)
 
 
-def _layout(copper: Sequence[Sequence[float]], drills: Sequence[Sequence[float]]) -> kdb.Layout:
+def layout_with(
+    copper: Iterable[kdb.DPolygon | kdb.DBox], vias: Iterable[Sequence[float]] = ()
+) -> kdb.Layout:
+    """A via is x, y and its drill."""
     layout = kdb.Layout()
     top = layout.create_cell("bench")
-    for box in copper:
-        top.shapes(layout.layer(*layers.TOP_COPPER)).insert(kdb.DBox(*box) * 1e3)
-    for box in drills:
-        hole = kdb.DPolygon.ellipse(kdb.DBox(*box) * 1e3, 32)
+    for shape in copper:
+        top.shapes(layout.layer(*layers.TOP_COPPER)).insert(shape * 1e3)
+    for x, y, drill in vias:
+        hole = kdb.DPolygon.ellipse(kdb.DBox(drill).moved(x, y) * 1e3, 32)
         top.shapes(layout.layer(*layers.DRILL)).insert(hole)
     return layout
 
 
-def _from_gds(
+def from_gds(
     layout: kdb.Layout,
     ports: Sequence[tuple[float, float, int, float]],
     substrate: Substrate,
-    top: float,
+    frequency: Real,
     mesh: MeshName,
     solver: SolverName,
 ) -> Curve:
     with TemporaryDirectory() as folder:
         layout.write(gds := f"{folder}/bench.gds")
-        solution = solve_gds(gds, ports, substrate, sweep(top), mesh=mesh, solver=solver)
-    return Curve(sweep(top), solution.s)
+        solution = solve_gds(gds, ports, substrate, frequency, mesh=mesh, solver=solver)
+    return Curve(frequency, solution.s)
 
 
 def sheen(mesh: MeshName, solver: SolverName = "openems") -> Curve:
@@ -137,16 +141,18 @@ def sheen(mesh: MeshName, solver: SolverName = "openems") -> Curve:
         ((near + feed / 2) * MM, -10 * MM, 270, feed * MM),
         ((far - feed / 2) * MM, 12.54 * MM, 90, feed * MM),
     ]
-    return _from_gds(
-        _layout(copper, ()), ports, Substrate(2.2, 0, 0.794 * MM, copper=0), 10, mesh, solver
+    layout, substrate = (
+        layout_with(starmap(kdb.DBox, copper)),
+        Substrate(2.2, 0, 0.794 * MM, copper=0),
     )
+    return from_gds(layout, ports, substrate, sweep(10), mesh, solver)
 
 
 def parts(mesh: MeshName, solver: SolverName = "openems") -> Curve:
     """An ideal series 2 pF and, 2 mm on, a shunt 3 nH to a pad with a via."""
     half = 0.63
     copper = (-10, -half, 0, half), (0.5, -half, 12.5, half), (1.9, 1.13, 3.1, 2.33)
-    layout = _layout(copper, [(2.2, 1.43, 2.8, 2.03)])
+    layout = layout_with(starmap(kdb.DBox, copper), [(2.5, 1.73, 0.6)])
     problem = Problem(
         Artwork.of(layout.top_cell(), "bench"),
         (Port(-10 * MM, 0, 180, 2 * half * MM), Port(12.5 * MM, 0, 0, 2 * half * MM)),

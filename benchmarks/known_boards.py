@@ -2,20 +2,26 @@
 
 import json
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import klayout.db as kdb
 import numpy as np
-from em_cases import GHZ, MM, Curve
+from em_cases import GHZ, MM, Curve, from_gds, layout_with
 
 from stripflow.em.problem import MeshName
-from stripflow.em.solver import SolverName, solve_gds
-from stripflow.pdk import layers
+from stripflow.em.solver import SolverName
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.library.laminates import Substrate
 
 FOLDER = Path(__file__).resolve().parents[2] / "shared" / "data" / "boards"
+# In per cent. The measured boards are on FR-4 whose permittivity is known to about 5 %.
+TARGETS = {
+    "five_hairpins": {"edges": 0.6, "width": 3},
+    "edge_coupled": {"edges": 0.6, "width": 3},
+    "half_wave_strips": {"edges": 1},
+    "hairpin_measured": {"centre": 4, "width": 15},
+    "interdigital_measured": {"centre": 4, "width": 15},
+}
 
 
 def known(name: str) -> dict[str, Any]:
@@ -23,22 +29,11 @@ def known(name: str) -> dict[str, Any]:
 
 
 def solved(board: dict[str, Any], mesh: MeshName = "quick", solver: SolverName = "planar") -> Curve:
-    layout = kdb.Layout()
-    top = layout.create_cell("known")
-    for points in board["polygons"]:
-        outline = kdb.DPolygon([kdb.DPoint(x, y) for x, y in points])
-        top.shapes(layout.layer(*layers.TOP_COPPER)).insert(outline * 1e3)
-    for x, y, drill in board["vias"]:
-        hole = kdb.DPolygon.ellipse(kdb.DBox(drill).moved(x, y) * 1e3, 32)
-        top.shapes(layout.layer(*layers.DRILL)).insert(hole)
+    copper = (kdb.DPolygon([kdb.DPoint(*each) for each in points]) for points in board["polygons"])
     ports = [(x * MM, y * MM, angle, width * MM) for x, y, angle, width in board["ports"]]
     substrate = Substrate(board["er"], board["tand"], board["height"] * MM, board["copper"] * MM)
     frequency = np.linspace(*board["sweep"], 401) * GHZ
-    with TemporaryDirectory() as folder:
-        layout.write(gds := f"{folder}/known.gds")
-        return Curve(
-            frequency, solve_gds(gds, ports, substrate, frequency, mesh=mesh, solver=solver).s
-        )
+    return from_gds(layout_with(copper, board["vias"]), ports, substrate, frequency, mesh, solver)
 
 
 def band_edges(curve: Curve) -> Real:

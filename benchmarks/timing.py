@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+IMPORT = (sys.executable, "-c", "import gdsfactory")
 
 
 @dataclass(frozen=True)
@@ -26,16 +27,25 @@ class Row:
         return self.measured >= self.target if self.at_least else self.measured <= self.target
 
 
-def medians(jobs: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[str, float]:
+def processor_time() -> float:
+    """Of all threads of this process, and of the commands that it has run."""
+    return sum(os.times()[:4])
+
+
+def medians(
+    jobs: Mapping[str, Callable[[], object]],
+    rounds: int = 5,
+    clock: Callable[[], float] = time.perf_counter,
+) -> dict[str, float]:
     """Each job's median seconds. The jobs take turns, so that a busy spell slows them alike."""
     for job in jobs.values():
         job()  # Fills the caches.
     seconds: dict[str, list[float]] = {name: [] for name in jobs}
     for _ in range(rounds):
         for name, job in jobs.items():
-            start = time.perf_counter()
+            start = clock()
             job()
-            seconds[name].append(time.perf_counter() - start)
+            seconds[name].append(clock() - start)
     return {name: statistics.median(times) for name, times in seconds.items()}
 
 

@@ -36,17 +36,24 @@ def board_warnings(board: Board, ideal: Network, verdicts: tuple[Verdict, ...]) 
     limits = tuple(verdict.limit for verdict in verdicts)
     design_frequency = board.design.process.frequency
     highest = max([design_frequency, *(limit.edges[1] for limit in limits)])
-    widths = sorted({width for part in board.chain for width in part.widths})
     return [
         *board.network.warnings,
-        *([] if board.solved else microstrip.range_warnings(board.substrate, widths, highest)),
+        *([] if board.solved else _of_the_circuit_model(board, highest)),
         *chip_warnings(board.placements(), _top_of_pass_band(board, limits), highest),
-        *dict.fromkeys(text for part, _ in board.parts for text in part.warnings(board.substrate)),
-        *([] if board.solved else _neighbours(board) + _wide_stubs(board)),
         *_launch(board),
         *_useless_match(board),
         *_moved_edges(board, ideal),
         *([] if limits or board.network.load_model else _pass_band(board, ideal)),
+    ]
+
+
+def _of_the_circuit_model(board: Board, highest: float) -> list[str]:
+    widths = sorted({width for part in board.chain for width in part.widths})
+    return [
+        *microstrip.range_warnings(board.substrate, widths, highest),
+        *dict.fromkeys(text for part, _ in board.parts for text in part.warnings(board.substrate)),
+        *_neighbours(board),
+        *_wide_stubs(board),
     ]
 
 

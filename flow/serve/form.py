@@ -77,7 +77,8 @@ def _field(key: str, info: FieldInfo, value: object) -> dict[str, Any]:
     if is_pair:
         pair = value if isinstance(value, list) and len(value) == 2 else [value, None]
         texts = [_text(each) for each in pair]
-    default = info.default if isinstance(info.default, str | bool | int) else None
+    usual = info.get_default(call_default_factory=True)
+    default = usual if isinstance(usual, str | bool | int) else None
     return {
         "key": key,
         "kind": "choice" if choices else "pair" if is_pair else "long" if key in _LONG else "text",

@@ -126,6 +126,13 @@ def skin_resistance(substrate: Substrate, frequency: Value) -> Value:
     return rho * np.sqrt(per_depth_squared) * roughening
 
 
+def widening(substrate: Substrate, width: Value) -> Value:
+    """How much wider a thin strip is that has this thick one's inductance."""
+    t, u = substrate.copper / substrate.height, width / substrate.height
+    crowding = np.log1p(4 * math.e / t * np.tanh(np.sqrt(6.517 * u)) ** 2)
+    return substrate.copper / math.pi * crowding
+
+
 def _air_impedance(u: Value) -> Value:
     shape = 6 + (2 * math.pi - 6) * np.exp(-((30.666 / u) ** 0.7528))
     return ETA_0 / (2 * math.pi) * np.log(shape / u + np.sqrt(1 + 4 / (u * u)))
@@ -135,10 +142,9 @@ def _static(substrate: Substrate, er: Value, width: Value) -> tuple[Value, Value
     """Impedance, εeff, and the w/h of the thin strip that stands in for the thick one."""
     u = in_air = width / substrate.height
     if substrate.copper > 0:
-        t = substrate.copper / substrate.height
-        widening = t / math.pi * np.log1p(4 * math.e / t * np.tanh(np.sqrt(6.517 * u)) ** 2)
-        in_air = u + widening
-        u = u + widening * ((1 + 1 / np.cosh(np.sqrt(er - 1))) / 2)
+        wider = widening(substrate, width) / substrate.height
+        in_air = u + wider
+        u = u + wider * ((1 + 1 / np.cosh(np.sqrt(er - 1))) / 2)
     u2 = u * u
     a = 1 + np.log(u2 * (u2 + 52**-2) / (u2 * u2 + 0.432)) / 49 + np.log1p(u2 * u / 18.1**3) / 18.7
     b = 0.564 * ((er - 0.9) / (er + 3)) ** 0.053

@@ -38,7 +38,7 @@ class _Fineness(NamedTuple):
 # Judgements of time against error; benchmarks/bench_em.py measures both.
 _FINENESS: dict[MeshName, _Fineness] = {
     "quick": _Fineness(2, 1.5, 16, 3, 1.7, 15),
-    "fine": _Fineness(4, 2.6, 24, 5, 1.4, 20),
+    "fine": _Fineness(4, 2.6, 24, 5, 1.3, 20),
 }
 # An edge shorter than this share of its cell is a detail that no grid this coarse can show.
 _SHORTEST_EDGE = 0.5
@@ -122,7 +122,12 @@ def _edges(structure: Structure, axis: int, cell: float, fineness: _Fineness) ->
                 key = side.at, side.outward
                 weights[key] += (side.high - side.low) / (min(width, 10 * height) + height)
                 cells[key] = min(cells[key], max(width / fineness.per_width, cell / _FINEST))
-    return [Edge(*key, cells[key], weight) for key, weight in weights.items()]
+    # A large cell beside a narrow line's small ones would lose that line's inductance.
+    rate = fineness.growth - 1
+    return [
+        Edge(at, outward, min(c + rate * abs(at - x) for (x, _), c in cells.items()), weight)
+        for (at, outward), weight in weights.items()
+    ]
 
 
 def _side_groups(structure: Structure, axis: int) -> Iterator[list[Side]]:

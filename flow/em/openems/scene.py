@@ -15,7 +15,7 @@ from stripflow.em.openems.structure import Structure
 from stripflow.em.problem import Gap
 from stripflow.parts.geometry import Box, Pose
 from stripflow.pdk.base.units import UM
-from stripflow.pdk.models.microstrip import LIGHT_SPEED
+from stripflow.pdk.models.microstrip import LIGHT_SPEED, MU_0, skin_resistance
 
 _PORT_RESISTANCE = 50.0
 Corner = tuple[float, float, float]
@@ -99,8 +99,10 @@ class _Scene:
             low, high = self._upright(laminate)
             _boxes(surface, _SURFACE, ((*low[:2], self._height), high))
         if substrate.copper and substrate.resistivity:
+            # Smooth copper of this conductivity loses as much at `at` as the rough copper does.
+            conductivity = math.pi * MU_0 * at / float(skin_resistance(substrate, at)) ** 2
             # Unlike every other size, a sheet's thickness is in metres.
-            sheet = {"Conductivity": 1 / substrate.resistivity, "Thickness": substrate.copper}
+            sheet = {"Conductivity": conductivity, "Thickness": substrate.copper}
             copper = _child(self._properties, "ConductingSheet", Name="copper", **sheet)
         else:
             copper = _child(self._properties, "Metal", Name="copper")

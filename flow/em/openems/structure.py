@@ -1,6 +1,5 @@
 """What openEMS is given: top copper and vias over a ground plane, with ports. In metres."""
 
-import math
 from dataclasses import dataclass, replace
 
 import klayout.db as kdb
@@ -11,7 +10,7 @@ from stripflow.em.problem import PROBE, Gap, Problem, region_of, strip_from
 from stripflow.parts.geometry import Box
 from stripflow.pdk import layers
 from stripflow.pdk.library.laminates import Substrate
-from stripflow.pdk.models.microstrip import static
+from stripflow.pdk.models.microstrip import static, widening
 
 # In substrate heights: the fields of the source have settled into the line's own by then.
 _LEAD = 6
@@ -40,7 +39,8 @@ class Structure:
         leads = region_of(strip_from(port, -PROBE, lead) for port in ports)
         problem.check_room(lead)
         outline = artwork.regions[layers.BOARD]
-        wider, substrate = _as_sheet(substrate, ports[0].width)
+        narrowest = _narrowest(drawn, ports[0].width, substrate.height)
+        wider, substrate = _as_sheet(substrate, ports[0].width, narrowest)
         growth = round((wider + problem.etch) / 2 / NM)
         copper = (drawn + leads).merged().sized(growth)
         minor = problem.ground_pads.sized(growth)
@@ -82,17 +82,26 @@ class Structure:
         return sum(polygon.perimeter() for polygon in self.copper) * NM / 2
 
 
-def _as_sheet(substrate: Substrate, width: float) -> tuple[float, Substrate]:
+def _narrowest(copper: kdb.Region, most: float, length: float) -> float:
+    """The least distance across copper between edges that run side by side for that length."""
+    pairs = copper.width_check(
+        round(most / NM),
+        metrics=kdb.Metrics.Projection,
+        ignore_angle=1,
+        min_projection=round(length / NM),
+    )
+    return min((pair.distance() * NM for pair in pairs.each()), default=most)
+
+
+def _as_sheet(substrate: Substrate, width: float, narrowest: float) -> tuple[float, Substrate]:
     """Cells as thin as the copper would slow a run tenfold, so a sheet stands for it.
 
-    It is wider by as much as gives it the same inductance (Hammerstad and Jensen 1980), on an εr
-    a little lower, which gives a line of this width the same speed.
+    It is wider by as much as gives the narrowest line, on which that tells most, the same
+    inductance. Its εr is a little lower, which gives a line of `width` the same speed.
     """
     if not substrate.copper:
         return 0.0, substrate
-    wider = (
-        substrate.copper / math.pi * math.log(1 + 4 * math.e * substrate.height / substrate.copper)
-    )
+    wider = float(widening(substrate, narrowest))
     _, thick = static(substrate, width)
     _, thin = static(replace(substrate, copper=0), width + wider)
     filling = (thick - 1) / (thin - 1) if thin > 1 else 1.0

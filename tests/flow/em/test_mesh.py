@@ -1,6 +1,7 @@
 """From copper to a grid and a scene, with no solver. Sizes are in mm."""
 
 import math
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import klayout.db as kdb
@@ -13,6 +14,7 @@ from scipy.sparse.linalg import spsolve
 from stripflow.board.board import Port
 from stripflow.draw.artwork import Artwork
 from stripflow.em.openems.axis import Axis, Edge, graded
+from stripflow.em.openems.dielectric import Dielectric
 from stripflow.em.openems.mesh import mesh
 from stripflow.em.openems.scene import runs_of
 from stripflow.em.openems.structure import Structure
@@ -228,3 +230,28 @@ def test_a_gap_s_port_reaches_from_pad_to_pad():
 def test_a_bad_port_is_named(ports, message):
     with pytest.raises(InputError, match=message):
         structure_of([LINE], ports)
+
+
+@pytest.mark.parametrize("name", ["quick", "fine"])
+def test_no_large_cell_lies_beside_a_narrow_line(name):
+    alumina = Substrate(9.8, 0, 0.635 * MM, copper=0)
+    lines = mesh(stepped((0.61, 1.54, 0.13, 1.17), alumina), 6e9, name).axes[1].lines
+    cells = np.diff(lines[abs(lines) < MM])
+    assert abs(np.diff(np.log(cells))).max() < math.log(3)
+
+
+def test_thick_copper_becomes_a_sheet_with_the_narrow_line_s_inductance():
+    thick = Substrate(1.0, 0, 1.6 * MM, copper=70e-6)
+    wider = 2 * stepped((3, 0.15, 3), thick).growth
+    sheet = replace(thick, copper=0)
+    assert static(sheet, 0.15 * MM + wider)[0] == pytest.approx(static(thick, 0.15 * MM)[0], 1e-3)
+
+
+def test_a_wideband_laminate_keeps_its_loss_around_the_design_frequency():
+    laminate = replace(THICK, wideband_at=1e9)
+    er, conductivity, drop, times = Dielectric.of(laminate, 2e9)
+    frequency = np.array([0.8e9, 2e9, 5e9])
+    stepped_er = er + sum(drop / (1 + 2j * math.pi * frequency * time) for time in times)
+    real, tand = laminate.dielectric(frequency)
+    assert conductivity == 0 and stepped_er.real == pytest.approx(real, 2e-3)
+    assert -stepped_er.imag / stepped_er.real == pytest.approx(tand, 0.04)

@@ -1,0 +1,81 @@
+"""Builds that their field solution corrects and judges."""
+
+import json
+
+import pytest
+import skrf
+
+import stripflow
+from boards import example, sized
+from support import EXAMPLES, run
+
+pytestmark = pytest.mark.usefixtures("default_model")
+
+FR4 = {"laminate": "FR4", "height": "1.6 mm"}
+LONG = [("line", 1 + 2 * (n % 2), 9) for n in range(16)]
+
+
+def neighbours(**board):
+    """Two stubs that couple, and so leak near 3.1 GHz where the circuit model has a notch."""
+    feed, stub = ("line", 3, 8), ("shunt_open_stub", 3, 13)
+    spec = sized(feed, stub, ("line", 1, 1), stub, feed, **FR4, **board)
+    return spec | {"sweep": {"edges": ["0.1 GHz", "5 GHz"]}}
+
+
+def test_the_written_response_is_the_field_solution_of_the_written_copper(tmp_path):
+    built = stripflow.build(neighbours(), tmp_path)
+    written, board = skrf.Network(str(built.folder / f"{built.name}.s2p")), built.board
+    gds = built.folder / f"{built.name}.gds"
+    solved = stripflow.solve_gds(
+        gds, board.ports, board.substrate, written.f, mesh="fine", solver="planar"
+    )
+    hoped = stripflow.build(neighbours(model="circuit"), tmp_path / "circuit").response
+    assert abs(written.s - solved.s).mean() < 0.2 * abs(hoped.s - solved.s).mean()
+    results = json.loads((built.folder / "results.json").read_text())
+    assert results["board"]["model"] == "planar"
+    assert 0 < results["field"]["mesh_error"]["wave"] < 0.1
+    report = (built.folder / "report.html").read_text(encoding="utf-8")
+    assert "Field solution" in report and "radiate" in report
+
+
+def test_a_board_that_only_the_circuit_model_passes_gets_no_zip(tmp_path):
+    stop = {"require": [{"edges": ["2.95 GHz", "3.2 GHz"], "min_loss": "20 dB"}]}
+    assert stripflow.build(neighbours(model="circuit") | stop, tmp_path).passed
+    built = stripflow.build(neighbours() | stop, tmp_path, advise=False)
+    assert not built.passed and not list(built.folder.glob("*.zip"))
+
+
+def test_a_board_too_large_to_solve_falls_back_or_is_refused(tmp_path):
+    spec = sized(*LONG, laminate="RO4003C", height="0.203 mm")
+    spec["sweep"] = {"edges": ["1 GHz", "100 GHz"]}
+    built = stripflow.build(spec, tmp_path)
+    assert any("circuit model alone" in each and "3,000" in each for each in built.warnings)
+    assert json.loads((built.folder / "results.json").read_text())["board"]["model"] == "circuit"
+    spec["board"]["model"] = "planar"
+    with pytest.raises(stripflow.InputError, match="the most is 3,000"):
+        stripflow.build(spec, tmp_path)
+
+
+def test_six_long_lines_at_480_mhz_fold_into_a_pool_board(tmp_path):
+    wanted = {"method": "reflectance", "cutoff": "480 MHz", "lines": 6, "angle": "45 deg"}
+    board = FR4 | {"style": "meander", "max_size": ["100 mm", "100 mm"]}
+    spec = {"filter": wanted | {"order": 5, "ripple": "0.1 dB"}, "board": board}
+    built = stripflow.build(spec, tmp_path)
+    assert built.passed and built.board.solved and max(built.board.size) <= 0.1
+
+
+def test_em_with_the_planar_solver_needs_no_openems(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    spec = example("rogers_straight", board={"model": "circuit"})
+    em = stripflow.simulate(spec, tmp_path, corners=True).em
+    assert em.solver == "planar" and not em.drawn.faults
+    assert em.drawn.half_power == pytest.approx(em.predicted_half_power, 0.01)
+    lowest, *_, highest = sorted(em.corners, key=lambda case: case.half_power)
+    assert lowest.corner.er > 0 > highest.corner.er
+
+
+def test_no_run_is_for_openems_alone(tmp_path):
+    outcome = run(
+        "em", EXAMPLES / "rogers_straight.toml", "--solver", "planar", "--no-run", "--out", tmp_path
+    )
+    assert outcome.code == 2 and "openEMS alone" in outcome.err
