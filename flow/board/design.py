@@ -61,6 +61,10 @@ class Design:
         """The branches that can be folded, by the numbers of their sections."""
         return {n: each for n, each in enumerate(self.sections) if isinstance(each, Stub)}
 
+    @property
+    def is_bent(self) -> bool:
+        return bool(self.corners) or any(branch.legs for branch in self.branches)
+
     def bent_widths(self) -> list[float]:
         """Of the through line, at each corner."""
         return [self.sections[corner.section].sizes["width"] for corner in self.corners]

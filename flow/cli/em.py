@@ -87,6 +87,11 @@ def em(
         print_board(result)
         if result.em:
             _print_em(result, result.em)
+            is_same = result.em.solver == "planar" and result.em.mesh == "quick" and result.field
+            if is_same and not corners:
+                say(
+                    "EM:      as in the build; for a second opinion, add --mesh fine or use openEMS"
+                )
             if not solved:
                 say(f"EM:      not run again; the results in {result.folder / 'em'} were reused")
         print_files(result)

@@ -17,6 +17,7 @@ from stripflow.network.half_power import half_power_points
 from stripflow.network.limits import Limit
 from stripflow.network.response import Response
 from stripflow.network.span import default_sweep, design_frequency
+from stripflow.parts.model import model
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.measured.waves import REFERENCE
 
@@ -71,8 +72,10 @@ def chip_impedances(board: Board, frequency: Real) -> list[Complex]:
 def response_of(
     board: Board, solution: Solution, frequency: Real, reference: float = REFERENCE
 ) -> Response:
-    """With the board's chips connected, between the solution's frequencies."""
+    """With the board's chips connected. Above the solution's frequencies, by the circuit model."""
     s = ended_in(solution.at(frequency), chip_impedances(board, frequency))
+    if (above := frequency > solution.frequency[-1] * (1 + 1e-9)).any():
+        s[above] = model(board.chain, board.substrate, frequency[above]).scattering()
     return Cascade.of_scattering(s).response(
         frequency, *board.network.terminations(frequency), reference
     )

@@ -1,6 +1,7 @@
 """How a solver's jobs are run, here or elsewhere."""
 
 from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from typing import TypeAlias, TypeVar
 
 from stripflow.pdk.base.errors import InputError
@@ -18,3 +19,20 @@ Watch = Callable[[float], None]
 
 class NoSolverError(InputError):
     """There is nowhere to run."""
+
+
+def watched(
+    executor: Executor[Job, Result], jobs: Sequence[Job], watch: Watch
+) -> Generator[tuple[Job, Result]]:
+    """Each job as it ends, while `watch` hears how far they all have come."""
+    shares = dict.fromkeys(jobs, 0.0)
+
+    def progress(job: Job, share: float) -> None:
+        shares[job] = share
+        watch(sum(shares.values()) / len(shares))
+
+    if shares:
+        with closing(executor(list(shares), progress)) as ended:
+            for job, result in ended:
+                yield job, result
+                progress(job, 1.0)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import skrf
 
 # Of a wave's amplitude. The grid alone accounts for up to half of these.
-_MOST_GAIN, _MOST_ASYMMETRY = 0.02, 0.03
+MOST_GAIN, _MOST_ASYMMETRY = 0.02, 0.03
 
 
 class Field(NamedTuple):
@@ -48,7 +48,7 @@ class Solution:
         """Why it should not be trusted; empty if it has converged and is passive and reciprocal."""
         faults = list(self.doubts)
         for what, excess, most in (
-            ("passive", np.linalg.svd(self.s, compute_uv=False)[:, 0] - 1, _MOST_GAIN),
+            ("passive", np.linalg.svd(self.s, compute_uv=False)[:, 0] - 1, MOST_GAIN),
             ("reciprocal", abs(self.s - self.s.transpose(0, 2, 1)).max((1, 2)), _MOST_ASYMMETRY),
         ):
             if excess.max() > most:

@@ -18,8 +18,8 @@ from stripflow.network.limits import Limit
 from stripflow.network.response import Response
 from stripflow.pdk.base.arrays import Real
 
-# Tuning solves a board several times. This many unknowns take about 10 s a time, and 1 GB.
-MOST_IN_A_BUILD = 3000
+# Of a sweep, for the estimate of the mesh's error: enough to interpolate on.
+_FEWEST_POINTS = 9
 
 
 class View(NamedTuple):
@@ -37,8 +37,10 @@ class View(NamedTuple):
 class MeshError(NamedTuple):
     """By how much a rougher mesh differs, which the quick one's error is mostly under."""
 
+    top: float
+    """The highest frequency that matters, up to which they are compared."""
     wave: float
-    """The most in S, up to the highest frequency that matters."""
+    """The most in the size of S."""
     edge: float | None
     """The most in a 3 dB point, as a share; None if there is none."""
 
@@ -46,7 +48,9 @@ class MeshError(NamedTuple):
 class SolvedBoard:
     """Called with frequencies, it gives the response."""
 
-    def __init__(self, board: Board, problem: Problem, limits: Sequence[Limit]) -> None:
+    def __init__(
+        self, board: Board, problem: Problem, limits: Sequence[Limit], most_unknowns: int
+    ) -> None:
         bands = {"pass band": "max_loss", "stop band": "min_loss"}
         self._shown = {
             label: middles[0]
@@ -56,7 +60,7 @@ class SolvedBoard:
         self._shown = self._shown or {"design frequency": problem.at}
         shown = np.clip(list(self._shown.values()), *problem.frequency[[0, -1]])
         self._board, self._problem = board, replace(problem, shown=tuple(shown))
-        task = Task.of(self._problem, MOST_IN_A_BUILD)
+        task = Task.of(self._problem, most_unknowns)
         self.unknowns, self._solution = task.mesh.unknowns, solve(task)
         self.doubts = self._solution.doubts
 
@@ -83,13 +87,15 @@ class SolvedBoard:
     @cached_property
     def mesh_error(self) -> MeshError:
         problem, passbands = self._problem, self._board.network.passbands
-        sweep = problem.frequency[problem.frequency <= max(problem.focus, problem.frequency[8])]
+        sweep = problem.frequency[: max(np.sum(problem.frequency <= problem.focus), _FEWEST_POINTS)]
         task = Task.of(replace(problem, frequency=sweep, shown=()), grading=GRADINGS["rough"])
         rough = partial(response_of, self._board, solve(task))
         ours, its = (np.array(half_power_points(each, passbands, sweep)) for each in (self, rough))
         moves = abs(its / ours[:, None] - 1).min(axis=1) if len(ours) and len(its) else None
         wave = abs(abs(self(sweep).s) - abs(rough(sweep).s)).max()
-        return MeshError(float(wave), None if moves is None else float(moves.max()))
+        return MeshError(
+            float(sweep[-1]), float(wave), None if moves is None else float(moves.max())
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {

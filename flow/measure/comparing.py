@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +40,9 @@ _CLOSE_RMS = 0.02
 def compared(spec: Spec, board: Board, data: Measurement, asked: Band | None) -> Comparison:
     """`asked` is the band to fit, if the user gave one."""
     traces = _traces(data)
+    if board.solved:
+        # The fit varies the drawn sizes, so the field solution must add to their model.
+        board = replace(board, corrected=None)
     band = asked or (spec.sweep.edges if spec.sweep else None) or _usual_band(spec, board)
     whole = _points_to_fit(data, band)
     least_top = math.inf if asked else _SKIRT * highest_edge(board.network, spec.limits)

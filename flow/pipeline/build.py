@@ -70,8 +70,8 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
     tick("checks")
     drawing = Drawing.of(board, spec.name)
     risks = risks_of(board, verdicts, implied, analysis)
-    if isinstance(board.solved, SolvedBoard):
-        risks += [f"{each[0].upper()}{each[1:]}." for each in board.solved.doubts]
+    unsound = board.solved.doubts if isinstance(board.solved, SolvedBoard) else ()
+    risks += [f"{each[0].upper()}{each[1:]}." for each in unsound]
     warnings = (*synthesis.warnings, *board_warnings(board, synthesis.network, verdicts))
     return Build(
         synthesis=synthesis,
@@ -80,7 +80,7 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
         verdicts=verdicts,
         spread=analysis,
         violations=check(drawing.artwork, board.rules),
-        warnings=(*warnings, *risks) if designed.passed else warnings,
+        warnings=(*warnings, *(risks if designed.passed else unsound)),
         drawing=drawing,
         folder=folder,
         implied=implied,

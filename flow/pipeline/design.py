@@ -1,6 +1,7 @@
 """From a spec to its tuned board, with nothing drawn or written. This is the flow's one loop."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
@@ -15,13 +16,10 @@ from stripflow.pipeline.lay_out import lay_out
 from stripflow.pipeline.synthesize import synthesize
 from stripflow.place.saved_layout import saved_board
 from stripflow.results import Synthesis
-from stripflow.spec.board import BoardTable
 from stripflow.spec.spec import Spec, naming_file
 
 # In the limits' units: by less than this, a board that misses is no better than a simpler one.
 _CLEARLY_NEARER = 0.1
-# And by less than this, the field solution may yet pass it.
-_NEAR_MISS = 0.3
 # Boards that fail by their field solution before the search ends. Each takes seconds.
 _MOST_SOLVED = 3
 
@@ -43,7 +41,7 @@ def design_board(
         like, ports = synthesis.network, spec.job.ports
         like = replace(like, source=ports, load=ports) if ports else like
         board = saved_board(options.layout, like, options, process_for(spec, synthesis.network))
-        return _judged(Designed.of(synthesis, board), spec)
+        return judged(Designed.of(synthesis, board), spec)
 
 
 def _boards(spec: Spec, synthesis: Synthesis) -> Iterator[Designed]:
@@ -51,14 +49,14 @@ def _boards(spec: Spec, synthesis: Synthesis) -> Iterator[Designed]:
     refusals, has_any = [], False
     for forms in candidates(spec, synthesis):
         try:
-            for candidate in (each for form in forms for each in _spaced(form, spec.board_table)):
+            for candidate in forms:
                 try:
-                    board = lay_out(candidate, spec)
+                    designed = _board_of(candidate, spec)
                 except DesignError as refusal:
                     refusals.append(refusal)
                 else:
                     has_any = True
-                    yield Designed.of(candidate.synthesis, board)
+                    yield designed
         except DesignError as refusal:
             refusals.append(refusal)
         # What keeps the smallest network off the board would stop a larger one too.
@@ -66,26 +64,42 @@ def _boards(spec: Spec, synthesis: Synthesis) -> Iterator[Designed]:
             raise refusals[0]
 
 
-def _spaced(candidate: Candidate, options: BoardTable) -> Iterator[Candidate]:
-    """A meander is first folded tightly, if a field solution will judge it."""
+def _board_of(candidate: Candidate, spec: Spec) -> Designed:
+    """A meander is first folded tightly, and stays so if its field solution passes it."""
+    options, tight = spec.board_table, []
     if options.style == "meander" and options.tune and options.model != "circuit":
-        yield candidate._replace(process=replace(candidate.process, runs_apart=TIGHT_RUNS))
-    yield candidate
+        process = replace(candidate.process, runs_apart=TIGHT_RUNS)
+        with suppress(DesignError):
+            board = lay_out(candidate._replace(process=process), spec)
+            if board.design.is_bent:
+                tight.append(_judged_if_near(Designed.of(candidate.synthesis, board), spec))
+    if any(each.passed for each in tight):
+        return tight[0]
+    try:
+        loose = Designed.of(candidate.synthesis, lay_out(candidate, spec))
+    except DesignError:
+        if not tight:
+            raise
+        return tight[0]
+    return max([_judged_if_near(loose, spec), *tight], key=lambda each: each.margin)
+
+
+def _judged_if_near(designed: Designed, spec: Spec) -> Designed:
+    return judged(designed, spec) if designed.is_near else designed
+
+
+def _judged_if_far(designed: Designed, spec: Spec) -> Designed:
+    """A far miss is solved only if it is the one to be reported."""
+    return designed if designed.board.solved or designed.is_near else judged(designed, spec)
 
 
 def _best_of(boards: Iterable[Designed], spec: Spec) -> Designed:
     options = spec.board_table
-    missing, yields, refusals = [], [], []
+    missing, yields = [], []
     for designed in boards:
         # With tuning off, the user has asked for the line calculator's sizes, whatever they give.
         if not options.tune:
-            return _judged(designed, spec)
-        try:
-            if designed.margin > -_NEAR_MISS:
-                designed = _judged(designed, spec)
-        except DesignError as refusal:
-            refusals.append(refusal)
-            continue
+            return _judged_if_far(designed, spec)
         if not designed.passed:
             missing.append(designed)
             if sum(bool(each.board.solved) for each in missing) == _MOST_SOLVED:
@@ -100,20 +114,17 @@ def _best_of(boards: Iterable[Designed], spec: Spec) -> Designed:
             break
     if yields:
         return max(yields, key=lambda each: each[0])[1]
-    if not missing:
-        raise refusals[0]
     best = max(each.margin for each in missing)
     nearest = next(each for each in missing if each.margin > best - _CLEARLY_NEARER)
-    is_judged = nearest.board.solved or nearest.margin > -_NEAR_MISS
-    return nearest if is_judged else _judged(nearest, spec)
+    return _judged_if_far(nearest, spec)
 
 
-def _judged(designed: Designed, spec: Spec) -> Designed:
+def judged(designed: Designed, spec: Spec) -> Designed:
     """By the model that the spec asks for. A saved layout that an EM run has judged stands."""
     model = spec.board_table.model
     if model == "circuit" or (model == "auto" and designed.board.shifts):
         return designed
     # It draws the board, and gdsfactory is slow to import.
-    from stripflow.pipeline.proof import proved
+    from stripflow.pipeline.field import judged_by_field
 
-    return proved(designed, spec)
+    return judged_by_field(designed, spec)

@@ -7,6 +7,9 @@ from stripflow.network.limits import Verdict
 from stripflow.results import Synthesis
 from stripflow.tune.targets import least_margin
 
+# In the limits' units: a board that misses by less on the circuit model is worth correcting.
+_NEAR_MISS = 0.3
+
 
 class Designed(NamedTuple):
     synthesis: Synthesis
@@ -27,3 +30,7 @@ class Designed(NamedTuple):
     @property
     def margin(self) -> float:
         return least_margin(self.verdicts + self.implied)
+
+    @property
+    def is_near(self) -> bool:
+        return self.margin > -_NEAR_MISS

@@ -24,6 +24,7 @@ from stripflow.network.span import default_sweep
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import InputError
 from stripflow.pipeline.build import advised_board, examine, rebuilding, write_folder
+from stripflow.pipeline.design import judged
 from stripflow.pipeline.designed import Designed
 from stripflow.results import Build
 from stripflow.spec.spec import Spec, SpecSource, naming_file
@@ -72,7 +73,8 @@ def simulate(
                     runs.respond,
                     most_runs,
                 )
-            designed = Designed.of(synthesis, tuned.board)
+            saved = spec.with_board(layout=tuned.layout)
+            designed = judged(Designed.of(synthesis, tuned.board), saved)
         result = examine(spec, designed, folder)
         cases = [Corner(), *(_corners(spec, result.board) if corners else [])]
         solve = runs.prepare(result.board, result.artwork, cases)

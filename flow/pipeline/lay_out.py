@@ -99,7 +99,7 @@ def _tuned(
     # New sizes move the folds, and folds that move to other lines call for new sizes.
     for _ in range(_MOST_FOLDS):
         before, tuning = laid, replace(tuning, design=laid)
-        tuning = tuner.meet(tuner.follow(tuning) if _is_bent(laid) else tuning)
+        tuning = tuner.meet(tuner.follow(tuning) if laid.is_bent else tuning)
         laid = _folded(tuning.design, options, before)
         if fold.is_alike(laid, before):
             break
@@ -129,10 +129,6 @@ def _folded(design: Design, options: BoardTable, like: Design | None = None) -> 
     return style(design, options.max_size, like)
 
 
-def _is_bent(design: Design) -> bool:
-    return bool(design.corners) or any(branch.legs for branch in design.branches)
-
-
 def _notes(network: Network, design: Design, options: BoardTable) -> tuple[str, ...]:
     launch = launch_notes(options.connector, design.entrances[0])
     feeds = feed_notes(options.feed, design.entrances, design.extra_feed)
@@ -146,6 +142,6 @@ def _fold_notes(design: Design, options: BoardTable) -> tuple[str, ...]:
         if design.process.runs_apart >= LOOSE_RUNS:
             coupling = ", where lines couple by about 1 %"
         return (f"Folded into {rows} rows, at least {apart} apart{coupling}.",)
-    if options.style == "meander" and not _is_bent(design):
+    if options.style == "meander" and not design.is_bent:
         return ("The board is left straight: no fold makes it smaller.",)
     return ()

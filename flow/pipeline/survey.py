@@ -69,7 +69,8 @@ class Entry:
 def survey(spec: SpecSource) -> tuple[Entry, ...]:
     """Designs the spec's board by each method. Given a stop band, each takes the order it needs."""
     spec = load_spec(spec)
-    options = spec.board_table.model_copy(update={"layout": None, "model": "circuit"})
+    # A field solution for each method would take ten times as long.
+    spec = spec.with_board(layout=None, model="circuit")
     tables = by_each_method(spec.job, any(limit.kind == "min_loss" for limit in spec.limits))
     if not tables:
         raise InputError("has no methods to compare; give a [filter] or a [match]", file=spec.file)
@@ -77,7 +78,7 @@ def survey(spec: SpecSource) -> tuple[Entry, ...]:
     for method, table in tables.items():
         try:
             with one_stage(method):
-                entries.append(_entry(method, replace(spec, job=table, board=options, file="")))
+                entries.append(_entry(method, replace(spec, job=table, file="")))
         except DesignError as error:
             entries.append(Entry(method, refusal=str(error)))
     return tuple(entries)

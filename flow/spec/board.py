@@ -46,6 +46,7 @@ class BoardTable(Table):
     connector: _AnyOrNoConnector | Connector = "sma"
     feed: Distance = 10e-3
     tune: bool = True
+    # Looked up late, so that the tests can set a quicker default.
     model: Model = Field(default_factory=lambda: DEFAULT_MODEL)
     min_yield: Annotated[float, quantity("share", "0 %", "100 %")] | None = None
     layout: LayoutTable | None = None

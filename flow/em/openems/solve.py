@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from stripflow.em.cluster import executor_for
-from stripflow.em.executor import Executor, NoSolverError, Watch
+from stripflow.em.executor import Executor, NoSolverError, Watch, watched
 from stripflow.em.openems.cost import refuse_costly, refuse_huge
 from stripflow.em.openems.mesh import Mesh, mesh
 from stripflow.em.openems.process import PROGRAM, run_side_by_side
@@ -56,8 +56,7 @@ def solve(
     """Runs whatever `store` does not hold whole. `watch` is told how far that has come, to 1."""
     runs = list(dict.fromkeys(run for task in tasks for run in task.runs))
     signals: dict[Run, Signals] = {}
-    shares = dict.fromkeys(runs, 0.0)
-    damaged = []
+    missing, damaged = list(runs), []
     for run in runs:
         if store and (recording := store.load(run)) is not None:
             if (stored := _signals(run, recording)) is None:
@@ -65,22 +64,16 @@ def solve(
                 continue
             signals[run] = stored
             if store.saw_end(run, recording) or stored.is_complete:
-                del shares[run]
-
-    def progress(run: Run, share: float) -> None:
-        shares[run] = share
-        watch(sum(shares.values()) / len(shares))
+                missing.remove(run)
 
     try:
-        if shares:
-            with closing(executor(list(shares), progress)) as ended:
-                for run, recording in ended:
-                    if (fresh := _signals(run, recording)) is None:
-                        raise DesignError(f"{PROGRAM} gave no usable result; try the other mesh")
-                    signals[run] = fresh
-                    if store:
-                        store.save(run, recording)
-                    progress(run, 1.0)
+        with closing(watched(executor, missing, watch)) as ended:
+            for run, recording in ended:
+                if (fresh := _signals(run, recording)) is None:
+                    raise DesignError(f"{PROGRAM} gave no usable result; try the other mesh")
+                signals[run] = fresh
+                if store:
+                    store.save(run, recording)
     except NoSolverError as error:
         if damaged:
             raise InputError(

@@ -25,6 +25,7 @@ _GAUSS = legendre.leggauss(6)
 _LEAST_WAVENUMBER = 3e-5
 # Shapes are kept down to this share of the largest.
 _SMALLEST_SHAPE = 2e-5
+# Under this distance the rests are flat. A table of so many points interpolates them linearly.
 _NEAREST, _SAMPLES = 0.2, 4096
 
 
@@ -36,6 +37,7 @@ class Rests:
         slowest = top * math.sqrt(abs(permittivity(np.array([top]))[0]))
         # A surface wave on a thin slab is hardly slower than light.
         turns = reach * min(slowest, top * (1 + slowest**2))
+        # Points for each radian of phase across the copper, and a few more for the slow trend.
         nodes = chebyshev.chebpts1(math.ceil(0.6 * turns + 8 * slowest) + 7)
         wavenumbers = np.maximum(top * (nodes + 1) / 2, _LEAST_WAVENUMBER)
         roots = np.linspace(0, 1, math.ceil(5 * turns + 4 * math.sqrt(reach)) + 12)
@@ -97,6 +99,7 @@ def _transform(distances: Real, past_poles: float) -> tuple[Complex, Complex]:
     over = np.linspace(rise, past_poles, math.ceil(past_poles / rise / 1.5) + 1) + 1j * rise
     arc, arc_weights = _panels([0, *(over[0] / 3.0 ** np.arange(6, 0, -1)), *over, past_poles])
     beyond = [0.0]
+    # The fading is half-way at 21 radians of the Bessel function, and has ended at 42.
     while beyond[-1] < 42 / _NEAREST:
         widest = max(4 / distances[-1], 0.15 * beyond[-1])
         beyond.append(beyond[-1] + min(widest, (past_poles + beyond[-1]) / 2))

@@ -31,7 +31,10 @@ class Line(NamedTuple):
 
 
 def edge_cell(grading: Grading, width: float, gap: float = math.inf) -> float:
-    """For copper of this width that faces other copper across `gap`."""
+    """For copper of this width that faces other copper across `gap`.
+
+    The field at an edge changes over the least of the height, the width and the gap.
+    """
     return grading.edge * min(1.0, 1.25 * width, max(3 * gap, 0.2))
 
 
@@ -66,5 +69,6 @@ def _filled(grading: Grading, low: Line, high: Line) -> Real:
     graded = np.minimum(low.size + rate * along, high.size + rate * (length - along))
     cells = 1 / np.minimum(graded * math.log(grading.growth) / rate, grading.longest)
     counted = np.concatenate([[0], np.cumsum((cells[1:] + cells[:-1]) / 2 * np.diff(along))])
+    # The grading may be stretched to save a cell, but the longest cell may not.
     count = max(math.ceil(counted[-1] - 0.6), math.ceil(length / grading.longest - 0.01), 1)
     return np.asarray(np.interp(np.arange(count) / count * counted[-1], counted, low.at + along))

@@ -16,8 +16,8 @@ from stripflow.pdk.base.arrays import Real
 
 # A wider strip has the same edges.
 WIDEST = 16.0
-_SECANT_STEPS = 3
-_DEPTHS = np.geomspace(0.02, 4, 7)
+_SECANT_STEPS = 3  # The offsets act almost linearly.
+_DEPTHS = np.geomspace(0.02, 4, 7)  # Of cells, from the finest edge cell to the coarsest.
 
 
 class Sheet(NamedTuple):

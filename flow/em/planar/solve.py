@@ -8,19 +8,16 @@ from pathlib import Path
 import numpy as np
 
 from stripflow.em.cluster import executor_for
-from stripflow.em.executor import Progress, Watch
+from stripflow.em.executor import Progress, Watch, watched
 from stripflow.em.planar import store
 from stripflow.em.planar.ports import RESISTOR, waves
 from stripflow.em.planar.sweep import Reduced, reduced
 from stripflow.em.planar.system import System, slab_for
 from stripflow.em.planar.task import Task
 from stripflow.em.problem import Problem
-from stripflow.em.solution import Field, Solution
+from stripflow.em.solution import MOST_GAIN, Field, Solution
 from stripflow.pdk.base.units import show
 
-# Of a wave. The sources radiate, and what one hears of another is left after de-embedding: up to
-# about 0.01 where the slab is λ₀/30 thick. It is taken out, but this much is reported.
-_MOST_GAIN = 0.02
 _UNSETTLED = "the field solution has not converged between its frequencies; use a narrower sweep"
 
 
@@ -36,18 +33,11 @@ class Planar:
     def _solve(self, tasks: Sequence[Task], watch: Watch) -> list[Solution]:
         cache = self._cache
         found = {task: known for task in tasks if cache and (known := store.load(cache, task))}
-        shares = {task: 0.0 for task in tasks if task not in found}
-
-        def progress(task: Task, share: float) -> None:
-            shares[task] = share
-            watch(sum(shares.values()) / len(shares))
-
-        if shares:
-            with closing(self._executor(list(shares), progress)) as ended:
-                for task, found[task] in ended:
-                    if cache:
-                        store.save(cache, task, found[task])
-                    progress(task, 1.0)
+        missing = [task for task in tasks if task not in found]
+        with closing(watched(self._executor, missing, watch)) as ended:
+            for task, found[task] in ended:
+                if cache:
+                    store.save(cache, task, found[task])
         return [found[task] for task in tasks]
 
 
@@ -71,11 +61,13 @@ def solve(task: Task, watch: Watch = lambda _: None) -> Solution:
         watch,
     )
     s, _ = waves(task, small.admittance(frequency), frequency)
+    # The sources radiate, and what one hears of another is left after de-embedding, as a gain of
+    # up to about 0.01 where the slab is λ₀/30 thick.
     left, sizes, right = np.linalg.svd(s)
     s -= left * np.maximum(sizes - 1, 0)[:, None] @ right
     doubts = [_UNSETTLED] if small.change > 1 else []
     gain = np.where(frequency <= task.focus, sizes[:, 0] - 1, 0)
-    if gain.max() > _MOST_GAIN:
+    if gain.max() > MOST_GAIN:
         doubts.append(
             f"the field solution was not passive, by {gain.max():.3f} in S at "
             f"{show(frequency[gain.argmax()], 'Hz')}, where the laminate is too thick for its ports"

@@ -17,10 +17,13 @@ _KEPT = 24  # Enough for a tuning and its corners on both meshes.
 
 
 def load(folder: Path, task: Task) -> Solution | None:
-    """None also for a damaged file, which is then solved again."""
+    """None also for a damaged file, and where currents are wanted, which are not kept."""
+    if len(task.shown):
+        return None
     try:
         with _file(folder, task).open("rb") as file, np.load(file) as saved:
             s, doubts = saved["s"], tuple(map(str, saved["doubts"]))
+        _file(folder, task).touch()  # So that it is not the next to be pruned.
     except (OSError, ValueError, KeyError, EOFError, BadZipFile):
         return None
     return Solution(task.frequency, s, len(task.mesh.areas), 0.0, doubts)

@@ -22,7 +22,7 @@ from stripflow.pdk.models.microstrip import ETA_0, LIGHT_SPEED, skin_resistance
 
 # Two static terms each are inductances, elastances and resistances. The dynamic ones follow.
 _STATIC_TERMS = 6
-_REACH_STEP = 1.2
+_REACH_STEP = 1.2  # Wide enough for a tuning, and too narrow to cost more shapes.
 
 
 class Slab:

@@ -36,15 +36,14 @@ _LEADS, _LEAD_ROOM = (24, 12, 6), 8
 
 
 class TooLargeError(InputError):
+    LOWER = "end the sweep lower ([sweep] edges, and any [[require]] up there)"
+
     def __init__(self, unknowns: float, most: int, top: float) -> None:
         self.need = (
             f"a field solution up to {show(top, 'Hz')} needs {unknowns:,.0f} unknowns or more, "
             f"and the most is {most:,}"
         )
-        super().__init__(
-            f"{self.need}; end the sweep lower ([sweep] edges, and any [[require]] up there), or "
-            'use the quick mesh or model = "circuit"'
-        )
+        super().__init__(f"{self.need}; {self.LOWER}, or use the quick mesh or openEMS")
 
 
 class Lead(NamedTuple):
@@ -76,7 +75,8 @@ class Task:
         resolved = max(_EMPHASIS * min(problem.at, top), min(problem.focus, top), top / _EMPHASIS)
         wavelength = LIGHT_SPEED / resolved / math.sqrt(substrate.er) / substrate.height
         grading = grading._replace(longest=grading.longest * wavelength)
-        # Before meshing, which would itself take too long.
+        # A lower bound, before meshing, which would itself take too long: two unknowns for each
+        # of the largest cells, one for each edge cell, and some for the corners.
         cell, copper = grading.longest * substrate.height / NM, problem.copper
         corners = sum(polygon.num_points() for polygon in copper.each())
         _refuse(2 * copper.area() / cell**2 + copper.perimeter() / cell + corners / 10, most, top)

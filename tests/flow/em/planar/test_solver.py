@@ -68,8 +68,8 @@ def test_a_result_is_cached_for_its_own_problem_and_a_damaged_one_is_solved_agai
 
     first = solved()
     (file,) = tmp_path.rglob("*.npz")
-    written = file.stat().st_mtime_ns
-    assert (solved() == first).all() and file.stat().st_mtime_ns == written
+    written = file.stat().st_ino
+    assert (solved() == first).all() and file.stat().st_ino == written
     assert abs(solved(er=3.3) - first).max() > 0.01
     file.write_bytes(file.read_bytes()[:100])
     assert solved() == pytest.approx(first)

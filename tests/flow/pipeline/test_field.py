@@ -1,12 +1,17 @@
 """Builds that their field solution corrects and judges."""
 
 import json
+from dataclasses import replace
 
+import numpy as np
 import pytest
 import skrf
 
 import stripflow
 from boards import example, sized
+from stripflow.pipeline import field
+from stripflow.pipeline.design import design_board
+from stripflow.spec.spec import load_spec
 from support import EXAMPLES, run
 
 pytestmark = pytest.mark.usefixtures("default_model")
@@ -79,3 +84,27 @@ def test_no_run_is_for_openems_alone(tmp_path):
         "em", EXAMPLES / "rogers_straight.toml", "--solver", "planar", "--no-run", "--out", tmp_path
     )
     assert outcome.code == 2 and "openEMS alone" in outcome.err
+
+
+def test_above_the_solved_sweep_the_circuit_model_answers():
+    board, far = design_board(load_spec(neighbours())).board, np.array([20e9, 25e9])
+    assert board.response(far).s == pytest.approx(board.circuit_response(far).s)
+
+
+def test_a_meander_too_large_to_solve_is_folded_loosely_or_reported_as_failing(monkeypatch):
+    monkeypatch.setattr(field, "_MOST_AT_FIRST", 100)
+    spec = example("rogers_meander")
+    designed = design_board(load_spec(spec), most_boards=1)
+    assert designed.passed and designed.board.design.process.runs_apart == 10
+    spec["require"][1]["min_loss"] = "60 dB"
+    assert not design_board(load_spec(spec), most_boards=1).passed
+
+
+def test_a_measured_tight_meander_gives_the_laminate_that_it_was_made_on(tmp_path):
+    built = stripflow.build(EXAMPLES / "rogers_meander.toml", tmp_path)
+    gds, board = built.folder / "rogers_meander.gds", built.board
+    laminate, sweep = replace(board.substrate, er=3.1), np.linspace(0.05e9, 3e9, 201)
+    made = stripflow.solve_gds(gds, board.ports, laminate, sweep, solver="planar")
+    made.to_skrf().write_touchstone(tmp_path / "made.s2p")
+    found = stripflow.compare(EXAMPLES / "rogers_meander.toml", tmp_path / "made.s2p", tmp_path)
+    assert found.fit.good and found.fit.values.er == pytest.approx(3.1, 3e-3)

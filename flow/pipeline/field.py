@@ -6,21 +6,21 @@ from stripflow.board.board import Board
 from stripflow.board.process import LOOSE_RUNS
 from stripflow.draw.drawing import Drawing
 from stripflow.em.board import grid_for, problem_for
-from stripflow.em.planar.task import TooLargeError
+from stripflow.em.planar.task import MOST_UNKNOWNS, TooLargeError
 from stripflow.em.solved import SolvedBoard
-from stripflow.pdk.base.errors import DesignError
+from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.progress import tick
 from stripflow.pipeline.designed import Designed
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.spec import Spec
-from stripflow.tune.by_solver import keep_promise
+from stripflow.tune.correction import corrected
 
 _MOST_RUNS = 4  # The second mostly does it.
-# In the limits' units: what misses by more on the circuit model is only judged, not corrected.
-_HOPELESS = 0.3
+# Correcting solves a board several times. This many unknowns take about 10 s a time, and 1 GB.
+_MOST_AT_FIRST = 3000
 
 
-def proved(designed: Designed, spec: Spec) -> Designed:
+def judged_by_field(designed: Designed, spec: Spec) -> Designed:
     """Under model = "auto", a board that is too large for that keeps its circuit model."""
     synthesis, first, options = designed.synthesis, designed.board, spec.board_table
     limits = synthesis.limits + synthesis.implied
@@ -29,11 +29,14 @@ def proved(designed: Designed, spec: Spec) -> Designed:
     def solver(board: Board) -> SolvedBoard:
         tick("field")
         artwork = Drawing.of(board, spec.name).artwork
-        return SolvedBoard(board, problem_for(board, artwork, grid, synthesis.limits), limits)
+        problem = problem_for(board, artwork, grid, synthesis.limits)
+        # A board that has missed must not escape its verdict by growing a little.
+        most = _MOST_AT_FIRST if board.design == first.design else MOST_UNKNOWNS
+        return SolvedBoard(board, problem, limits, most)
 
-    may_change = options.tune and not options.layout and designed.margin > -_HOPELESS
+    may_change = options.tune and not options.layout and designed.is_near
     try:
-        board = keep_promise(
+        board = corrected(
             replace(first, shifts=()),
             synthesis.network,
             limits,
@@ -44,9 +47,11 @@ def proved(designed: Designed, spec: Spec) -> Designed:
         )
     except TooLargeError as error:
         if options.model == "planar":
-            raise
-        if first.design.process.runs_apart < LOOSE_RUNS and not options.layout:
-            raise DesignError(f"a tight fold needs a field solution, but {error}") from None
+            way_out = f'{error.need}; {error.LOWER}, or set it to "auto"'
+            raise InputError(way_out, key="board.model") from None
+        is_tight = first.design.process.runs_apart < LOOSE_RUNS and not options.layout
+        if is_tight and designed.passed:
+            raise DesignError(f"the circuit model cannot judge so tight a fold: {error}") from None
         warning = f"the circuit model alone judges this board, since {error.need}"
         network = replace(first.network, warnings=(*first.network.warnings, warning))
         return designed._replace(board=replace(first, network=network))

@@ -1,0 +1,61 @@
+"""Corrects a tuned board until its field solution does what the circuit model promised."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from stripflow.board.board import Board
+from stripflow.network.elements import Network
+from stripflow.network.limits import Limit
+from stripflow.place.fold import Size
+from stripflow.tune.envelope import Silence
+from stripflow.tune.mapping import edges_near
+from stripflow.tune.space_mapping import NEARER, Goal, Run, Solve, mapped_runs, target_for
+from stripflow.tune.targets import Ideal, least_margin
+
+# Of a 3 dB point, which stocked values cannot place more closely.
+_NEAR_WITH_CHIPS = 0.02
+# A corrected board keeps this share of the circuit model's margin, up to so many units of it.
+# All of it would cost runs, since the circuit model is often a little too hopeful.
+_MARGIN_KEPT, _AMPLE = 0.7, 1.5
+
+
+def corrected(
+    first: Board,
+    ideal: Network,
+    limits: Sequence[Limit],
+    max_size: Size | None,
+    solver: Solve,
+    most_runs: int,
+    *,
+    only_if_missed: bool = False,
+) -> Board:
+    """The board whose solution does what the circuit model said of `first`, or comes nearest."""
+    network, stated = first.network, [limit for limit in limits if not limit.is_implied]
+    target = target_for(network, ideal, first, stated)
+    silence = Silence(ideal, stated, [limit for limit in limits if limit.is_implied])
+    edges = np.empty(0)
+    if isinstance(target, Ideal):
+        if not (stated or only_if_missed):
+            edges = edges_near(target.frequency[target.edges], first.response)
+        target = target.like(partial(first.response, reference=network.source))
+    goal = Goal(network, target, limits, edges, silence.as_good_as(first.response))
+    promised = least_margin(first.verdicts(limits))
+    margin = _MARGIN_KEPT * np.clip(promised, 0, _AMPLE) if stated else 0.0
+    near = _NEAR_WITH_CHIPS if first.placements() else NEARER
+
+    def shortfall(run: Run) -> tuple[float, float]:
+        return max(margin - least_margin(run.verdicts), 0), max(run.edge_error - near, 0)
+
+    runs = []
+    for run in islice(
+        mapped_runs(first.design, goal, solver, max_size, partial(Board, network=network)),
+        most_runs,
+    ):
+        runs.append(run)
+        if not any(shortfall(run)):
+            break
+    return replace(min(runs, key=shortfall).board, notes=first.notes)
