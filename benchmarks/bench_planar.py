@@ -58,8 +58,8 @@ def _bands() -> Iterator[Row]:
 
 
 def _solve_afresh(name: str, solver: SolverName = "planar") -> None:
-    # Else a second run would find the ports' standards solved.
-    ports._standards.cache_clear()
+    # Else a second run would find the ports' leads solved.
+    ports._standard.cache_clear()
     solved(known(name), solver=solver)
 
 

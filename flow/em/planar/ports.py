@@ -1,21 +1,22 @@
-"""Takes the sources and the leads out of a solution, by a thru and a line of the same leads.
+"""Takes the sources and the leads out of a solution, by a short and an open (Zhu and Wu 1999).
 
-The two standards give the line's propagation constant, and the error box against the line's own
-impedance. That follows from the line's capacitance (Marks and Williams 1991).
+The leads are solved once more, joined to their mirror image. Driven evenly, the joint is open.
+Driven oddly, it is shorted, and the current that crosses it completes the error box. On long cells
+that current is a few per cent off, so the box is then scaled until a piece of line has the
+impedance that follows from its capacitance (Marks and Williams 1991).
 """
 
 from dataclasses import replace
 from functools import lru_cache
 
-import klayout.db as kdb
 import numpy as np
 
 from stripflow.board.board import Port
 from stripflow.em import cross_section
 from stripflow.em.planar.sweep import Reduced, reduced
 from stripflow.em.planar.system import System, slab_for
-from stripflow.em.planar.task import Lead, Task, meshed
-from stripflow.em.problem import strip_from
+from stripflow.em.planar.task import Leads, Task, meshed
+from stripflow.em.problem import region_of, strip_from
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.library.laminates import Substrate
 from stripflow.pdk.measured.waves import REFERENCE
@@ -30,41 +31,51 @@ def waves(
     task: Task, admittance: Complex, frequency: Real, radiates: bool = True
 ) -> tuple[Complex, Complex]:
     """S at the ports' own planes, and the sources' voltages for each incident wave."""
-    ports = admittance.shape[1]
-    boxes = np.empty((4, len(frequency), ports, 1), complex)
-    boxes[:] = np.reshape([1, RESISTOR, 0, 1], (4, 1, 1, 1))
-    found = {lead: _error_box(lead, task, frequency, radiates) for lead in set(task.leads)}
-    for number, lead in enumerate(task.leads):
-        boxes[:, :, number, 0] = found[lead]
-    (a, b, c, d), one = boxes, np.eye(ports)
-    voltage, current = d * one - b * admittance, a * admittance - c * one
+    one = np.eye(admittance.shape[1])
+    # A chip's port has only the resistor.
+    boxes = np.empty((4, *admittance.shape), complex)
+    boxes[:] = np.reshape([1, RESISTOR, 0, 1], (4, 1, 1, 1)) * one
+    for numbers, leads in task.leads:
+        rows, columns = np.ix_(numbers, numbers)
+        alone = (leads._replace(lines=((0.0, width),)) for _, width in leads.lines)
+        turns = np.stack([_turns(each, task, frequency, radiates) for each in alone], axis=-1)
+        scale = np.array([turns, 1 / turns] * 2)[:, :, None]
+        boxes[:, :, rows, columns] = _error_box(leads, task, frequency, radiates) * scale
+    a, b, c, d = boxes.swapaxes(-1, -2)
+    voltage, current = d - b @ admittance, a @ admittance - c
     sources = np.linalg.inv(voltage + RESISTOR * current)
     return (voltage - RESISTOR * current) @ sources, sources.astype(complex)
 
 
-def _error_box(lead: Lead, task: Task, frequency: Real, radiates: bool) -> Complex:
-    """A, B, C and D, from the source to the port's plane."""
-    span = float(task.frequency.min()), float(task.frequency.max())
-    length, *standards = _standards(lead, task.substrate, *span)
-    thru, line = (
-        each.admittance(frequency, radiates)[:, 0] @ [[1, 1], [1, -1]] for each in standards
-    )
-    # Driven evenly and oddly, a standard's middle is open and shorted.
-    opened, shorted = thru.T
-    even, odd = (line.T - opened) / (shorted - line.T)
+def _error_box(leads: Leads, task: Task, frequency: Real, radiates: bool) -> Complex:
+    """The matrices A, B, C and D, from the sources to the ports' plane."""
+    thru, probes = _standard(leads, 0.0, task.substrate, task.span)
+    near, far = np.split(probes @ thru.amounts(frequency, radiates), 2, axis=2)
+    opened, _ = np.split(near + far, 2, axis=1)
+    shorted, crossing = np.split(near - far, 2, axis=1)
+    b = np.linalg.inv(crossing)
+    # By reciprocity.
+    a = np.linalg.inv(b.swapaxes(1, 2) @ (shorted - opened))
+    return np.array([a, b, opened @ a, shorted @ b])
+
+
+def _turns(lead: Leads, task: Task, frequency: Real, radiates: bool) -> Complex:
+    """The ratio of the transformer that gives one lead's line its true impedance."""
+    # About a sixth of a wave at the top, and whole nanometres.
+    length = round(min(1.5 * lead.grading.longest * task.substrate.height, lead.length), 8)
+    line, _ = _standard(lead, length, task.substrate, task.span)
+    a, b, c, d = _error_box(lead, task, frequency, radiates)[..., 0, 0]
+    driven = (line.admittance(frequency, radiates)[:, 0] @ [[1, 1], [1, -1]]).T
+    even, odd = (a * driven - c) / (d - b * driven)
     tanh = 1j * np.sqrt(-even / odd)
     gamma = 2 * np.arctanh(tanh) / length
-    impedance = gamma / _shunt_admittance(lead, task.substrate, frequency)
-    ratio = impedance * odd * tanh
-    a = 1 / np.sqrt(ratio * (shorted - opened))
-    # Of the two roots, the one with about the lead's delay.
-    a *= np.sign((a * (1 + ratio / impedance) * np.exp(-gamma * lead.length)).real)
-    return np.array([a, ratio * a, opened * a, shorted * ratio * a])
+    shunt = _shunt_admittance(lead.lines[0][1] + lead.etch, task.substrate, frequency)
+    return np.asarray(np.sqrt(shunt / (gamma * odd * tanh)))
 
 
-def _shunt_admittance(lead: Lead, substrate: Substrate, frequency: Real) -> Complex:
+def _shunt_admittance(width: float, substrate: Substrate, frequency: Real) -> Complex:
     """Of a metre of line, in 1/η₀: the cross-section's, with the line calculator's dispersion."""
-    width, height = lead.width + lead.etch, substrate.height
+    height = substrate.height
     still = cross_section.capacitances(
         [(0, width / height)], substrate.copper / height, substrate.er
     )
@@ -75,18 +86,21 @@ def _shunt_admittance(lead: Lead, substrate: Substrate, frequency: Real) -> Comp
     )
 
 
-@lru_cache(maxsize=8)
-def _standards(
-    lead: Lead, substrate: Substrate, low: float, top: float
-) -> tuple[float, Reduced, Reduced]:
-    """How much longer the line is than the thru, and the two. Tuning leaves them the same."""
-    # About a sixth of a wave at the top, and whole nanometres.
-    length = round(min(1.5 * lead.grading.longest * substrate.height, lead.length), 8)
-    solved = []
-    for between in (0.0, length):
-        ports = Port(0, 0, 180, lead.width), Port(between, 0, 0, lead.width)
-        copper = kdb.Region(strip_from(ports[0], -between, 0))
-        mesh, _ = meshed(copper, ports, lead.length, substrate, lead.grading, lead.etch)
-        system = System(mesh, slab_for(substrate, top, mesh.reach))
-        solved.append(reduced(system, RESISTOR, (low, top), top))
-    return length, solved[0], solved[1]
+@lru_cache(maxsize=16)
+def _standard(
+    leads: Leads, between: float, substrate: Substrate, span: tuple[float, float]
+) -> tuple[Reduced, Real]:
+    """The leads and their mirror image, with this much line between. Tuning leaves it the same.
+
+    The rows give the currents into the near leads, and then those out of them.
+    """
+    near = [Port(0, y, 180, width) for y, width in leads.lines]
+    far = [Port(between, y, 0, width) for y, width in leads.lines]
+    copper = region_of(strip_from(port, -between, 0) for port in near)
+    mesh, _ = meshed(copper, near + far, leads.length, substrate, leads.grading, leads.etch)
+    system = System(mesh, slab_for(substrate, span[1], mesh.reach))
+    solved = reduced(system, RESISTOR, span, span[1])
+    x, y = mesh.places[: len(mesh.areas), :2].T * substrate.height
+    cells = np.array([(x < 0) & (abs(y - port.y) < port.width / 2) for port in near], float)
+    entering = mesh.drives.T[: len(near)]
+    return solved, np.vstack([entering, entering - cells @ mesh.charges]) @ solved.basis

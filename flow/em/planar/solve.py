@@ -52,11 +52,10 @@ def _one_by_one(
 
 def solve(task: Task, watch: Watch = lambda _: None) -> Solution:
     frequency, mesh = task.frequency, task.mesh
-    low, top = float(frequency.min()), float(frequency.max())
     small = reduced(
-        System(mesh, slab_for(task.substrate, top, mesh.reach)),
+        System(mesh, slab_for(task.substrate, task.span[1], mesh.reach)),
         RESISTOR,
-        (low, top),
+        task.span,
         task.focus,
         watch,
     )

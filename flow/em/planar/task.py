@@ -1,7 +1,7 @@
 """A problem, meshed for the planar solver."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from stripflow.em.problem import PROBE, Gap, Problem, box_from, region_of, strip
 from stripflow.parts.geometry import Box
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.units import show
+from stripflow.pdk.base.units import show, show_mm
 from stripflow.pdk.library.laminates import Substrate
 from stripflow.pdk.models.microstrip import LIGHT_SPEED
 
@@ -33,6 +33,8 @@ GRADINGS = {
 _EMPHASIS = 1.5
 # In heights. A longer lead keeps its source's stray field from the layout, if there is room for it.
 _LEADS, _LEAD_ROOM = (24, 12, 6), 8
+# In heights. Copper nearer to a lead than this would couple to it by several per cent.
+_LEAST_ROOM = 2
 
 
 class TooLargeError(InputError):
@@ -46,10 +48,11 @@ class TooLargeError(InputError):
         super().__init__(f"{self.need}; {self.LOWER}, or use the quick mesh or openEMS")
 
 
-class Lead(NamedTuple):
-    """A port's line, drawn on outward to its source. In metres."""
+class Leads(NamedTuple):
+    """The lines of ports that lie side by side, drawn on outward to their sources. In metres."""
 
-    width: float
+    lines: tuple[tuple[float, float], ...]
+    """Each one's place across them, and its width."""
     length: float
     etch: float
     grading: Grading
@@ -60,11 +63,16 @@ class Task:
     mesh: Mesh
     cells: int
     """Of the layout itself. They come before the leads'."""
-    leads: tuple[Lead, ...]
+    leads: tuple[tuple[tuple[int, ...], Leads], ...]
+    """Each with the numbers of its ports, from 0."""
     substrate: Substrate
     frequency: Real
     focus: float
     shown: Real
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return float(self.frequency.min()), float(self.frequency.max())
 
     @classmethod
     def of(
@@ -80,7 +88,8 @@ class Task:
         cell, copper = grading.longest * substrate.height / NM, problem.copper
         corners = sum(polygon.num_points() for polygon in copper.each())
         _refuse(2 * copper.area() / cell**2 + copper.perimeter() / cell + corners / 10, most, top)
-        length, (pads, posts) = _lead_length(problem), _simplified(problem)
+        rows = _rows(problem)
+        length, (pads, posts) = _lead_length(problem, rows), _simplified(problem)
         mesh, cells = meshed(
             copper,
             problem.ports,
@@ -93,7 +102,10 @@ class Task:
             pads,
         )
         _refuse(mesh.unknowns, most, top)
-        leads = tuple(Lead(port.width, length, problem.etch, grading) for port in problem.ports)
+        leads = tuple(
+            (row, Leads(_lines([problem.ports[n] for n in row]), length, problem.etch, grading))
+            for row in rows
+        )
         shown = np.array(problem.shown)
         return cls(mesh, cells, leads, substrate, problem.frequency, problem.focus, shown)
 
@@ -150,20 +162,62 @@ def _bridge(gap: Gap, copper: kdb.Region) -> Bridge:
     return Bridge(outline, (0, 1) if gap.angle % 180 else (1, 0))
 
 
-def _lead_length(problem: Problem) -> float:
-    """The longest at which no lead runs beside other copper."""
+def _across(port: Port) -> float:
+    return port.x if port.angle % 180 else port.y
+
+
+def _lines(ports: Sequence[Port]) -> tuple[tuple[float, float], ...]:
+    return tuple((round(_across(port) - _across(ports[0]), 9), port.width) for port in ports)
+
+
+def _rows(problem: Problem) -> list[tuple[int, ...]]:
+    """The numbers of ports that end level with each other, so near that their leads couple."""
+    room, ports = _LEAD_ROOM * problem.substrate.height, problem.ports
+    rows: list[list[int]] = []
+    for number in sorted(range(len(ports)), key=lambda n: _across(ports[n])):
+        port = ports[number]
+        for row in rows:
+            last = ports[row[-1]]
+            along = port.y - last.y if port.angle % 180 else port.x - last.x
+            is_level = (port.angle - last.angle) % 360 == 0 and abs(along) < PROBE
+            if is_level and _across(port) - _across(last) - (port.width + last.width) / 2 < room:
+                row.append(number)
+                break
+        else:
+            rows.append([number])
+    return [tuple(row) for row in rows]
+
+
+def _lead_length(problem: Problem, rows: Sequence[tuple[int, ...]]) -> float:
+    """The longest at which no lead runs beside copper that its calibration lacks."""
     height, ports = problem.substrate.height, problem.ports
-    room, shortest = _LEAD_ROOM * height, _LEADS[-1] * height
+    shortest = _LEADS[-1] * height
     problem.check_room(shortest)
-    for length in (each * height for each in _LEADS[:-1]):
-        leads = [kdb.Region(strip_from(port, 0, length)) for port in ports]
-        beside = (strip_from(port, shortest, length, 1 + 2 * room / port.width) for port in ports)
-        if all(
-            (kdb.Region(box) & sum(leads[:n] + leads[n + 1 :], problem.copper)).is_empty()
-            for n, box in enumerate(beside)
-        ):
-            return float(length)
-    return float(shortest)
+
+    def crowded(start: float, length: float, room: float) -> Iterator[int]:
+        for row in rows:
+            leads = (strip_from(p, 0, length) for n, p in enumerate(ports) if n not in row)
+            others = problem.copper + region_of(leads)
+            for number in row:
+                share = 1 + 2 * room * height / ports[number].width
+                beside = kdb.Region(strip_from(ports[number], start, length, share))
+                if not (others & beside).is_empty():
+                    yield number + 1
+
+    if number := next(crowded(height, shortest, _LEAST_ROOM), None):
+        raise InputError(
+            f"would have other copper within {show_mm(_LEAST_ROOM * height)} of its lead; draw its "
+            "line out to the edge of the layout, level with any port beside it",
+            key=f"port {number}",
+        )
+    lengths = (each * height for each in _LEADS)
+    return float(
+        next(
+            each
+            for each in lengths
+            if each == shortest or not any(crowded(shortest, each, _LEAD_ROOM))
+        )
+    )
 
 
 def _refuse(unknowns: float, most: int, top: float) -> None:

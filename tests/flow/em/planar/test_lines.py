@@ -5,9 +5,11 @@ from dataclasses import replace
 import klayout.db as kdb
 import numpy as np
 import pytest
+import skrf
 from em_cases import MM, from_gds, layout_with
 from plain_lines import errors
 
+from stripflow import InputError
 from stripflow.pdk.library.laminates import Substrate
 from stripflow.pdk.models.microstrip import LIGHT_SPEED, mode, skin_resistance
 
@@ -78,3 +80,26 @@ def test_three_ports_of_three_widths_share_the_power_as_a_node_does():
     s = solved(shapes, ports, np.linspace(1e6, 8e9, 21))
     assert s[0] == pytest.approx(2 / 3 - np.eye(3), abs=2e-3)
     assert s == pytest.approx(s.transpose(0, 2, 1), abs=1e-4)
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_ports_side_by_side_give_the_modes_of_coupled_lines(turned):
+    """The modes are those that finite differences give for this cross-section."""
+    shapes = [kdb.DBox(0, y - 0.4, 18, y + 0.4) for y in (0.5, -0.5)]
+    ports = [(x, y, angle, 0.8) for y in (0.5, -0.5) for x, angle in ((0, 180), (18, 0))]
+    if turned:
+        shapes = [kdb.DTrans.R90 * each for each in shapes]
+        ports = [(-y, x, angle + 90, width) for x, y, angle, width in ports]
+    frequency = np.array([0.5e9, 1.5e9, 2.5e9])
+    s = solved(shapes, ports, frequency, Substrate(3.66, 0, 0.508 * MM, 0))
+    for sign, z0, eps_eff in ((1, 73.19, 2.971), (-1, 44.86, 2.477)):
+        (a, b), (c, _) = skrf.network.s2a(s[:, :2, :2] + sign * s[:, :2, 2:]).transpose(1, 2, 0)
+        phase = 2 * np.pi * frequency * eps_eff**0.5 * 18 * MM / LIGHT_SPEED
+        assert np.sqrt(b / c).real == pytest.approx(z0, 0.01)
+        assert np.arccos(a.real) == pytest.approx(phase, 0.01)
+
+
+def test_a_port_whose_lead_would_run_beside_other_copper_is_refused():
+    shapes = kdb.DBox(0, 0.1, 18, 0.9), kdb.DBox(-5, -0.9, 18, -0.1)
+    with pytest.raises(InputError, match=r"port 1.*level with any port beside it"):
+        solved(shapes, [(0, 0.5, 180, 0.8), (-5, -0.5, 180, 0.8)], [1e9])
