@@ -42,7 +42,7 @@ KNOWN = {
 }
 WITH_A_VIA = "shorted stub: match", "parts: 3 dB"
 ROGERS = "rogers_straight: 3 dB", "rogers_meander: 3 dB"
-# A stub that is wider than long: shown in the docs, but outside the model's range.
+# Above the stub's resonance across its width, where it radiates: shown in the docs, not held.
 _OUT_OF_RANGE = "squat stub, FR-4: notch"
 # In per cent. They leave room for another machine's run of the solver, and for a retuned board;
 # the tests hold the model to the manual's own figures, against the stored run.

@@ -174,8 +174,6 @@ class Case(NamedTuple):
     top: float
     """Of the sweep, in GHz."""
     features: dict[str, Feature]
-    fitted: bool = False
-    """Whether a constant of the model, the weight in `junctions.transit`, was chosen against it."""
     designed: bool = False
     """Whether stripflow chooses its sizes or its folds; the others are drawn as given."""
 
@@ -225,16 +223,14 @@ BOARDS = {
         sized(*_FR4, line(3, 10), stub(8, 14), stub(8, 10), line(3, 10)),
         5,
         _CUTOFF | {"notch": null(1, 2, 3)},
-        fitted=True,
     ),
     "wide stub, er 10": Case(
         sized(10.2, 0, 1.27, *mirrored(line(1.2, 10), stub(7, 10))),
         5,
         _CUTOFF | _NOTCH,
-        fitted=True,
     ),
     "wide stub, FR-4": Case(
-        sized(*_FR4, *mirrored(line(3, 10), stub(10, 12))), 5, _CUTOFF | _NOTCH, fitted=True
+        sized(*_FR4, *mirrored(line(3, 10), stub(10, 12))), 5, _CUTOFF | _NOTCH
     ),
     "squat stub, FR-4": Case(
         sized(*_FR4, *mirrored(line(3, 10), stub(12, 8))), 7, _CUTOFF | _NOTCH

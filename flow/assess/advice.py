@@ -75,7 +75,7 @@ def _neighbours(board: Board) -> list[str]:
 def _wide_stubs(board: Board) -> list[str]:
     if not any(stub.width > stub.length for stub in board.design.stubs.values()):
         return []
-    return ["a stub is wider than long, so its notch may lie 10 % or more from the predicted one"]
+    return ["a stub is wider than long, so its notch may lie 4 % or more from the predicted one"]
 
 
 def _useless_match(board: Board) -> list[str]:

@@ -60,12 +60,9 @@ class Junction(Part):
     def stamp(self, cascade: Cascade, medium: Medium) -> None:
         # Every arm ends in a part that leaves nothing connected behind it.
         opened = {arm: stamped(Cascade(), arm, medium) for arm in {self.left, self.right} if arm}
-        loads = [
-            (arm[0].widths[0], opened[arm].c * inverse(opened[arm].a))
-            for arm in (self.left, self.right)
-            if arm
-        ]
-        self._stamp_loaded(cascade, medium, sorted(loads, key=lambda load: -load[0]))
+        arms = sorted(filter(None, (self.left, self.right)), key=lambda arm: -arm[0].widths[0])
+        loads = [opened[arm].c * inverse(opened[arm].a) for arm in arms]
+        self._stamp_loaded(cascade, medium, [_stub(arm, medium) for arm in arms], loads)
 
     def cell(self, rules: Rules) -> Cell:
         mouths = (arm[0].widths[0] if arm else 0.0 for arm in (self.left, self.right))
@@ -78,13 +75,17 @@ class Junction(Part):
         return {"kind": self.kind, "width": self.width, "length": self.length}
 
     def _stamp_loaded(
-        self, cascade: Cascade, medium: Medium, arms: Sequence[tuple[float, Value]]
+        self,
+        cascade: Cascade,
+        medium: Medium,
+        stubs: Sequence[junctions.Stub],
+        admittances: Sequence[Value],
     ) -> None:
-        """From one face to the other. Each arm, the wider first, is a width and an admittance."""
+        """From one face to the other. The wider arm comes first."""
         substrate, height, jw = medium.substrate, medium.substrate.height, medium.jw
         before, line, after = map(medium.strip, (self.before, self.width, self.after))
-        sides = [medium.strip(width) for width, _ in arms]
-        star = (junctions.tee if len(arms) == 1 else junctions.cross)(height, line, *sides)
+        sides = [stub.strip for stub in stubs]
+        star = (junctions.tee if len(sides) == 1 else junctions.cross)(height, line, *sides)
         # Wider copper moves each face outward, into a line that is modelled at its drawn length.
         overlap = medium.errors.etch / 2
         plate = junctions.plate(substrate, line.width, sides[0].width)
@@ -96,22 +97,25 @@ class Junction(Part):
         for port in (before, after):
             added = [junctions.narrowing(height, line, port, side) for side in sides]
             legs = [leg + extra for leg, (_, extra) in zip(legs, added, strict=True)]
-            inductance = star.through / 2 + added[0][0] - overlap * port.inductance
-            faces.append(jw * inductance)
+            faces.append(star.through / 2 + added[0][0] - overlap * port.inductance)
             ledge = line.end * (line.capacitance - port.capacitance)
             capacitance = capacitance + ledge - overlap * port.capacitance
 
-        # As in the T of a line of angle θ, its stem has -(1 + 7θ²/60)/6 of its inductance.
-        stem = -star.through / 6
-        growth = 7 / 60 * (jw.imag * junctions.transit(height, sides[0])) ** 2
-        load = sum(
-            _behind(jw * leg, admittance) for leg, (_, admittance) in zip(legs, arms, strict=True)
-        )
-        load = _behind(jw * (star.shared - stem), load)
+        stem = junctions.stem(height, line, sides, star.through)
+        late = junctions.late_inductance(substrate, jw.imag)
+        capacitance = capacitance + junctions.late_capacitance(substrate, line, sides, jw.imag)
+        odd, even = (junctions.transverse(line, stubs, jw.imag, order) for order in (1, 2))
+        load = sum(_behind(jw * leg, each) for leg, each in zip(legs, admittances, strict=True))
+        load = _behind(jw * (star.shared - stem + late), load)
         load = load + jw * (capacitance - 1j * substrate.tand * plate)
-        cascade.series(faces[0])
-        cascade.branch(_behind(jw * (stem * (1 + growth)), load), in_series=False)
-        cascade.series(faces[1])
+        cascade.series(jw * (faces[0] + odd))
+        cascade.branch(_behind(jw * (stem + (even - odd) / 2), load), in_series=False)
+        cascade.series(jw * (faces[1] + odd))
+
+
+def _stub(arm: Sequence[Part], medium: Medium) -> junctions.Stub:
+    length = sum(part.length for part in arm)
+    return junctions.Stub(medium.strip(arm[0].widths[0]), length, arm[-1].is_grounded)
 
 
 def _behind(impedance: Value, admittance: Value) -> Value:

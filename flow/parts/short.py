@@ -23,7 +23,7 @@ class Short(Part):
                         R, L
 
     R and L are Goldfarb and Pucel's (1991), for h under 0.03 wavelengths in air. L includes a step
-    from the line's width to the holes'.
+    from the line's width to the holes', less `discontinuities.via_saving`.
     """
 
     kind = "via"
@@ -55,8 +55,10 @@ class Short(Part):
         # The line's current narrows to the holes before it goes down them.
         holes = Strip.alone(substrate, min(row.span - row.pad + row.drill, self.width))
         inductance = discontinuities.via_inductance(substrate.height, row)
-        inductance = inductance + discontinuities.step_inductance(
-            substrate.height, medium.strip(self.width), holes
+        line = medium.strip(self.width)
+        inductance = inductance + discontinuities.step_inductance(substrate.height, line, holes)
+        inductance = inductance - discontinuities.via_saving(
+            substrate, line, row.drill, medium.jw.imag
         )
         resistance = discontinuities.via_resistance(substrate, row, medium.frequency)
         return resistance + medium.jw * inductance

@@ -31,7 +31,7 @@ class Step(Part):
     """A centred jump in width, in metres. It has no length of its own.
 
         ------+
-              +------        o--+--L--o      C: the open end of the ledges
+              +------        o--+--L--o      C: `discontinuities.step_end`
         width  end_width        C            L: `discontinuities.step_inductance`
               +------
         ------+
@@ -56,10 +56,11 @@ class Step(Part):
         thin, broad = sorted(self.widths)
         narrow, wide = medium.strip(thin), medium.strip(broad)
         inductance = discontinuities.step_inductance(height, wide, narrow)
-        end, wings = wide.end, None
+        end, wings = discontinuities.step_end(wide, narrow), None
         if self.narrow:
             facing = self._share(self.narrow.beyond - thin)
-            end = end + facing * (discontinuities.end_at_gap(wide, self.narrow.length) - end)
+            shielded = discontinuities.end_at_gap(wide, self.narrow.length) / wide.end
+            end = end * (1 + facing * (shielded - 1))
         if self.wide:
             facing, length = self._share(broad - self.wide.beyond), self.wide.length
             crowded, fringed = discontinuities.short_section(height, wide, narrow, length)
@@ -129,10 +130,11 @@ def _wings(medium: Medium, wide: Strip, narrow: Strip, length: float) -> Value:
     substrate, omega = medium.substrate, medium.jw.imag
     wing = Strip.alone(substrate, np.maximum(length + medium.errors.etch, length / 4))
     star = junctions.cross(substrate.height, narrow, wing, wing)
-    reach = (wide.width - narrow.width) / 2 + wing.end
+    reach = (wide.width - narrow.width) / 2 + discontinuities.open_end(wing)
     static = omega * (2 * reach * wing.capacitance)
     angle = omega * (reach * np.sqrt(wing.inductance * wing.capacitance))
     stubs = static * np.tan(angle) / angle
     # The section's own line already has the stem of its T.
     stem = star.shared + star.arms[0] / 2 + length * wide.inductance / 6
+    stem = stem + junctions.late_inductance(substrate, omega)
     return 1j * (stubs / (1 - omega * stem * stubs) - static)

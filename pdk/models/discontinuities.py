@@ -22,6 +22,14 @@ BEND_RANGE = (0.2, 6.0)
 # The copper on a hole's wall in IPC-6012 class 2.
 _PLATING = 20e-6
 
+# As benchmarks/fit_junctions.py prints them.
+STEP_REACH = 0.688
+STEP_FRINGE = (1.097, 2.573)
+SHORT_FRINGE = 0.341
+OPEN_END = 1.082
+VIA_REACH = (0.023, 0.134, -0.129)
+VIA_RETARDATION = 0.085
+
 
 class Strip(NamedTuple):
     """A line's quasi-static constants."""
@@ -59,6 +67,11 @@ def end_extension(substrate: Substrate, width: Value, eps_eff: Value) -> Value:
     return substrate.height * x1 * x3 * x5 / x4
 
 
+def open_end(strip: Strip) -> Value:
+    """The extension of a stub's end, in metres: the planar solver's exceeds `end_extension`."""
+    return OPEN_END * strip.end
+
+
 def end_at_gap(strip: Strip, gap: float) -> Value:
     """The extension, in metres, of an end that faces another at its own voltage.
 
@@ -91,10 +104,16 @@ def crowding(height: Value, wide: Strip, narrow: Strip) -> Value:
 def step_inductance(height: Value, wide: Strip, narrow: Strip) -> Value:
     """In henries: the crowding, less what the wide line's field saves by reaching past its copper.
 
-    That reach is fitted to a quasi-static moment-method solution.
+    That reach is fitted to the planar solver.
     """
     jump = narrow.inductance - wide.inductance
-    return crowding(height, wide, narrow) - 0.65 * height * jump * jump / narrow.inductance
+    return crowding(height, wide, narrow) - STEP_REACH * height * jump * jump / narrow.inductance
+
+
+def step_end(wide: Strip, narrow: Strip) -> Value:
+    """The extension of a step's ledges, in metres. The narrow line shields those that are small."""
+    ledges = wide.width - narrow.width
+    return STEP_FRINGE[0] * wide.end * ledges / (ledges + STEP_FRINGE[1] * wide.end)
 
 
 def short_section(height: Value, wide: Strip, narrow: Strip, length: float) -> tuple[Value, Value]:
@@ -102,12 +121,12 @@ def short_section(height: Value, wide: Strip, narrow: Strip, length: float) -> t
 
     The current has no room to spread: in the limit the section has the narrow line's inductance.
     The two steps part as the wide guide's first even mode dies away. The inductance is in henries,
-    and fitted to a quasi-static moment-method solution.
+    and the share is fitted to the planar solver.
     """
     apart = np.maximum(step_inductance(height, wide, narrow), 0.0)
     unspread = length / 2 * (narrow.inductance - wide.inductance)
     near = 1 - np.tanh(np.pi * length * wide.inductance / (MU_0 * height)) ** 2
-    fringe = 1 - 0.3 * np.exp(-2 * length / height)
+    fringe = 1 - SHORT_FRINGE * np.exp(-2 * length / height)
     return apart * unspread / (unspread + apart * near + 1e-30), fringe
 
 
@@ -120,6 +139,21 @@ def via_inductance(height: Value, row: Vias) -> Value:
     for apart in range(1, row.count):
         total = total + 2 * (row.count - apart) * _post(height, apart * row.pitch)
     return total / row.count**2
+
+
+def via_saving(substrate: Substrate, line: Strip, drill: float, omega: Value) -> Value:
+    """How much less inductance a row of vias has at a line's end than alone. Empirical, in henries.
+
+    It takes the current before its middle, and its stray field reaches the line's late.
+    """
+    a, b, c = VIA_REACH
+    own = MU_0 * substrate.height * (a + VIA_RETARDATION * thickness(substrate, omega))
+    return own + line.inductance * (b * drill + c * substrate.height)
+
+
+def thickness(substrate: Substrate, omega: Value) -> Value:
+    """The substrate's, in radians."""
+    return omega * (substrate.height * np.sqrt(substrate.er) / LIGHT_SPEED)
 
 
 def via_resistance(substrate: Substrate, row: Vias, frequency: Value) -> Value:
