@@ -1,7 +1,7 @@
 """Fits the models of steps, ends and junctions to the planar solver, and prints their constants.
 
-It takes a few minutes. The shapes are random, and none is a board of `em_cases`: those check the
-result against openEMS. The copper has no thickness and nothing has loss, so sizes count in heights.
+It takes 7 minutes or so. The shapes are random, and none is a board of `em_cases`: those check
+the result against openEMS. With no loss and copper of no thickness, sizes count in heights.
 """
 
 from collections.abc import Callable, Sequence
