@@ -4,6 +4,7 @@ No constant or setting was chosen on these boards.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count, islice
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,12 +14,16 @@ from random_specs import random_spec
 from timing import Row
 
 import stripflow
+from stripflow.draw.drawing import Drawing
+from stripflow.em.board import grid_for, problem_for
+from stripflow.em.openems.cost import core_hours
+from stripflow.em.openems.solve import Task
 from stripflow.pipeline.design import design_board
+from stripflow.pipeline.designed import Designed
 from stripflow.spec.spec import load_spec
 
 BOARDS, FIRST_SEED = 10, 7200
-# openEMS needs a run for each chip, and hours for a board that is large against its height.
-_MOST_CHIPS, _MOST_SQUARE_HEIGHTS = 3, 1500
+_MOST_CORE_HOURS = 0.1  # As openEMS's run is estimated beforehand. Most boards would take longer.
 
 
 def specs() -> Iterator[tuple[int, dict[str, Any]]]:
@@ -26,14 +31,20 @@ def specs() -> Iterator[tuple[int, dict[str, Any]]]:
         spec = random_spec(seed)
         top = max(float(each["edges"][1].split()[0]) for each in spec["require"])
         spec["sweep"] = {"edges": [f"{top / 100} Hz", f"{1.2 * top} Hz"]}
-        try:
-            designed = design_board(load_spec(spec).with_board(model="circuit"))
-        except stripflow.DesignError:
-            continue
-        board = designed.board
-        is_small = np.prod(board.size) / board.substrate.height**2 < _MOST_SQUARE_HEIGHTS
-        if designed.passed and is_small and len(board.placements()) <= _MOST_CHIPS:
-            yield seed, spec
+        with suppress(stripflow.DesignError, stripflow.InputError):
+            designed = design_board(load_spec(spec).with_board(model="circuit"), most_boards=1)
+            if designed.passed and _hours(designed) < _MOST_CORE_HOURS:
+                yield seed, spec
+
+
+def _hours(designed: Designed) -> float:
+    board, synthesis = designed.board, designed.synthesis
+    grid = grid_for(
+        synthesis.network, synthesis.limits + synthesis.implied, synthesis.response.frequency
+    )
+    artwork = Drawing.of(board, "bench").artwork
+    task = Task.of(problem_for(board, artwork, grid, synthesis.limits, "fine"))
+    return core_hours(task.mesh, task.runs[0].timing, len(task.runs))
 
 
 def rows() -> Iterator[Row]:

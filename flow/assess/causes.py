@@ -13,11 +13,13 @@ from stripflow.pdk.base.units import show
 
 _MOSTLY = 0.6  # Of a loss: with this much of it heat, tuning cannot help.
 _NARROW = 0.3  # Of its centre: in a wider band, the width hardly multiplies the loss.
+_LEAK = 3.0  # In dB: twice the power that the circuit model lets through.
 
 
 def causes_of(board: Board, stated: Sequence[Verdict], implied: Sequence[Verdict]) -> list[str]:
     missed = [each for each in (*stated, *implied) if not each.met]
     causes = [_heat(board, each) for each in missed if each.limit.kind == "max_loss"]
+    causes += [_leak(board, each) for each in missed if each.limit.kind == "min_loss"]
     for verdict in implied:
         if not verdict.met and not any(causes):
             causes.append(_strays(board, verdict))
@@ -51,6 +53,19 @@ def _heat(board: Board, verdict: Verdict) -> str | None:
     if (width := 2 * (high - low) / (high + low)) < _NARROW:
         source += f", and the band is only {100 * width:.2g} % wide"
     return f"{heat:.2f} dB of the loss at {show(where, 'Hz')} is heat in {source}."
+
+
+def _leak(board: Board, verdict: Verdict) -> str | None:
+    if not board.solved:
+        return None
+    hoped = board.circuit_response(np.array([verdict.frequency])).loss[0]
+    if verdict.limit.margin(hoped) < 0 or hoped < verdict.worst + _LEAK:
+        return None
+    return (
+        f"At {show(verdict.frequency, 'Hz')}, the circuit model loses {hoped:.0f} dB, but the "
+        "field solution finds a leak past the filter, by coupling or radiation. A thinner laminate "
+        "leaks less."
+    )
 
 
 def _strays(board: Board, verdict: Verdict) -> str:

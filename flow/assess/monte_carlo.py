@@ -7,6 +7,7 @@ from statistics import NormalDist
 import numpy as np
 
 from stripflow.board.board import Board
+from stripflow.board.residual import residual_on
 from stripflow.network.response import decibels_down
 from stripflow.parts.medium import Errors
 from stripflow.parts.model import model
@@ -60,7 +61,6 @@ class Trials:
     def losses(self, frequency: Real) -> tuple[Real, Real]:
         """Loss and return loss in dB, each boards × frequencies."""
         source, load = self.board.network.terminations(frequency)
-        residual = self.board.residual(frequency)
         powers = np.empty((2, len(self), len(frequency)))
         for rows in self._chunks(len(frequency)):
             tick()
@@ -77,7 +77,8 @@ class Trials:
                 height=drawn.height * factors.pop("height"),
             )
             cascade = model(self.board.modelled, made, frequency, Errors(etch, factors))
-            reflection, transmission = cascade.plus(residual).waves(source, load)
+            cascade = cascade.plus(residual_on(made, self.board, frequency))
+            reflection, transmission = cascade.waves(source, load)
             powers[0, rows], powers[1, rows] = abs(transmission) ** 2, abs(reflection) ** 2
         loss, return_loss = decibels_down(powers)
         return loss, return_loss

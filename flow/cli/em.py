@@ -4,7 +4,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,7 +13,7 @@ import typer
 
 from stripflow.cli.build import OutFolder, finish_build, print_board, print_files
 from stripflow.cli.outcome import AsJson, SpecFile, print_notes
-from stripflow.cli.terminal import print_json, print_table, say
+from stripflow.cli.terminal import print_json, print_table, say, showing_stages
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.units import show
 from stripflow.pdk.base.wording import show_points
@@ -143,17 +143,21 @@ def _progress_bars(titles: set[str]) -> Iterator[Callable[[str, float], None]]:
         redirect_stdout=False,
     )
     shown: dict[str, TaskID] = {}
+    designing = ExitStack()
 
     def watch(title: str, share: float) -> None:
         titles.add(title)
         if sys.stderr.isatty():
             if title not in shown:
+                designing.close()
                 bars.start()
                 shown[title] = bars.add_task(title, total=1)
             bars.update(shown[title], completed=share)
 
     try:
-        yield watch
+        with designing:
+            designing.enter_context(showing_stages())
+            yield watch
     finally:
         if shown:
             bars.stop()

@@ -15,6 +15,7 @@ def methods(spec: SpecFile, as_json: AsJson = False) -> None:
         print_json({"methods": [entry.to_json() for entry in entries]})
     else:
         print_table(HEADINGS, [entry.cells() for entry in entries])
-        print_notes(tuple(f"{each.method}: {each.refusal}" for each in entries if each.refusal))
+        refusals = (f"{each.method}: {each.refusal}" for each in entries if each.refusal)
+        print_notes((*refusals, "These figures are the circuit model's; a build solves the field."))
     if not any(entry.met for entry in entries):
         raise typer.Exit(1)

@@ -14,8 +14,8 @@ from stripflow.em.planar.task import GRADINGS, Task
 from stripflow.em.problem import Problem
 from stripflow.em.solution import ended_in, incident
 from stripflow.network.half_power import half_power_points
-from stripflow.network.limits import Limit
-from stripflow.network.response import Response
+from stripflow.network.limits import Limit, Verdict
+from stripflow.network.response import Respond, Response
 from stripflow.pdk.base.arrays import Real
 
 # Of a sweep, for the estimate of the mesh's error: enough to interpolate on.
@@ -85,11 +85,25 @@ class SolvedBoard:
         ]
 
     @cached_property
-    def mesh_error(self) -> MeshError:
-        problem, passbands = self._problem, self._board.network.passbands
+    def _rough(self) -> tuple[Real, Respond]:
+        problem = self._problem
         sweep = problem.frequency[: max(np.sum(problem.frequency <= problem.focus), _FEWEST_POINTS)]
         task = Task.of(replace(problem, frequency=sweep, shown=()), grading=GRADINGS["rough"])
-        rough = partial(response_of, self._board, solve(task))
+        return sweep, partial(response_of, self._board, solve(task))
+
+    def unsure(self, verdicts: Sequence[Verdict]) -> list[str]:
+        """A warning for each limit that is met by less than a rougher mesh changes its figure."""
+        rough = replace(self._board, solved=self._rough[1]).verdicts([v.limit for v in verdicts])
+        return [
+            f"{own.limit} is met by {own.margin:.2f} dB, but a rougher mesh differs by "
+            f"{error:.2f} dB; check it with stripflow em --mesh fine"
+            for own, other in zip(verdicts, rough, strict=True)
+            if 0 <= own.margin < (error := abs(own.worst - other.worst))
+        ]
+
+    @cached_property
+    def mesh_error(self) -> MeshError:
+        (sweep, rough), passbands = self._rough, self._board.network.passbands
         ours, its = (np.array(half_power_points(each, passbands, sweep)) for each in (self, rough))
         moves = abs(its / ours[:, None] - 1).min(axis=1) if len(ours) and len(its) else None
         wave = abs(abs(self(sweep).s) - abs(rough(sweep).s)).max()

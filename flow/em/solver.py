@@ -22,6 +22,9 @@ from stripflow.pdk.library.laminates import Substrate
 
 SolverName = Literal["planar", "openems"]
 
+# Beyond these, a height or a sweep's end was given in another unit.
+_THINNEST, _THICKEST, _LOWEST_TOP = 1e-7, 0.03, 1e5
+
 
 class Solver(Protocol):
     name: str
@@ -67,12 +70,23 @@ def solve_gds(
     that points away from the copper. openEMS takes the laminate at `at`, by default mid-sweep.
     `cache` is a folder for the models and results, and `cluster` a Dask scheduler's address.
     """
-    sweep = np.atleast_1d(np.asarray(frequency, float))
-    if sweep.ndim != 1 or not sweep.size or not (np.isfinite(sweep) & (sweep > 0)).all():
-        raise InputError("must be a list of frequencies above zero, in Hz", key="frequency")
+    sweep = _in_hertz(frequency, "frequency")
+    at = float(_in_hertz(at or sweep.mean(), "at")[0])
+    if not isinstance(substrate, Substrate):
+        raise InputError("must be a pdk.Substrate, as a laminate's substrate() is", key="substrate")
+    if not _THINNEST < substrate.height < _THICKEST:
+        raise InputError("has no laminate's height; give it in metres", key="substrate")
     if not len(ports) or any(len(port) != len(Port._fields) for port in ports):
         raise InputError("must be a list of (x, y, angle, width), at least one", key="ports")
     ends = tuple(Port(*port) for port in ports)
-    problem = Problem(read_gds(Path(gds)), ends, substrate, sweep, at or float(sweep.mean()), mesh)
+    problem = Problem(read_gds(Path(gds)), ends, substrate, sweep, at, mesh)
     chosen = solver_for(solver, None if cache is None else Path(cache), cluster)
     return chosen.prepare([problem])(lambda _: None)[0]
+
+
+def _in_hertz(frequency: Real | float, key: str) -> Real:
+    sweep = np.atleast_1d(frequency)
+    is_list = sweep.ndim == 1 and sweep.size and sweep.dtype.kind in "iuf"
+    if not (is_list and np.isfinite(sweep).all() and sweep.min() > 0 and sweep.max() > _LOWEST_TOP):
+        raise InputError("must be in Hz, as numbers above zero that reach past 100e3", key=key)
+    return sweep.astype(float)

@@ -8,14 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from stripflow.board.board import Board
+from stripflow.board.residual import residual_on
 from stripflow.network.cascade import Cascade
 from stripflow.parts.line import Feed
 from stripflow.parts.medium import Errors
 from stripflow.parts.model import model
 from stripflow.pdk.base.arrays import Complex, Real, Value
-from stripflow.pdk.library.laminates import Substrate
 from stripflow.pdk.measured.waves import REFERENCE
-from stripflow.pdk.models.microstrip import static
 
 # How far εr may lie from the laminate's, as a factor; the search steps by 0.6 %.
 _ER_REACH, _ER_STEPS = 1.35, 101
@@ -78,7 +77,7 @@ def waves(board: Board, frequency: Real, values: AsMade, rest: Unfitted | None =
         copper.then(model(list(run), made, frequency, errors))
     cascade = Cascade()
     cascade.shunt(jw * values.capacitance)
-    cascade.then(copper.plus(_residual(board, made, frequency)))
+    cascade.then(copper.plus(residual_on(made, board, frequency)))
     cascade.shunt(jw * values.capacitance)
     s11, s21 = cascade.waves(REFERENCE, REFERENCE)
     cascade.a, cascade.d = cascade.d, cascade.a
@@ -86,17 +85,6 @@ def waves(board: Board, frequency: Real, values: AsMade, rest: Unfitted | None =
     kept = 10 ** (-values.loss * np.sqrt(frequency / 1e9) / 20)
     one, two = (kept * np.exp(-jw * delay) for delay in (values.delay1, values.delay2))
     return np.stack([s11 * one * one, s21 * one * two, s22 * two * two], axis=-2)
-
-
-def _residual(board: Board, made: Substrate, frequency: Real) -> Complex | None:
-    """What the field solution adds, such as a meander's coupling, at the same wavelengths."""
-    if not board.solved:
-        return None
-    width = board.ports[0].width
-    alike = np.asarray(
-        frequency * np.sqrt(static(made, width)[1] / static(board.substrate, width)[1])
-    )
-    return np.reshape(np.asarray(board.residual(alike.ravel())), (*alike.shape, 2, 2))
 
 
 @dataclass(frozen=True, eq=False)

@@ -70,9 +70,12 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
     tick("checks")
     drawing = Drawing.of(board, spec.name)
     risks = risks_of(board, verdicts, implied, analysis)
-    unsound = board.solved.doubts if isinstance(board.solved, SolvedBoard) else ()
+    field = board.solved if isinstance(board.solved, SolvedBoard) else None
+    unsound = field.doubts if field else ()
     risks += [f"{each[0].upper()}{each[1:]}." for each in unsound]
     warnings = (*synthesis.warnings, *board_warnings(board, synthesis.network, verdicts))
+    if field and designed.passed and not board.shifts:
+        warnings += (*field.unsure(verdicts),)
     return Build(
         synthesis=synthesis,
         board=board,

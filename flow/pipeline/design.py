@@ -120,9 +120,8 @@ def _best_of(boards: Iterable[Designed], spec: Spec) -> Designed:
 
 
 def judged(designed: Designed, spec: Spec) -> Designed:
-    """By the model that the spec asks for. A saved layout that an EM run has judged stands."""
-    model = spec.board_table.model
-    if model == "circuit" or (model == "auto" and designed.board.shifts):
+    """By the model that the spec asks for."""
+    if spec.board_table.model == "circuit":
         return designed
     # It draws the board, and gdsfactory is slow to import.
     from stripflow.pipeline.field import judged_by_field

@@ -85,6 +85,9 @@ def simulate(
                 text = with_layout(spec, tuned.layout, folder)
                 em = replace(em, tuning=tuned.notes, reached_goal=tuned.met, tuned_spec=text)
             result = replace(result, em=em, warnings=(*result.warnings, *_warnings(result, em)))
+            if missed := sum(not case.met for case in em.corners):
+                risk = f"It misses a limit at {missed} of its {len(em.corners)} tolerance corners."
+                result = replace(result, doubts=(*result.doubts, risk))
         write_folder(result)
     return result
 

@@ -14,6 +14,7 @@ from stripflow.pipeline.designed import Designed
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.spec import Spec
 from stripflow.tune.correction import corrected
+from stripflow.tune.space_mapping import shifts_to
 
 _MOST_RUNS = 4  # The second mostly does it.
 # Correcting solves a board several times. This many unknowns take about 10 s a time, and 1 GB.
@@ -52,7 +53,10 @@ def judged_by_field(designed: Designed, spec: Spec) -> Designed:
         is_tight = first.design.process.runs_apart < LOOSE_RUNS and not options.layout
         if is_tight and designed.passed:
             raise DesignError(f"the circuit model cannot judge so tight a fold: {error}") from None
-        warning = f"the circuit model alone judges this board, since {error.need}"
+        warning = f"the circuit model alone judges this board, since {error.need}; {error.LOWER}"
         network = replace(first.network, warnings=(*first.network.warnings, warning))
         return designed._replace(board=replace(first, network=network))
-    return Designed.of(synthesis, board)
+    # An EM run's figure for a requirement stands. Nothing else of its corrections is trusted.
+    recorded = {(each.kind, each.edges) for each in first.shifts}
+    kept = [each for each in designed.verdicts if (each.limit.kind, each.limit.edges) in recorded]
+    return Designed.of(synthesis, replace(board, shifts=shifts_to(kept, board)))

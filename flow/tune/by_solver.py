@@ -1,7 +1,7 @@
 """Tunes a board against a solver, in as few of its runs as may be."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
@@ -15,7 +15,15 @@ from stripflow.place.corrections import Corrections
 from stripflow.place.saved_layout import layout_of, saved_board
 from stripflow.spec.board import BoardTable
 from stripflow.spec.layout import LayoutTable
-from stripflow.tune.space_mapping import NEARER, Goal, Run, Solve, mapped_runs, target_for
+from stripflow.tune.space_mapping import (
+    NEARER,
+    Goal,
+    Run,
+    Solve,
+    mapped_runs,
+    shifts_to,
+    target_for,
+)
 from stripflow.tune.targets import Ideal, least_margin
 
 # Of the 3 dB points, where no requirement is stated. The first runs aim closer than is needed,
@@ -65,13 +73,7 @@ def tune_by_solver(
             break
     best = min(runs, key=shortfall)
     mapped = board_of(layout_of(best.board.design, best.corrections))
-    shifts = {
-        (ours.limit.kind, ours.limit.edges): replace(
-            ours.limit, level=round(theirs.worst - ours.worst, 7)
-        )
-        for ours, theirs in zip(mapped.verdicts(limits), best.verdicts, strict=True)
-    }
-    layout = layout_of(mapped.design, best.corrections, tuple(shifts.values()))
+    layout = layout_of(mapped.design, best.corrections, shifts_to(best.verdicts, mapped))
     notes = [f"EM run {number}: {each}." for number, each in enumerate(runs, 1)]
     notes.append(f"The board is that of run {runs.index(best) + 1}.")
     return Tuned(board_of(layout), layout, shortfall(best) <= 0, tuple(notes))

@@ -112,3 +112,15 @@ def _improved(design: Design, corrections: Corrections, solved: Board, goal: Goa
     tuner = Tuner(knobs, network, goal.limits, goal.target, caution, solved.residual)
     tuning = tuner.follow(replace(tuner.start, envelope=goal.envelope))
     return drawn_for(tuner.meet(tuning).design, corrections, design)
+
+
+def shifts_to(verdicts: Sequence[Verdict], board: Board) -> tuple[Limit, ...]:
+    """What makes the board's worst figures these."""
+    ours = board.verdicts([each.limit for each in verdicts])
+    shifts = {
+        (own.limit.kind, own.limit.edges): replace(
+            own.limit, level=round(other.worst - own.worst, 7)
+        )
+        for own, other in zip(ours, verdicts, strict=True)
+    }
+    return tuple(shifts.values())

@@ -33,16 +33,23 @@ def refuse_huge(structure: Structure, top: float) -> None:
 def refuse_costly(structure: Structure, mesh: Mesh, timing: Timing, runs: int) -> None:
     cells = math.prod(mesh.shape)
     _refuse_memory(cells, timing.top)
-    steps = timing.checkpoints()[_USUAL_CHECKPOINT] / mesh.time_step
-    if (hours := runs * cells * steps / _CELL_STEPS_PER_HOUR) > _MOST_HOURS:
+    if (hours := core_hours(mesh, timing, runs)) > _MOST_HOURS:
         way_out = _NARROWER
         if _wavelength(structure, timing.top) > _LONG_WAVE * structure.substrate.height:
             way_out = "end the [sweep] higher, which shortens the pulse"
         raise InputError(
             f"an EM run to {show(timing.top, 'Hz')} would take about {hours:,.0f} hours of one "
-            f"core ({runs} × {steps:,.0f} steps of {cells:,} cells), and the most is "
-            f"{_MOST_HOURS}; use the quick mesh, or {way_out}"
+            f"core ({runs} × {_steps(mesh, timing):,.0f} steps of {cells:,} cells), and the "
+            f"most is {_MOST_HOURS}; use the quick mesh, or {way_out}"
         )
+
+
+def core_hours(mesh: Mesh, timing: Timing, runs: int) -> float:
+    return runs * math.prod(mesh.shape) * _steps(mesh, timing) / _CELL_STEPS_PER_HOUR
+
+
+def _steps(mesh: Mesh, timing: Timing) -> float:
+    return float(timing.checkpoints()[_USUAL_CHECKPOINT] / mesh.time_step)
 
 
 def _refuse_memory(cells: float, top: float) -> None:

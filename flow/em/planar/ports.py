@@ -7,7 +7,7 @@ impedance that follows from its capacitance (Marks and Williams 1991).
 """
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
@@ -35,12 +35,13 @@ def waves(
     # A chip's port has only the resistor.
     boxes = np.empty((4, *admittance.shape), complex)
     boxes[:] = np.reshape([1, RESISTOR, 0, 1], (4, 1, 1, 1)) * one
+    box_of = cache(partial(_error_box, task=task, frequency=frequency, radiates=radiates))
+    turns_of = cache(lambda lead: _turns(lead, box_of(lead), task, frequency, radiates))
     for numbers, leads in task.leads:
-        rows, columns = np.ix_(numbers, numbers)
         alone = (leads._replace(lines=((0.0, width),)) for _, width in leads.lines)
-        turns = np.stack([_turns(each, task, frequency, radiates) for each in alone], axis=-1)
-        scale = np.array([turns, 1 / turns] * 2)[:, :, None]
-        boxes[:, :, rows, columns] = _error_box(leads, task, frequency, radiates) * scale
+        turns = np.stack([turns_of(lead) for lead in alone], axis=-1)
+        rows, columns = np.ix_(numbers, numbers)
+        boxes[:, :, rows, columns] = box_of(leads) * np.array([turns, 1 / turns] * 2)[:, :, None]
     a, b, c, d = boxes.swapaxes(-1, -2)
     voltage, current = d - b @ admittance, a @ admittance - c
     sources = np.linalg.inv(voltage + RESISTOR * current)
@@ -59,12 +60,12 @@ def _error_box(leads: Leads, task: Task, frequency: Real, radiates: bool) -> Com
     return np.array([a, b, opened @ a, shorted @ b])
 
 
-def _turns(lead: Leads, task: Task, frequency: Real, radiates: bool) -> Complex:
+def _turns(lead: Leads, box: Complex, task: Task, frequency: Real, radiates: bool) -> Complex:
     """The ratio of the transformer that gives one lead's line its true impedance."""
     # About a sixth of a wave at the top, and whole nanometres.
     length = round(min(1.5 * lead.grading.longest * task.substrate.height, lead.length), 8)
     line, _ = _standard(lead, length, task.substrate, task.span)
-    a, b, c, d = _error_box(lead, task, frequency, radiates)[..., 0, 0]
+    a, b, c, d = box[..., 0, 0]
     driven = (line.admittance(frequency, radiates)[:, 0] @ [[1, 1], [1, -1]]).T
     even, odd = (a * driven - c) / (d - b * driven)
     tanh = 1j * np.sqrt(-even / odd)

@@ -38,7 +38,7 @@ _LEAST_ROOM = 2
 
 
 class TooLargeError(InputError):
-    LOWER = "end the sweep lower ([sweep] edges, and any [[require]] up there)"
+    LOWER = "end the sweep lower (in a spec, [sweep] edges and any [[require]] up there)"
 
     def __init__(self, unknowns: float, most: int, top: float) -> None:
         self.need = (

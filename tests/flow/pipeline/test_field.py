@@ -1,6 +1,7 @@
 """Builds that their field solution corrects and judges."""
 
 import json
+import tomllib
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ import skrf
 
 import stripflow
 from boards import example, sized
+from stripflow.assess.monte_carlo import Trials
 from stripflow.pipeline import field
 from stripflow.pipeline.design import design_board
 from stripflow.spec.spec import load_spec
@@ -48,6 +50,7 @@ def test_a_board_that_only_the_circuit_model_passes_gets_no_zip(tmp_path):
     assert stripflow.build(neighbours(model="circuit") | stop, tmp_path).passed
     built = stripflow.build(neighbours() | stop, tmp_path, advise=False)
     assert not built.passed and not list(built.folder.glob("*.zip"))
+    assert any("leak past the filter" in each for each in built.advice)
 
 
 def test_a_board_too_large_to_solve_falls_back_or_is_refused(tmp_path):
@@ -108,3 +111,34 @@ def test_a_measured_tight_meander_gives_the_laminate_that_it_was_made_on(tmp_pat
     made.to_skrf().write_touchstone(tmp_path / "made.s2p")
     found = stripflow.compare(EXAMPLES / "rogers_meander.toml", tmp_path / "made.s2p", tmp_path)
     assert found.fit.good and found.fit.values.er == pytest.approx(3.1, 3e-3)
+
+
+def test_a_tuned_layout_keeps_its_run_s_figures_and_the_field_judges_the_rest(tmp_path):
+    stop = {"edges": ["2.95 GHz", "3.2 GHz"], "min_loss": "10 dB"}
+    spec = neighbours() | {"require": [stop]}
+    tuned = stripflow.simulate(spec, tmp_path, mesh="fine", tune=True, solver="planar")
+    saved = tomllib.loads(tuned.em.tuned_spec)
+    saved["require"].append({"edges": ["3.5 GHz", "4 GHz"], "min_loss": "1 dB"})
+    kept, added = (again := stripflow.build(saved, tmp_path / "again")).verdicts
+    assert kept.worst == pytest.approx(tuned.em.drawn.verdicts[0].worst, abs=1e-3)
+    solved = tuned.em.drawn.respond(np.array([added.frequency]))
+    assert again.field and added.worst == pytest.approx(solved.loss[0], abs=0.3)
+
+
+def test_a_margin_within_the_mesh_s_error_is_warned_of(tmp_path):
+    band = {"edges": ["2.7 GHz", "2.8 GHz"]}
+    roomy = stripflow.build(neighbours() | {"require": [band | {"min_loss": 0.5}]}, tmp_path)
+    level = roomy.verdicts[0].worst - 0.005
+    close = stripflow.build(neighbours() | {"require": [band | {"min_loss": level}]}, tmp_path)
+    for built, is_warned in ((roomy, False), (close, True)):
+        assert any("rougher mesh" in each for each in built.warnings) == is_warned
+
+
+def test_the_yield_s_boards_move_a_coupled_resonance_with_the_permittivity(tmp_path):
+    built = stripflow.build(neighbours(), tmp_path)
+    board, band = built.board, np.linspace(2.4e9, 3.4e9, 41)
+    slower = replace(board.substrate, er=1.04 * board.substrate.er)
+    gds, sweep = built.folder / f"{built.name}.gds", np.append(band, 5e9)
+    solved = stripflow.solve_gds(gds, board.ports, slower, sweep, at=5e9, solver="planar")
+    trial = Trials(board, {"er": 0.04, "height": 0, "etch": 0}, np.ones((1, 3)))
+    assert trial.losses(band)[0][0] == pytest.approx(-solved.to_skrf().s_db[:-1, 1, 0], abs=0.3)

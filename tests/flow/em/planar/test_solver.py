@@ -92,3 +92,19 @@ def test_too_large_a_problem_is_refused_before_it_is_meshed(line):
 def test_an_unknown_solver_is_named(line):
     with pytest.raises(stripflow.InputError, match="use planar or openems"):
         stripflow.solve_gds(*line.arguments, solver="sonnet")
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"frequency": [1.0, 3.0]},
+        {"frequency": ["1 GHz"]},
+        {"at": "2 GHz"},
+        {"substrate": "RO4003C"},
+        {"substrate": Substrate(3.55, 0, 0.813)},
+    ],
+)
+def test_an_argument_in_another_unit_or_type_is_named(line, wrong):
+    given = dict(zip(("gds", "ports", "substrate", "frequency"), line.arguments, strict=True))
+    with pytest.raises(stripflow.InputError, match=f"^{next(iter(wrong))}"):
+        stripflow.solve_gds(**given | wrong, solver="planar")
