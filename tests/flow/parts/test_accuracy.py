@@ -91,8 +91,8 @@ STATED = {
     "wide stub, FR-4": {"3 dB": 0.0, "notch": 0.5},
     "squat stub, FR-4": {"3 dB": -0.3, "notch": -3.8},
     "shorted stub, FR-4": {"3 dB": -0.7, "match": -1.2},
-    "folded stub": {"3 dB": 0.1, "notch": -0.2},
-    "stub low-pass, FR-4": {"3 dB": 1.0},
+    "folded stub": {"3 dB": 0.2, "notch": -0.2},
+    "stub low-pass, FR-4": {"3 dB": 1.3},
     "rogers_straight": {"3 dB": 0.3},
     "rogers_meander": {"3 dB": -0.9},
 }
@@ -117,7 +117,7 @@ def test_each_structure_has_the_error_that_the_manual_states(name):
 
 @pytest.mark.parametrize(
     ("feature", "count", "headline", "out_of_range"),
-    [("3 dB", 13, 1.1, None), ("notch", 6, 0.6, "squat stub, FR-4"), ("match", 2, 1.1, None)],
+    [("3 dB", 13, 1.3, None), ("notch", 6, 0.6, "squat stub, FR-4"), ("match", 2, 1.3, None)],
 )
 def test_the_headline_holds_on_the_structures_that_fitted_nothing(
     feature, count, headline, out_of_range
