@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from stripflow.em.cluster import executor_for
 from stripflow.em.executor import Progress, Watch, watched
@@ -18,6 +19,8 @@ from stripflow.em.problem import Problem
 from stripflow.em.solution import MOST_GAIN, Field, Solution
 from stripflow.pdk.base.units import show
 
+# In unknowns. Below this, a second thread of LAPACK takes 60 % more processor time to save little.
+_WORTH_THREADS = 3100
 _UNSETTLED = "the field solution has not converged between its frequencies; use a narrower sweep"
 
 
@@ -44,13 +47,17 @@ class Planar:
 def _one_by_one(
     tasks: Sequence[Task], progress: Progress[Task]
 ) -> Generator[tuple[Task, Solution]]:
-    """LAPACK uses all cores for each."""
     for task in tasks:
         progress(task, 0.0)
         yield task, solve(task, partial(progress, task))
 
 
 def solve(task: Task, watch: Watch = lambda _: None) -> Solution:
+    with threadpool_limits(1 if task.mesh.unknowns < _WORTH_THREADS else None):
+        return _solution(task, watch)
+
+
+def _solution(task: Task, watch: Watch) -> Solution:
     frequency, mesh = task.frequency, task.mesh
     small = reduced(
         System(mesh, slab_for(task.substrate, task.span[1], mesh.reach)),

@@ -175,7 +175,7 @@ def test_selectivity_given_up_for_a_requirement_is_said(tmp_path):
 @pytest.mark.parametrize("seed", range(2 * len(CASES)))
 def test_a_random_filter_gives_a_clean_board_or_a_clear_refusal(seed, tmp_path):
     try:
-        result = stripflow.build(random_spec(seed), tmp_path)
+        result = stripflow.build(random_spec(seed), tmp_path, advise=False)
     except stripflow.DesignError as refusal:
         assert any(character.isdigit() for character in str(refusal))
     else:
