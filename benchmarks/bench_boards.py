@@ -36,7 +36,8 @@ def lay_out_and_check(elements: int, style: str) -> None:
 
 def passes(seed: int, out: str) -> bool:
     try:
-        return stripflow.build(random_spec(seed), out).passed
+        spec = load_spec(random_spec(seed)).with_board(model="circuit")
+        return stripflow.build(spec, out, advise=False).passed
     except stripflow.DesignError:
         return False
 
