@@ -141,10 +141,8 @@ def sheen(mesh: MeshName, solver: SolverName = "openems") -> Curve:
         ((near + feed / 2) * MM, -10 * MM, 270, feed * MM),
         ((far - feed / 2) * MM, 12.54 * MM, 90, feed * MM),
     ]
-    layout, substrate = (
-        layout_with(starmap(kdb.DBox, copper)),
-        Substrate(2.2, 0, 0.794 * MM, copper=0),
-    )
+    layout = layout_with(starmap(kdb.DBox, copper))
+    substrate = Substrate(2.2, 0, 0.794 * MM, copper=0)
     return from_gds(layout, ports, substrate, sweep(10), mesh, solver)
 
 

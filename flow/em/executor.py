@@ -21,7 +21,7 @@ class NoSolverError(InputError):
     """There is nowhere to run."""
 
 
-def watched(
+def as_they_end(
     executor: Executor[Job, Result], jobs: Sequence[Job], watch: Watch
 ) -> Generator[tuple[Job, Result]]:
     """Each job as it ends, while `watch` hears how far they all have come."""

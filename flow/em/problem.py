@@ -18,6 +18,9 @@ from stripflow.pdk.library.laminates import Substrate
 
 MeshName = Literal["quick", "fine"]
 
+END_LOWER = "end the sweep lower (in a spec, [sweep] edges and any [[require]] up there)"
+"""The way out of a problem that is too large, for either solver."""
+
 PROBE = 2e-6  # How far from a port copper is looked for: past rounding, under any feature.
 # A square post this share of the drill wide has the round hole's inductance: 0.5 / 0.59.
 _POST = 0.847

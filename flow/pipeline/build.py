@@ -75,7 +75,7 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
     risks += [f"{each[0].upper()}{each[1:]}." for each in unsound]
     warnings = (*synthesis.warnings, *board_warnings(board, synthesis.network, verdicts))
     if field and designed.passed and not board.shifts:
-        warnings += (*field.unsure(verdicts),)
+        warnings += tuple(field.unsure(verdicts))
     return Build(
         synthesis=synthesis,
         board=board,

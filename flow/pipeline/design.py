@@ -66,22 +66,29 @@ def _boards(spec: Spec, synthesis: Synthesis) -> Iterator[Designed]:
 
 def _board_of(candidate: Candidate, spec: Spec) -> Designed:
     """A meander is first folded tightly, and stays so if its field solution passes it."""
-    options, tight = spec.board_table, []
+    tight = _tightly_folded(candidate, spec)
+    if tight and tight.passed:
+        return tight
+    try:
+        board = lay_out(candidate, spec)
+    except DesignError:
+        if tight is None:
+            raise
+        return tight
+    loose = _judged_if_near(Designed.of(candidate.synthesis, board), spec)
+    return tight if tight and tight.margin > loose.margin else loose
+
+
+def _tightly_folded(candidate: Candidate, spec: Spec) -> Designed | None:
+    """None where nothing folds, or where no field solution could judge the fold."""
+    options = spec.board_table
     if options.style == "meander" and options.tune and options.model != "circuit":
         process = replace(candidate.process, runs_apart=TIGHT_RUNS)
         with suppress(DesignError):
             board = lay_out(candidate._replace(process=process), spec)
             if board.design.is_bent:
-                tight.append(_judged_if_near(Designed.of(candidate.synthesis, board), spec))
-    if any(each.passed for each in tight):
-        return tight[0]
-    try:
-        loose = Designed.of(candidate.synthesis, lay_out(candidate, spec))
-    except DesignError:
-        if not tight:
-            raise
-        return tight[0]
-    return max([_judged_if_near(loose, spec), *tight], key=lambda each: each.margin)
+                return _judged_if_near(Designed.of(candidate.synthesis, board), spec)
+    return None
 
 
 def _judged_if_near(designed: Designed, spec: Spec) -> Designed:

@@ -7,6 +7,7 @@ from stripflow.board.process import LOOSE_RUNS
 from stripflow.draw.drawing import Drawing
 from stripflow.em.board import grid_for, problem_for
 from stripflow.em.planar.task import MOST_UNKNOWNS, TooLargeError
+from stripflow.em.problem import END_LOWER
 from stripflow.em.solved import SolvedBoard
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.progress import tick
@@ -48,12 +49,12 @@ def judged_by_field(designed: Designed, spec: Spec) -> Designed:
         )
     except TooLargeError as error:
         if options.model == "planar":
-            way_out = f'{error.need}; {error.LOWER}, or set it to "auto"'
+            way_out = f'{error.need}; {END_LOWER}, or set it to "auto"'
             raise InputError(way_out, key="board.model") from None
         is_tight = first.design.process.runs_apart < LOOSE_RUNS and not options.layout
         if is_tight and designed.passed:
             raise DesignError(f"the circuit model cannot judge so tight a fold: {error}") from None
-        warning = f"the circuit model alone judges this board, since {error.need}; {error.LOWER}"
+        warning = f"the circuit model alone judges this board, since {error.need}; {END_LOWER}"
         network = replace(first.network, warnings=(*first.network.warnings, warning))
         return designed._replace(board=replace(first, network=network))
     # An EM run's figure for a requirement stands. Nothing else of its corrections is trusted.

@@ -69,7 +69,7 @@ class Entry:
 def survey(spec: SpecSource) -> tuple[Entry, ...]:
     """Designs the spec's board by each method. Given a stop band, each takes the order it needs."""
     spec = load_spec(spec)
-    # A field solution for each method would take ten times as long.
+    # A field solution for each method would take far longer.
     spec = spec.with_board(layout=None, model="circuit")
     tables = by_each_method(spec.job, any(limit.kind == "min_loss" for limit in spec.limits))
     if not tables:

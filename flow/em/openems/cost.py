@@ -5,6 +5,7 @@ import math
 from stripflow.em.openems.mesh import Mesh
 from stripflow.em.openems.signals import Timing
 from stripflow.em.openems.structure import Structure
+from stripflow.em.problem import END_LOWER
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.units import show
 from stripflow.pdk.models.microstrip import LIGHT_SPEED
@@ -20,8 +21,6 @@ _USUAL_CHECKPOINT = 4
 # In substrate heights: a longer wave leaves the cells' size to the copper.
 _LONG_WAVE = 200
 
-_NARROWER = "end the sweep lower ([sweep] edges, and any [[require]] up there)"
-
 
 def refuse_huge(structure: Structure, top: float) -> None:
     """Before meshing, which would itself take too long."""
@@ -34,7 +33,7 @@ def refuse_costly(structure: Structure, mesh: Mesh, timing: Timing, runs: int) -
     cells = math.prod(mesh.shape)
     _refuse_memory(cells, timing.top)
     if (hours := core_hours(mesh, timing, runs)) > _MOST_HOURS:
-        way_out = _NARROWER
+        way_out = END_LOWER
         if _wavelength(structure, timing.top) > _LONG_WAVE * structure.substrate.height:
             way_out = "end the [sweep] higher, which shortens the pulse"
         raise InputError(
@@ -57,7 +56,7 @@ def _refuse_memory(cells: float, top: float) -> None:
         raise InputError(
             f"an EM run to {show(top, 'Hz')} would take {size / 1e9:,.1f} GB or more "
             f"({cells:,.0f} cells), and the most is {_MOST_BYTES / 1e9:g} GB; use the quick mesh, "
-            f"or {_NARROWER}"
+            f"or {END_LOWER}"
         )
 
 

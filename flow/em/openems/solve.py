@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from stripflow.em.cluster import executor_for
-from stripflow.em.executor import Executor, NoSolverError, Watch, watched
+from stripflow.em.executor import Executor, NoSolverError, Watch, as_they_end
 from stripflow.em.openems.cost import refuse_costly, refuse_huge
 from stripflow.em.openems.mesh import Mesh, mesh
 from stripflow.em.openems.process import PROGRAM, run_side_by_side
@@ -67,7 +67,7 @@ def solve(
                 missing.remove(run)
 
     try:
-        with closing(watched(executor, missing, watch)) as ended:
+        with closing(as_they_end(executor, missing, watch)) as ended:
             for run, recording in ended:
                 if (fresh := _signals(run, recording)) is None:
                     raise DesignError(f"{PROGRAM} gave no usable result; try the other mesh")

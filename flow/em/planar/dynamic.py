@@ -21,7 +21,7 @@ from stripflow.pdk.base.arrays import Complex, Real
 KERNELS = 4
 
 _GAUSS = legendre.leggauss(6)
-# Under this k₀, the rests no longer change, and rounding would swamp them.
+# Under this k₀, the rests are constant, and rounding would swamp them.
 _LEAST_WAVENUMBER = 3e-5
 # Shapes are kept down to this share of the largest.
 _SMALLEST_SHAPE = 2e-5

@@ -9,7 +9,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from stripflow.em.cluster import executor_for
-from stripflow.em.executor import Progress, Watch, watched
+from stripflow.em.executor import Progress, Watch, as_they_end
 from stripflow.em.planar import store
 from stripflow.em.planar.ports import RESISTOR, waves
 from stripflow.em.planar.sweep import Reduced, reduced
@@ -37,7 +37,7 @@ class Planar:
         cache = self._cache
         found = {task: known for task in tasks if cache and (known := store.load(cache, task))}
         missing = [task for task in tasks if task not in found]
-        with closing(watched(self._executor, missing, watch)) as ended:
+        with closing(as_they_end(self._executor, missing, watch)) as ended:
             for task, found[task] in ended:
                 if cache:
                     store.save(cache, task, found[task])

@@ -13,7 +13,7 @@ from stripflow.draw.artwork import NM
 from stripflow.em.planar.cells import Divider
 from stripflow.em.planar.grading import Grading
 from stripflow.em.planar.mesh import Bridge, Mesh, mesh_of
-from stripflow.em.problem import PROBE, Gap, Problem, box_from, region_of, strip_from
+from stripflow.em.problem import END_LOWER, PROBE, Gap, Problem, box_from, region_of, strip_from
 from stripflow.parts.geometry import Box
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import InputError
@@ -38,14 +38,12 @@ _LEAST_ROOM = 2
 
 
 class TooLargeError(InputError):
-    LOWER = "end the sweep lower (in a spec, [sweep] edges and any [[require]] up there)"
-
     def __init__(self, unknowns: float, most: int, top: float) -> None:
         self.need = (
             f"a field solution up to {show(top, 'Hz')} needs {unknowns:,.0f} unknowns or more, "
             f"and the most is {most:,}"
         )
-        super().__init__(f"{self.need}; {self.LOWER}, or use the quick mesh or openEMS")
+        super().__init__(f"{self.need}; {END_LOWER}, or use the quick mesh or openEMS")
 
 
 class Leads(NamedTuple):
@@ -210,14 +208,10 @@ def _lead_length(problem: Problem, rows: Sequence[tuple[int, ...]]) -> float:
             "line out to the edge of the layout, level with any port beside it",
             key=f"port {number}",
         )
-    lengths = (each * height for each in _LEADS)
-    return float(
-        next(
-            each
-            for each in lengths
-            if each == shortest or not any(crowded(shortest, each, _LEAD_ROOM))
-        )
-    )
+    for length in (each * height for each in _LEADS[:-1]):
+        if not any(crowded(shortest, length, _LEAD_ROOM)):
+            return float(length)
+    return float(shortest)
 
 
 def _refuse(unknowns: float, most: int, top: float) -> None:
