@@ -133,6 +133,12 @@ def widening(substrate: Substrate, width: Value) -> Value:
     return substrate.copper / math.pi * crowding
 
 
+def dispersion(er: Value, u: Value, fn: Value, static_eps: Value) -> tuple[Value, Value]:
+    """εeff, and the impedance over its static value."""
+    eps_eff = er - (er - static_eps) / (1 + _permittivity_growth(er, u, fn))
+    return eps_eff, _impedance_growth(er, u, fn, static_eps, eps_eff)
+
+
 def _air_impedance(u: Value) -> Value:
     shape = 6 + (2 * math.pi - 6) * np.exp(-((30.666 / u) ** 0.7528))
     return ETA_0 / (2 * math.pi) * np.log(shape / u + np.sqrt(1 + 4 / (u * u)))
@@ -167,9 +173,7 @@ def _dispersed(
             if substrate.wideband_at is not None:
                 er_at, _ = substrate.dielectric(at)
                 z0_at, eps_at, u_at = _static(substrate, er_at, width)
-    slowing = _permittivity_growth(er_at, u_at, at * to_fn)
-    dispersed = er_at - (er_at - eps_at) / (1 + slowing)
-    growth = _impedance_growth(er_at, u_at, at * to_fn, eps_at, dispersed)
+    dispersed, growth = dispersion(er_at, u_at, at * to_fn, eps_at)
     crowding = np.exp(-1.2 * (z0_at * growth / ETA_0) ** 0.7)
     if weights is None:
         return z0 * growth, dispersed, crowding

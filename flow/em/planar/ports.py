@@ -12,7 +12,6 @@ from functools import cache, lru_cache, partial
 import numpy as np
 
 from stripflow.board.board import Port
-from stripflow.em import cross_section
 from stripflow.em.planar.sweep import Reduced, reduced
 from stripflow.em.planar.system import System, slab_for
 from stripflow.em.planar.task import Leads, Task, meshed
@@ -20,7 +19,7 @@ from stripflow.em.problem import region_of, strip_from
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.library.laminates import Substrate
 from stripflow.pdk.measured.waves import REFERENCE
-from stripflow.pdk.models import microstrip
+from stripflow.pdk.models import cross_section, microstrip
 from stripflow.pdk.models.microstrip import ETA_0
 
 RESISTOR = REFERENCE / ETA_0

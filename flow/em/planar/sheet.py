@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stripflow.em import cross_section
 from stripflow.em.planar.grading import Grading, Line, grid_lines
 from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.models import cross_section
 
 # A wider strip has the same edges.
 WIDEST = 16.0

@@ -5,16 +5,18 @@ and in units of ε₀; the inductance, in units of µ₀, is the inverse of the 
 """
 
 from collections.abc import Sequence
+from math import comb
 
 import numpy as np
-from scipy.special import bdtrc
 
-from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.base.arrays import Complex, Real, Value
 
 # Segments on a strip's face and on its side: the capacitance is then right within 0.02 %.
 _FACE, _SIDE = 24, 6
 # The images alternate in sign, so with Euler's weights each further one halves the error.
 _IMAGES = 14
+_AVERAGED = _IMAGES - _IMAGES // 3
+_EULER = np.cumsum([0, *(comb(_AVERAGED, n) for n in range(_IMAGES))])[:0:-1] / 2**_AVERAGED
 _RECESSION = 0.01  # Of the thickness: small enough for a slope.
 
 
@@ -38,15 +40,18 @@ def resistance(width: float, thickness: float) -> float:
     return float((1 / receded - 1 / capacitances([(0, width)], thickness, 1)).item() / step)
 
 
-def images(er: float) -> tuple[Real, Real]:
-    """How far below a charge's mirror point each of its images lies, and their sizes."""
-    contrast, order = (er - 1) / (er + 1), np.arange(_IMAGES if er > 1 else 1)
-    deep = -(1 - contrast**2) * (-contrast) ** order
-    if er > 1:
-        deep *= bdtrc(order - _IMAGES // 3, _IMAGES - _IMAGES // 3, 0.5)
+def images(er: Value) -> tuple[Real, Real]:
+    """How far below a charge's mirror point each of its images lies, and their sizes.
+
+    The sizes run along the first axis, and then along those of `er`.
+    """
+    contrast = np.asarray((er - 1) / (er + 1))[..., None]
+    order = np.arange(_IMAGES if contrast.any() else 1)
+    deep = -(1 - contrast**2) * (-contrast) ** order * _EULER[order]
     # The charges must add up to nothing, or the potential would depend on the unit of length.
-    deep[-1] -= 1 - contrast + deep.sum()
-    return np.arange(0, 2 * len(deep) + 1, 2, dtype=float), np.array([-contrast, *deep])
+    deep[..., -1] -= 1 - contrast[..., 0] + deep.sum(axis=-1)
+    sizes = np.moveaxis(np.concatenate([-contrast, deep], axis=-1), -1, 0)
+    return 2.0 * np.arange(len(sizes)), sizes
 
 
 def _outline(left: float, right: float, thickness: float) -> tuple[Complex, Complex, Complex]:

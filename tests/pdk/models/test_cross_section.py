@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import skrf
 
-from stripflow.em.cross_section import capacitances, resistance
+from stripflow.pdk.models.cross_section import capacitances, resistance
 from stripflow.pdk.models.microstrip import ETA_0
 
 

@@ -1,0 +1,129 @@
+"""Lines side by side, as the modes of their cross-section (Paul 2008, chapter 7).
+
+The substrate's values and the sizes may be columns. Strips and modes run along further axes.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from stripflow.pdk.base.arrays import Complex, Real, Value
+from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.models import microstrip
+from stripflow.pdk.models.cross_section import images
+from stripflow.pdk.models.microstrip import ETA_0, LIGHT_SPEED
+
+# Line charges on each strip. They give a coupling within 1 % down to a gap of a tenth of the width.
+_TURNS = (np.arange(6) + 0.5) * math.pi / 6
+# Between those of one strip two units wide, from the logarithm's Chebyshev series.
+_OWN = math.log(2) + sum(
+    2 / k * np.outer(np.cos(k * _TURNS), np.cos(k * _TURNS)) for k in range(1, len(_TURNS))
+)
+
+
+class Capacitances(NamedTuple):
+    """Maxwell's matrices, per unit of length and in units of ε₀."""
+
+    air: Real
+    slab: Real
+
+
+class Modes(NamedTuple):
+    voltages: Real
+    currents: Real
+    """Both strips × modes."""
+    impedance: Complex
+    gamma: Complex
+    """Both frequencies × modes."""
+
+
+def side_by_side(
+    substrate: Substrate, widths: Sequence[Value], gaps: Sequence[Value]
+) -> Capacitances:
+    """Quickly, for many strips or boards: thin strips that are a little wider stand in for them.
+
+    The copper's sides lie in air, so they add less to the capacitance than to the inductance.
+    """
+    er, height, *sizes = np.broadcast_arrays(substrate.er, substrate.height, *widths, *gaps)
+    drawn = np.stack(sizes, axis=-1) / height[..., None]
+    across, between = np.split(drawn, [len(widths)], axis=-1)
+    wider = np.zeros_like(across)
+    if substrate.copper:
+        columns = replace(substrate, height=height[..., None])
+        wider = microstrip.widening(columns, across * columns.height) / columns.height
+    found = []
+    for medium in (np.ones_like(er), er):
+        added = wider * (2 / (medium[..., None] + 1))
+        # A gap that is small against the copper's height is a plate capacitor, and never closes.
+        narrowed = between * np.exp(-(added[..., 1:] + added[..., :-1]) / (2 * between))
+        found.append(_of_thin_strips(across + added, narrowed, medium))
+    return Capacitances(*found)
+
+
+def modes(
+    substrate: Substrate, widths: Sequence[Value], static: Capacitances, frequency: Real
+) -> Modes:
+    """Each mode disperses like the single line that has as much of its field in the slab."""
+    root = np.linalg.inv(np.linalg.cholesky(static.air)).swapaxes(-1, -2)
+    still, vectors = np.linalg.eigh(root.swapaxes(-1, -2) @ static.slab @ root)
+    voltages = root @ vectors
+    currents = static.air @ voltages
+
+    def per_mode(value: Value) -> Real:
+        return np.asarray(value)[..., None]
+
+    nominal, height = per_mode(substrate.er), per_mode(substrate.height)
+    er, tand = map(per_mode, substrate.dielectric(frequency))
+    width = sum(widths) / len(widths)
+    filling, alone = (
+        (each - 1) / np.maximum(nominal - 1, 1e-9)
+        for each in (still, per_mode(microstrip.static(substrate, width)[1]))
+    )
+    u = per_mode(width) / height * _like_width(filling) / _like_width(alone)
+    fn = per_mode(frequency) * height * 1e-6
+    still = 1 + filling * (er - 1)
+    eps_eff, growth = microstrip.dispersion(er, u, fn, still)
+    impedance = ETA_0 / np.sqrt(still) * growth
+    beta = 2 * math.pi / LIGHT_SPEED * per_mode(frequency) * np.sqrt(eps_eff)
+
+    resistances = {id(each): _resistance(substrate, each, frequency) for each in widths}
+    resistance = sum(
+        per_mode(resistances[id(each)]) * currents[..., n, :] ** 2 for n, each in enumerate(widths)
+    )
+    series = np.sqrt(1 - 1j * resistance / (beta * impedance))
+    shunt = np.sqrt(1 - 1j * tand * er * (eps_eff - 1) / (eps_eff * np.maximum(er - 1, 1e-9)))
+    return Modes(voltages, currents, impedance * series / shunt, 1j * beta * series * shunt)
+
+
+def _like_width(filling: Value) -> Value:
+    """About the w/h of a line with this share of its field in the slab (Schneider 1969)."""
+    excess = np.clip(2 * filling - 1, 0.05, 0.95)
+    return 10 / (excess**-2 - 1)
+
+
+def _resistance(substrate: Substrate, width: Value, frequency: Real) -> Value:
+    """Of a metre of one line alone."""
+    line = microstrip.mode(replace(substrate, tand=0.0), width, frequency)
+    return 2 * line.z0 * line.gamma.real
+
+
+def _of_thin_strips(widths: Real, gaps: Real, er: Real) -> Real:
+    """By Gauss-Chebyshev quadrature, which has the crowding at the edges built in. In heights."""
+    count, nodes = widths.shape[-1], len(_TURNS)
+    centres = np.cumsum(widths, axis=-1) - widths / 2
+    centres[..., 1:] += np.cumsum(gaps, axis=-1)
+    x = (centres[..., None] + widths[..., None] / 2 * np.cos(_TURNS)).reshape(*er.shape, -1)
+    squares = (x[..., None] - x[..., None, :]) ** 2
+    direct = -np.log(squares + np.eye(count * nodes)) / 2
+    for strip in range(count):
+        own = slice(strip * nodes, (strip + 1) * nodes)
+        direct[..., own, own] = _OWN - np.log(widths[..., strip, None, None] / 2)
+    depths, charges = images(er[..., None, None])
+    potential = (1 + charges[0]) * direct
+    for depth, charge in zip(depths[1:], charges[1:], strict=True):
+        potential -= charge / 2 * np.log(squares + depth**2)
+    owners = np.repeat(np.eye(count), nodes, axis=0)
+    return np.asarray(2 * math.pi * owners.T @ np.linalg.solve(potential, owners))
