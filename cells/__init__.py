@@ -5,12 +5,18 @@ from stripflow.cells.branches import open_stub, short_stub, tee, via
 from stripflow.cells.launch import sma
 from stripflow.cells.lines import bend, line, meander, step, taper
 from stripflow.cells.pads import series_pads, shunt_pads
+from stripflow.cells.resonators import combline, edge_coupled, hairpin, interdigital, notch
 
 __all__ = [
     "bend",
     "board",
+    "combline",
+    "edge_coupled",
+    "hairpin",
+    "interdigital",
     "line",
     "meander",
+    "notch",
     "open_stub",
     "series_pads",
     "short_stub",

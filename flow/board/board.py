@@ -136,7 +136,7 @@ class Board:
 
     def sizes(self) -> tuple[SizeRow, ...]:
         """A table for people: a row for each feed and element."""
-        rows = (self._row(*each) for each in enumerate(self.design.sections))
+        rows = (row for each in enumerate(self.design.sections) for row in self._rows(*each))
         return (*self._feed_row(0, self.design.extra_feed), *rows, *self._feed_row(1, 0.0))
 
     def placements(self) -> tuple[Placement, ...]:
@@ -162,17 +162,18 @@ class Board:
     def _outline(self) -> tuple[Pose, tuple[float, float]]:
         return outline(self.chain, self.design.process)
 
-    def _row(self, number: int, section: Section) -> SizeRow:
+    def _rows(self, number: int, section: Section) -> list[SizeRow]:
         element, design = section.element, self.design
         legs = design.branches[number].legs
         bends = 2 * legs - 1 if legs else sum(each.section == number for each in design.corners)
-        sizes = section.sizes
+        pieces = [SizeRow(each[0], "", *each[1:]) for each in section.pieces(design.process)]
+        sizes = {} if pieces else section.sizes
         width, length = sizes.pop("width", None), sizes.pop("length", None)
         remarks = [f"{name} {show_mm(size)}" for name, size in sizes.items()]
         remarks += section.remarks(design.process)
         remarks += [show_count(bends, "bend")] if bends else []
         label = f"{number + 1} {element.traits.label}"
-        return SizeRow(label, element.describe(), width, length, ", ".join(remarks))
+        return [SizeRow(label, element.describe(), width, length, ", ".join(remarks)), *pieces]
 
     def _feed_row(self, port: int, extra: float) -> list[SizeRow]:
         entrance = self.design.entrances[port]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from stripflow.board.feeds import Entrance
 from stripflow.board.printed import Stub
 from stripflow.board.process import Process
+from stripflow.board.resonators import Resonators
 from stripflow.board.section import Section
 
 
@@ -60,6 +61,11 @@ class Design:
     def stubs(self) -> dict[int, Stub]:
         """The branches that can be folded, by the numbers of their sections."""
         return {n: each for n, each in enumerate(self.sections) if isinstance(each, Stub)}
+
+    @property
+    def resonators(self) -> Resonators | None:
+        """Of a filter of coupled resonators, which is that one section and does not fold."""
+        return next((each for each in self.sections if isinstance(each, Resonators)), None)
 
     @property
     def is_bent(self) -> bool:

@@ -23,10 +23,12 @@ def _along(
     """A shorted stub keeps its line's net; only copper behind a gap is named ground."""
     gaps_left = sum(len(part.conductors()) - 1 for part in parts)
     for part, pose in walk(parts, start):
+        nets = [net]
+        for _ in part.conductors()[1:]:
+            gaps_left -= 1
+            nets.append(GROUND_NET if parts[-1].is_grounded and not gaps_left else next(names))
         for arm in part.arms():
-            yield from _along(arm.parts, pose.then(arm.start), net, names)
-        for number, conductor in enumerate(part.conductors()):
-            if number:
-                gaps_left -= 1
-                net = GROUND_NET if parts[-1].is_grounded and not gaps_left else next(names)
-            yield from ((net, pose.point(*point)) for point in conductor)
+            yield from _along(arm.parts, pose.then(arm.start), nets[arm.conductor], names)
+        for own, conductor in zip(nets, part.conductors(), strict=True):
+            yield from ((own, pose.point(*point)) for point in conductor)
+        net = nets[part.exit]

@@ -32,6 +32,15 @@ class Knob(NamedTuple):
         return self.chip is not None or self.name == "length"
 
 
+class Piece(NamedTuple):
+    """Of a section that has several, for the table of sizes."""
+
+    label: str
+    width: float
+    length: float
+    remark: str
+
+
 class Slot(NamedTuple):
     """An element's place in its network."""
 
@@ -75,6 +84,10 @@ class Section(ABC):
 
     def remarks(self, process: Process) -> list[str]:
         """For the table of sizes."""
+        return []
+
+    def pieces(self, process: Process) -> list[Piece]:
+        """Rows of their own in that table, which then stand for its `sizes`."""
         return []
 
     def saved(self) -> dict[str, Any]:

@@ -60,8 +60,9 @@ def problem_for(
     if not (limits or board.network.passbands):
         # Loss set at the frequency where short sections are a quarter wave would be far too high.
         at = min([at, *half_power_points(board.circuit_response, (), sweep)[:1]])
-    focus = max([_FOCUS * at, *(limit.edges[1] for limit in limits)])
-    return Problem(artwork, board.ports, substrate, sweep, at, mesh, focus, gaps, etch)
+    narrow = board.network.bank.edges if board.network.bank else None
+    focus = max([_SKIRT * at if narrow else _FOCUS * at, *(limit.edges[1] for limit in limits)])
+    return Problem(artwork, board.ports, substrate, sweep, at, mesh, focus, gaps, etch, (), narrow)
 
 
 def chip_impedances(board: Board, frequency: Real) -> list[Complex]:

@@ -56,6 +56,8 @@ class Problem:
     """How much wider every line is than drawn."""
     shown: tuple[float, ...] = ()
     """The frequencies at which currents and radiation are wanted, of a solver that has them."""
+    narrow: tuple[float, float] | None = None
+    """A band that is too narrow to be sure that a search of the sweep finds it."""
 
     def __post_init__(self) -> None:
         if self.mesh not in get_args(MeshName):

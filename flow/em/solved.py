@@ -49,8 +49,14 @@ class SolvedBoard:
     """Called with frequencies, it gives the response."""
 
     def __init__(
-        self, board: Board, problem: Problem, limits: Sequence[Limit], most_unknowns: int
+        self,
+        board: Board,
+        problem: Problem,
+        limits: Sequence[Limit],
+        most_unknowns: int,
+        sweep: Real | None = None,
     ) -> None:
+        """With a `sweep`, it is solved only there, but on the mesh of the whole problem."""
         bands = {"pass band": "max_loss", "stop band": "min_loss"}
         self._shown = {
             label: middles[0]
@@ -61,6 +67,8 @@ class SolvedBoard:
         shown = np.clip(list(self._shown.values()), *problem.frequency[[0, -1]])
         self._board, self._problem = board, replace(problem, shown=tuple(shown))
         task = Task.of(self._problem, most_unknowns)
+        if sweep is not None:
+            task = replace(task, frequency=sweep, shown=np.empty(0))
         self.unknowns, self._solution = task.mesh.unknowns, solve(task)
         self.doubts = self._solution.doubts
 

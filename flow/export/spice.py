@@ -16,7 +16,7 @@ def spice_text(name: str, network: Network) -> str:
         f".subckt {subcircuit} in out",
     ]
     node = "in"
-    for number, element in enumerate(network.elements, 1):
+    for number, element in enumerate(network.unpacked().elements, 1):
         after = node if element.is_shunt else f"n{number}"
         names = {"n": number, "before": node, "after": after, **element.values}
         lines.append(f"* {number}: {element.kind}")

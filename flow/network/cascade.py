@@ -1,6 +1,7 @@
 """The product of ABCD matrices, over frequency and over whole batches of networks at once."""
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
@@ -75,6 +76,11 @@ class Cascade:
         self.two_port(other.a, other.b, other.c, other.d)
         self.scale = self.scale * other.scale
         return self
+
+    def turned_round(self) -> "Cascade":
+        turned = copy(self)
+        turned.a, turned.d = self.d, self.a
+        return turned
 
     def series(self, impedance: Value) -> None:
         self.b = self.b + self.a * impedance

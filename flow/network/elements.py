@@ -5,7 +5,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any
 
-from stripflow.network.kinds import KINDS, Kind
+from stripflow.network.bank import Bank
+from stripflow.network.kinds import BANKS, KINDS, Kind
 from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.base.errors import InputError, suggestion
 from stripflow.pdk.base.units import show
@@ -29,14 +30,16 @@ class Element:
     """The source sees ratio² times the load's impedance."""
     size: tuple[float, float] | None = None
     """A width and length that the user gave, to be drawn as they are."""
+    bank: Bank | None = None
+    """Its resonators, which work between `z` ohms."""
 
     def __post_init__(self) -> None:
-        if self.kind not in KINDS:
+        if self.kind not in (BANKS if self.bank else KINDS):
             raise InputError(f"{self.kind!r} is no kind of element; {suggestion(self.kind, KINDS)}")
 
     @property
     def traits(self) -> Kind:
-        return KINDS[self.kind]
+        return (BANKS if self.bank else KINDS)[self.kind]
 
     @property
     def values(self) -> dict[str, Value]:
@@ -56,8 +59,10 @@ class Element:
 
     def scaled(self, impedance: float = 1.0, omega: float = 1.0) -> "Element":
         """De-normalized: 1 Ω becomes `impedance`, and 1 rad/s becomes `omega`."""
+        bank = self.bank
         return replace(
             self,
+            bank=bank and replace(bank, edges=(bank.edges[0] * omega, bank.edges[1] * omega)),
             l=self.l * impedance / omega,
             c=self.c / impedance / omega,
             z=self.z * impedance,
@@ -65,12 +70,16 @@ class Element:
         )
 
     def describe(self) -> str:
+        if self.bank:
+            return str(self.bank)
         return ", ".join(
             show(value, _UNITS[name]) if name in _UNITS else f"{value:.4g} : 1"
             for name, value in self.values.items()
         )
 
     def to_json(self) -> dict[str, Any]:
+        if self.bank:
+            return {"kind": self.kind, "z": float(self.z), **self.bank.to_json()}
         return {"kind": self.kind} | {name: float(value) for name, value in self.values.items()}
 
 
@@ -127,6 +136,18 @@ class Network:
             self.source_model.impedance(frequency) if self.source_model else self.source,
             self.load_model.impedance(frequency) if self.load_model else self.load,
         )
+
+    @property
+    def bank(self) -> Bank | None:
+        """Of a filter of coupled resonators, which is that one element."""
+        return self.elements[0].bank if self.elements else None
+
+    def unpacked(self) -> "Network":
+        """With its bank, if it has one, as the plain elements that have the same response."""
+        if self.bank is None:
+            return self
+        ladder = self.bank.ladder(self.elements[0].z)
+        return replace(self, elements=tuple(Element(kind, **values) for kind, values in ladder))
 
     @property
     def known(self) -> Band:

@@ -11,6 +11,7 @@ from typing import Literal
 
 import numpy as np
 
+from stripflow.network.bank import Bank
 from stripflow.network.cascade import Cascade, inverse
 from stripflow.pdk.base.arrays import Real, Value
 
@@ -119,12 +120,17 @@ class Kind:
     """The kind whose impedance is the inverse of this one's."""
     stamp: Callable[..., None]
     """Appends it to a cascade, given that, ω and its values."""
-    chain_matrix: Callable[..., Real]
-    """Of its values: the ABCD matrix without its denominator, for each power of p or λ."""
+    chain_matrix: Callable[..., Real] | None
+    """Of its values: the ABCD matrix without its denominator, for each power of p or λ.
+
+    A bank has neither this nor cards; the elements of its ladder do.
+    """
     cards: tuple[str, ...]
     """Its SPICE lines, from node {before} to node {after}."""
     symbol: str
     one_port: OnePort | None = None
+    passes_again: int = 0
+    """Of a bank of resonators: about the harmonic at which they next resonate."""
 
     @property
     def label(self) -> str:
@@ -220,3 +226,36 @@ _ALL = (
     _TRANSFORMER,
 )
 KINDS = {kind.name: kind for kind in _ALL}
+
+
+def _stamp_bank(cascade: Cascade, omega: Value, z: float, bank: Bank) -> None:
+    for kind, values in bank.ladder(z):
+        KINDS[kind].stamp(cascade, omega, **values)
+
+
+def _bank(name: str, passes_again: int, symbol: str) -> Kind:
+    return Kind(
+        name, "through", ("z", "bank"), name, _stamp_bank, None, (), symbol, None, passes_again
+    )
+
+
+_FOOT_BAR = "m-5 0h10m-8 4h6"
+_PLATES = "m-5 0h10m-10-4h10m-5 0v-5"
+_BANKS = (
+    _bank("edge_coupled", 2, "M0 0h6v12h20M10 6h32M26 0h32M42-6h32M58-12h20V0h2"),
+    _bank("hairpin", 2, "M0 0h12m0-18v36h12v-36M32 18v-36h16v36M56-18v36h12v-36m0 18H80"),
+    _bank(
+        "interdigital",
+        3,
+        f"M0 0h22m0-16v34{_FOOT_BAR}M40 16v-34m-5 0h10m-8-4h6M58-16v34{_FOOT_BAR}M58 0H80",
+    ),
+    _bank(
+        "combline",
+        4,
+        "M0 0h22M58 0H80"
+        + "".join(f"M{x} 18{_FOOT_BAR}M{x} 18v-28{_PLATES}m-3 0h6" for x in (22, 40, 58)),
+    ),
+    _bank("notch", 2, "M0 0H80M10-20v14h14v-14M33 20V6h14v14M56-20v14h14v-14"),
+)
+BANKS = {kind.name: kind for kind in _BANKS}
+"""Whole filters of coupled resonators. Methods make them, and a spec cannot list them."""

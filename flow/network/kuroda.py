@@ -51,7 +51,7 @@ def dual(network: Network) -> Network:
     if not network.source:
         raise InputError("an ideal voltage source has no dual here; give the source a resistance")
     square = network.source**2
-    elements = tuple(dual_element(element, square) for element in network.elements)
+    elements = tuple(dual_element(element, square) for element in network.unpacked().elements)
     return replace(network, elements=elements, load=square / network.load)
 
 

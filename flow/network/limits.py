@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from stripflow.network.elements import Band
-from stripflow.network.response import Respond, Response
+from stripflow.network.response import Respond, Response, decibels_down
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.progress import tick
 from stripflow.pdk.base.units import show, show_band
@@ -64,6 +64,25 @@ class Verdict:
 
     def __str__(self) -> str:
         return f"{self.limit}: the worst is {self.worst:.3f} dB at {show(self.frequency, 'Hz')}"
+
+
+def unit_of(limit: Limit) -> float:
+    """The decibels that count as one unit of margin, so that unlike limits can be weighed."""
+    if limit.is_implied:
+        # It is so loose that a margin on it is worth nothing of the ideal response.
+        return 0.2
+    return max(0.1 * limit.level, 0.01) if limit.kind == "max_loss" else 1.0
+
+
+def margins(limit: Limit, reflection: Value, transmission: Value) -> Real:
+    """In the limit's unit."""
+    wave = reflection if limit.kind == "min_return_loss" else transmission
+    return np.asarray(limit.margin(decibels_down(abs(wave) ** 2)) / unit_of(limit))
+
+
+def least_margin(verdicts: Sequence[Verdict]) -> float:
+    """In the limits' units; negative where one is missed."""
+    return min((each.margin / unit_of(each.limit) for each in verdicts), default=0.0)
 
 
 def reach(bands: Sequence[Band]) -> Band | None:

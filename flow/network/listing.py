@@ -15,5 +15,6 @@ def element_rows(network: Network) -> list[tuple[str, str, str]]:
     return [
         ("", "source", show_termination(network.source_model or network.source)),
         *((str(at), one.kind, one.describe()) for at, one in enumerate(network.elements, 1)),
+        *(("", *row) for row in (network.bank.rows() if network.bank else ())),
         ("", "load", show_termination(network.load_model or network.load)),
     ]

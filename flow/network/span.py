@@ -41,10 +41,11 @@ def design_frequency(network: Network, limits: Sequence[Limit] = ()) -> float:
 
 
 def default_sweep(network: Network, limits: Sequence[Limit] = ()) -> Real:
-    """From near DC to four times the highest band edge, and closer inside narrow bands."""
+    """From near DC to past the next pass band of lines, and closer inside narrow bands."""
     required = [limit.edges for limit in limits]
     bands = _bands(network, limits)
-    top = max([_REACH * highest_edge(network, limits), *_edges(required)])
+    times = min(network.elements[0].traits.passes_again + 0.4, _REACH) if network.bank else _REACH
+    top = max([times * highest_edge(network, limits), *_edges(required)])
     sweep = np.linspace(0, top, SWEEP_POINTS + 1)
     stopbands = [(below[1], above[0]) for below, above in pairwise(sorted(network.passbands))]
     for band in sorted({*bands, *stopbands, *required}, key=lambda band: (band[0] - band[1], band)):

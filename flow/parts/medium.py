@@ -43,7 +43,7 @@ class Medium:
         self._row = {width: row for row, width in enumerate(dict.fromkeys(widths))}
         batch = np.broadcast(substrate.er, substrate.tand, substrate.height, self.errors.etch).ndim
         drawn = np.array(list(self._row)).reshape(-1, *[1] * max(batch, 1))
-        etched = np.maximum(drawn + self.errors.etch, drawn / 4)
+        etched = self.etched(drawn)
         self._modes = microstrip.mode(substrate, etched, self.frequency)
         self._z0, self._y0 = self._modes.z0 + 0j, 1 / self._modes.z0 + 0j
         self._lines: dict[tuple[float, float], tuple[Value, Value, Value, Value]] = {}
@@ -51,6 +51,9 @@ class Medium:
         # Plain floats are much faster than arrays of one.
         rows = zip(*table, strict=True) if batch else np.hstack(table).tolist()
         self._strips = [Strip(*row) for row in rows]
+
+    def etched(self, width: Value) -> Value:
+        return np.maximum(width + self.errors.etch, width / 4)
 
     def strip(self, width: float) -> Strip:
         return self._strips[self._row[width]]

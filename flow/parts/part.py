@@ -21,6 +21,8 @@ Point = tuple[float, float]
 class Arm(NamedTuple):
     start: Pose
     parts: tuple["Part", ...]
+    conductor: int = 0
+    """Which of its part's it leaves."""
 
 
 class Cell(NamedTuple):
@@ -58,6 +60,8 @@ class Part(ABC):
     """Whether it is a plain line, the same all along."""
     is_soldered: ClassVar[bool] = False
     """Whether its openings in the mask are pads, each of which needs a web round it."""
+    exit: ClassVar[int] = -1
+    """Which of its conductors is at its end."""
     is_grounded: ClassVar[bool] = False
     """Whether vias join its copper to the ground plane."""
 
@@ -92,7 +96,7 @@ class Part(ABC):
         return [Box.along(0, self.length, max(self.widths))]
 
     def conductors(self) -> list[list[Point]]:
-        """Points in each separate piece of its copper, from the one at its start to its end's."""
+        """Points in each separate piece of its copper. The first piece is at its start."""
         return [[(0.0, 0.0), (self.end.x, self.end.y)]]
 
     def placements(self, pose: Pose) -> list[Placement]:

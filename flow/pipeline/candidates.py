@@ -1,8 +1,9 @@
 """The networks that a spec's board may be made from, the simplest first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -13,10 +14,11 @@ from stripflow.network.elements import Network
 from stripflow.network.span import design_frequency
 from stripflow.network.terminations import Circuit
 from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pipeline.designed import Designed
 from stripflow.pipeline.synthesize import synthesize
 from stripflow.results import Synthesis
 from stripflow.rewrite.forms import buildable_forms
-from stripflow.spec.filter import MAX_ORDER
+from stripflow.spec.filter import MAX_ORDER, RESONATORS, FilterTable
 from stripflow.spec.match import MatchTable
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.match.job import buildable_match
@@ -25,6 +27,7 @@ from stripflow.synthesis.match.job import buildable_match
 _MOST_FORMS = 3
 # A board has less rejection than its ideal network, so a chosen order may rise by this much.
 _FURTHER_ORDERS = 2
+_LOWER_RIPPLE = 0.3  # As a factor: 5 dB more return loss.
 # In dB: what a match is asked for beyond the requirements. Each step takes about one more element.
 _SPARES = (0.0, 3.0, 7.0)
 _THROUGH_FEEDS = (
@@ -41,19 +44,23 @@ class Candidate(NamedTuple):
     process: Process
 
 
-def candidates(spec: Spec, synthesis: Synthesis) -> Iterator[Iterator[Candidate]]:
+def candidates(
+    spec: Spec, synthesis: Synthesis, made: Sequence[Designed] = ()
+) -> Iterator[Iterator[Candidate]]:
     """For each network, the smallest first, its forms. Nothing is made until it is asked for.
 
-    A network that has no form raises DesignError when the first is asked for.
+    A network that has no form raises DesignError when the first is asked for. The caller adds to
+    `made` as it goes.
     """
     if isinstance(spec.job, MatchTable):
         spares = _SPARES if spec.job.has_free_counts and spec.board_table.tune else (0.0,)
         yield from (_match(spec, spec.job, synthesis, spare) for spare in spares)
         return
-    yield _forms(spec, synthesis)
+    forms = partial(_banks, made=made) if synthesis.network.bank else _forms
+    yield forms(spec, synthesis)
     for order in _higher_orders(spec, synthesis):
         with suppress(DesignError, InputError):
-            yield _forms(spec, _of_order(spec, synthesis, order))
+            yield forms(spec, _of_order(spec, synthesis, order))
 
 
 def process_for(spec: Spec, ideal: Network) -> Process:
@@ -68,6 +75,35 @@ def _forms(spec: Spec, synthesis: Synthesis) -> Iterator[Candidate]:
     return (Candidate(synthesis, form, process) for form in islice(forms, _MOST_FORMS))
 
 
+def _banks(spec: Spec, synthesis: Synthesis, made: Sequence[Designed]) -> Iterator[Candidate]:
+    """The bank itself and, if its order was left to us, what its board's fate suggests."""
+
+    def candidate(own: Synthesis) -> Candidate:
+        bare = replace(own.network, notes=(), warnings=())
+        return Candidate(own, bare, process_for(spec, own.network))
+
+    yield candidate(synthesis)
+    table, bank = spec.job, synthesis.network.bank
+    assert isinstance(table, FilterTable) and bank
+    if table.order or not spec.board_table.tune:
+        return
+    if not made and bank.order > RESONATORS[0]:
+        # An order that was chosen for its yield may not fit, where the one below does.
+        if (lower := _changed(spec, order=bank.order - 1)).passed:
+            yield candidate(lower)
+    elif made and table.ripple:
+        missed = {each.limit.kind for each in made[-1].verdicts if not each.met}
+        if "min_return_loss" in missed and "min_loss" not in missed:
+            ripple = _LOWER_RIPPLE * table.ripple
+            flatter = _changed(spec, order=bank.order, ripple=ripple, return_loss=None)
+            note = f"The board needs a lower ripple for its return loss, and has {ripple:.2g} dB."
+            yield candidate(replace(flatter, network=flatter.network.claiming(note)))
+
+
+def _changed(spec: Spec, **keys: object) -> Synthesis:
+    return synthesize(replace(spec, job=spec.job.model_copy(update=keys)))
+
+
 def _higher_orders(spec: Spec, synthesis: Synthesis) -> range:
     """None unless the order was left to us."""
     chosen = int(dict(synthesis.network.figures).get("order", MAX_ORDER))
@@ -76,7 +112,7 @@ def _higher_orders(spec: Spec, synthesis: Synthesis) -> range:
 
 
 def _of_order(spec: Spec, lowest: Synthesis, order: int) -> Synthesis:
-    raised = synthesize(replace(spec, job=spec.job.model_copy(update={"order": order})))
+    raised = _changed(spec, order=order)
     enough = dict(lowest.network.figures)["order"]
     note = f"Order {enough:g} would do for the ideal network; the board needs {order}."
     return replace(raised, network=raised.network.claiming(note))

@@ -46,8 +46,9 @@ def design_board(
 
 def _boards(spec: Spec, synthesis: Synthesis) -> Iterator[Designed]:
     """Of each candidate that can be laid out."""
-    refusals, has_any = [], False
-    for forms in candidates(spec, synthesis):
+    refusals = []
+    made: list[Designed] = []
+    for forms in candidates(spec, synthesis, made):
         try:
             for candidate in forms:
                 try:
@@ -55,12 +56,12 @@ def _boards(spec: Spec, synthesis: Synthesis) -> Iterator[Designed]:
                 except DesignError as refusal:
                     refusals.append(refusal)
                 else:
-                    has_any = True
+                    made.append(designed)
                     yield designed
         except DesignError as refusal:
             refusals.append(refusal)
         # What keeps the smallest network off the board would stop a larger one too.
-        if not has_any:
+        if not made:
             raise refusals[0]
 
 
@@ -82,7 +83,8 @@ def _board_of(candidate: Candidate, spec: Spec) -> Designed:
 def _tightly_folded(candidate: Candidate, spec: Spec) -> Designed | None:
     """None where nothing folds, or where no field solution could judge the fold."""
     options = spec.board_table
-    if options.style == "meander" and options.tune and options.model != "circuit":
+    folds = options.style == "meander" and not candidate.network.bank
+    if folds and options.tune and options.model != "circuit":
         process = replace(candidate.process, runs_apart=TIGHT_RUNS)
         with suppress(DesignError):
             board = lay_out(candidate._replace(process=process), spec)

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 from stripflow.board.board import Board
-from stripflow.network.limits import Verdict
+from stripflow.network.limits import Verdict, least_margin
 from stripflow.results import Synthesis
-from stripflow.tune.targets import least_margin
 
 # In the limits' units: a board that misses by less on the circuit model is worth correcting.
 _NEAR_MISS = 0.3

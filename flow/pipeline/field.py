@@ -9,12 +9,14 @@ from stripflow.em.board import grid_for, problem_for
 from stripflow.em.planar.task import MOST_UNKNOWNS, TooLargeError
 from stripflow.em.problem import END_LOWER
 from stripflow.em.solved import SolvedBoard
+from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.progress import tick
 from stripflow.pipeline.designed import Designed
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.spec import Spec
 from stripflow.tune.correction import corrected
+from stripflow.tune.resonators.correction import corrected_resonators
 from stripflow.tune.space_mapping import shifts_to
 
 _MOST_RUNS = 4  # The second mostly does it.
@@ -28,25 +30,30 @@ def judged_by_field(designed: Designed, spec: Spec) -> Designed:
     limits = synthesis.limits + synthesis.implied
     grid = grid_for(synthesis.network, limits, synthesis.response.frequency)
 
-    def solver(board: Board) -> SolvedBoard:
+    def solver(board: Board, sweep: Real | None = None) -> SolvedBoard:
         tick("field")
         artwork = Drawing.of(board, spec.name).artwork
         problem = problem_for(board, artwork, grid, synthesis.limits)
         # A board that has missed must not escape its verdict by growing a little.
         most = _MOST_AT_FIRST if board.design == first.design else MOST_UNKNOWNS
-        return SolvedBoard(board, problem, limits, most)
+        return SolvedBoard(board, problem, limits, most, sweep)
 
-    may_change = options.tune and not options.layout and designed.is_near
+    may_change = options.tune and not options.layout
     try:
-        board = corrected(
-            replace(first, shifts=()),
-            synthesis.network,
-            limits,
-            options.max_size,
-            solver,
-            _MOST_RUNS if may_change else 1,
-            only_if_missed=isinstance(spec.job, NetworkTable) and not spec.limits,
-        )
+        if first.design.resonators:
+            board = corrected_resonators(
+                replace(first, shifts=()), limits, options, solver, may_change
+            )
+        else:
+            board = corrected(
+                replace(first, shifts=()),
+                synthesis.network,
+                limits,
+                options.max_size,
+                solver,
+                _MOST_RUNS if may_change and designed.is_near else 1,
+                only_if_missed=isinstance(spec.job, NetworkTable) and not spec.limits,
+            )
     except TooLargeError as error:
         if options.model == "planar":
             way_out = f'{error.need}; {END_LOWER}, or set it to "auto"'

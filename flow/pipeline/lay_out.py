@@ -12,7 +12,7 @@ from stripflow.board.feeds import entrances, feed_notes, launch_notes
 from stripflow.board.process import LOOSE_RUNS
 from stripflow.board.realize import realize
 from stripflow.network.elements import Network
-from stripflow.network.limits import Limit
+from stripflow.network.limits import Limit, least_margin
 from stripflow.network.match_figures import match_band
 from stripflow.pdk.base.units import show_mm
 from stripflow.pipeline.candidates import Candidate
@@ -24,7 +24,10 @@ from stripflow.tune.approach import approached
 from stripflow.tune.envelope import MOST_HARM, Silence
 from stripflow.tune.knobs import Knobs
 from stripflow.tune.parasitics import with_parasitics_made_up
-from stripflow.tune.targets import Gain, Ideal, Target, least_margin
+from stripflow.tune.resonators.margins import Aims, met
+from stripflow.tune.resonators.shape import shaped
+from stripflow.tune.resonators.surrogate import Surrogate
+from stripflow.tune.targets import Gain, Ideal, Target
 from stripflow.tune.tuner import Tuner
 from stripflow.tune.values import from_stock
 
@@ -40,6 +43,8 @@ def lay_out(candidate: Candidate, spec: Spec) -> Board:
     """Raises DesignError if the board does not fit."""
     synthesis, network, process = candidate
     options = spec.board_table
+    if network.bank:
+        return _of_resonators(candidate, spec)
     sections = realize(network, process)
     feeds = entrances(network, options.connector, options.feed, process)
     exact = Design(process, feeds, sections, (Branch(),) * len(sections))
@@ -55,6 +60,18 @@ def lay_out(candidate: Candidate, spec: Spec) -> Board:
     design = _folded(untuned.design, options)
     kept = (_NOT_TUNED,) if options.tune else ()
     return Board(design, network, _notes(network, design, options) + kept)
+
+
+def _of_resonators(candidate: Candidate, spec: Spec) -> Board:
+    synthesis, network, process = candidate
+    options = spec.board_table
+    feeds = entrances(network, options.connector, options.feed, process)
+    design = shaped(network, process, feeds, options.max_size)
+    if options.tune:
+        limits = (*spec.limits, *synthesis.implied)
+        aims = Aims.of(Board(design, network), limits, options.laminate)
+        design = met(Surrogate(design), aims).as_made()
+    return Board(design, network, _notes(network, design, options))
 
 
 def _start(

@@ -6,7 +6,9 @@ from itertools import chain
 
 import numpy as np
 
+from stripflow.board.assembly import assemble
 from stripflow.board.design import Design, Recipe
+from stripflow.board.outline import outline
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.rules import fits
@@ -92,9 +94,14 @@ def refolded(design: Design, like: Design, max_size: Size | None) -> Design:
 
 def as_planned(design: Design, recipe: Recipe | None, max_size: Size | None) -> Design:
     """With no search: its branches as they lie, and in one row unless there is a recipe."""
-    path = Path(design)
-    laid = path.fold(recipe or _one_row(path))
-    if laid is None or not laid.is_clear():
+    if design.resonators:
+        laid: Serpentine | None = Serpentine(
+            design, outline(assemble(design), design.process)[1], ()
+        )
+    else:
+        path = Path(design)
+        laid = path.fold(recipe or _one_row(path))
+    if laid is None or (laid.copper and not laid.is_clear()):
         raise DesignError("the fold in [board.layout] does not suit its sizes; remove `fold`")
     if not _fits(laid, max_size):
         raise DesignError(

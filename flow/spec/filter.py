@@ -1,19 +1,28 @@
 """The [filter] table: the keys that every method takes, and each method's own."""
 
+import math
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from stripflow.network.response import power_left
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Count, Frequency, quantity
 from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.base.words import meant
 from stripflow.spec.job import JobTable
-from stripflow.spec.values import BandName, Edges, counted, show_band_name
+from stripflow.spec.values import BandName, Bandwidth, Edges, counted, show_band_name
 
 # The highest order that the extraction is tested at.
 MAX_ORDER = 40
+RESONATORS = range(2, 10)
+"""How many a filter of coupled resonators may have."""
+
+
+def ripple_of(return_loss: float) -> float:
+    """Both in dB."""
+    return -10 * math.log10(1 - power_left(return_loss))
 
 
 class FilterTable(JobTable):
@@ -22,11 +31,41 @@ class FilterTable(JobTable):
     order: Annotated[Count, counted(1, MAX_ORDER)] | None = None
     ripple: Annotated[float, quantity("level", "0.00001 dB", "20 dB")] | None = None
     """The loss at the pass band's edge, in dB; a Butterworth response has 3 dB without it."""
+    return_loss: Annotated[float, quantity("level", "0.05 dB", "56 dB")] | None = None
+    """In place of `ripple`, which then follows from it."""
     cutoff: Frequency | None = None
     edges: Edges | None = None
+    centre: Frequency | None = None
+    bandwidth: Bandwidth | None = None
+    """In place of `edges`, which then follow from these two."""
     method: str = "reflectance"
     first: Literal["shunt", "series"] = "shunt"
     terminations: Literal["equal", "natural", "single"] = "equal"
+    chooses_band: ClassVar[bool] = False
+    """Whether the edges and the ripple may be left to the requirements."""
+
+    @model_validator(mode="after")
+    def _settle_edges(self) -> Self:
+        if self.centre is None and self.bandwidth is None:
+            return self
+        given = "centre" if self.centre else "bandwidth"
+        if self.band in ("lowpass", "highpass"):
+            raise InputError(
+                f'does not apply to a {self.band} filter; give a cutoff, or band = "bandpass"',
+                key=given,
+            )
+        edges = self.bandwidth.round(self.centre) if self.centre and self.bandwidth else None
+        if self.edges not in (None, edges):
+            raise InputError("says what edges does; give edges, or centre and bandwidth", key=given)
+        if edges is None:
+            key, example = ("bandwidth", "5 %") if self.centre else ("centre", "2.4 GHz")
+            raise InputError(f'is missing; give one like "{example}" with {given}', key=key)
+        if edges[0] <= 0:
+            raise InputError(
+                "reaches down to 0 Hz; give less than twice the centre", key="bandwidth"
+            )
+        self._settle("edges", edges)
+        return self
 
     @model_validator(mode="after")
     def _check_band(self) -> Self:
@@ -40,7 +79,7 @@ class FilterTable(JobTable):
                 f"does not apply to a {self.band} filter; {way_out} instead, or change band",
                 key=other,
             )
-        if getattr(self, needed) is None:
+        if getattr(self, needed) is None and not self.chooses_band:
             raise InputError(f"is missing; {way_out}", key=needed)
         if self.edges and self.edges[0] == 0:
             raise InputError("starts at 0 Hz; make it a lowpass or highpass filter", key="edges")
@@ -48,7 +87,11 @@ class FilterTable(JobTable):
 
     @model_validator(mode="after")
     def _check_ripple(self) -> Self:
-        if self.response == "chebyshev" and self.ripple is None:
+        if self.return_loss:
+            if self.ripple not in (None, ripple_of(self.return_loss)):
+                raise InputError("says what ripple does; keep one of them", key="return_loss")
+            self._settle("ripple", ripple_of(self.return_loss))
+        if self.response == "chebyshev" and self.ripple is None and not self.chooses_band:
             raise InputError(
                 'is missing; give one like "0.1 dB", or set response = "butterworth"', key="ripple"
             )
@@ -62,16 +105,33 @@ class FilterTable(JobTable):
     @classmethod
     def keys_for(cls, given: Mapping[str, Any]) -> set[str]:
         has_two_edges = meant(given.get("band")) in ("bandpass", "bandstop")
-        return set(cls.model_fields) - {"cutoff" if has_two_edges else "edges"}
+        return set(cls.model_fields) - (
+            {"cutoff"} if has_two_edges else {"edges", "centre", "bandwidth"}
+        )
 
     def summary(self) -> str:
-        ripple = f"{self.ripple:g} dB " if self.ripple else ""
+        ripple = f"{self.ripple:.{3 if self.return_loss else 6}g} dB " if self.ripple else ""
         order = f" of order {self.order}" if self.order else ""
-        where = show_band(*self.edges) if self.edges else show(self.cutoff or 0, "Hz")
+        where = show(self.cutoff, "Hz") if self.cutoff else "for the requirements"
+        where = show_band(*self.edges) if self.edges else where
         return (
             f"{ripple}{self.response.title()} {show_band_name(self.band)}{order}, {where}, "
             f"{show(self.impedance, 'Ω')}, {self.method} method"
         )
+
+
+class ResonatorsTable(FilterTable):
+    band: BandName = "bandpass"
+    order: Annotated[Count, counted(RESONATORS[0], RESONATORS[-1])] | None = None
+    chooses_band = True
+
+    @classmethod
+    def keys_for(cls, given: Mapping[str, Any]) -> set[str]:
+        return set(cls.model_fields) - {"cutoff", "first", "terminations"}
+
+
+class NotchTable(ResonatorsTable):
+    band: BandName = "bandstop"
 
 
 class _WithAngle(FilterTable):

@@ -42,6 +42,7 @@ class SectionTable(Table):
     legs: Annotated[Count, counted(0, 50)] = 0
     toward: Annotated[Count, counted(1, 2)] = 2
     rise: Distance = 0.0
+    order: int | None = None
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:

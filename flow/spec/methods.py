@@ -10,7 +10,15 @@ from pydantic.fields import FieldInfo
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import spelled, validate
 from stripflow.pdk.base.words import choose, meant
-from stripflow.spec.filter import FilterTable, LinesTable, MixedTable, ReflectanceTable, StubsTable
+from stripflow.spec.filter import (
+    FilterTable,
+    LinesTable,
+    MixedTable,
+    NotchTable,
+    ReflectanceTable,
+    ResonatorsTable,
+    StubsTable,
+)
 from stripflow.spec.job import JobTable
 from stripflow.spec.match import MatchTable
 from stripflow.spec.values import BandName
@@ -35,6 +43,7 @@ class Method:
         return band in self.bands and (self.singly_terminated or terminations != "single")
 
 
+_RESONATORS = Method(f"{_HERE}.resonators:resonator_filter", ResonatorsTable, ("bandpass",))
 METHODS = {
     "lumped": Method(
         f"{_HERE}.lumped:lumped_filter",
@@ -71,6 +80,11 @@ METHODS = {
         singly_terminated=True,
         forecast=f"{_HERE}.mixed_lines:mixed_lines_forecast",
     ),
+    "edge-coupled": _RESONATORS,
+    "hairpin": _RESONATORS,
+    "interdigital": _RESONATORS,
+    "combline": _RESONATORS,
+    "notch": Method(_RESONATORS.function, NotchTable, ("bandstop",)),
 }
 
 
@@ -79,14 +93,12 @@ def filter_table(given: Mapping[str, Any]) -> FilterTable:
     keys = spelled(given, filter_fields())
     name = _method_of(keys)
     method, own = METHODS[name], METHODS[name].table.model_fields
-    common = validate(FilterTable, {k: v for k, v in keys.items() if k in FilterTable.model_fields})
-    if not method.can(common.band):
-        able = use(methods_for(common.band))
-        raise InputError(
-            f"the {name} method cannot make a {common.band} filter; {able}", key="band"
-        )
-    if not method.can(common.band, common.terminations):
-        able = use(methods_for(common.band, common.terminations))
+    band, ends = (keys.get(key) or own[key].default for key in ("band", "terminations"))
+    if not method.can(band):
+        able = use(methods_for(band))
+        raise InputError(f"the {name} method cannot make a {band} filter; {able}", key="band")
+    if not method.can(band, ends):
+        able = use(methods_for(band, ends))
         raise InputError(f'the {name} method cannot take "single"; {able}', key="terminations")
     for key in sorted(keys):
         if key not in own and keys[key] is not None:
@@ -121,9 +133,11 @@ def by_each_method(job: JobTable, free_order: bool = False) -> Mapping[str, JobT
     common = {key: getattr(job, key) for key in FilterTable.model_fields}
     if free_order:
         common["order"] = None
+    is_whole = (job.cutoff or job.edges) and (job.ripple or job.response != "chebyshev")
     return {
         name: METHODS[name].table.model_construct(None, **common | {"method": name})
         for name in methods_for(job.band, job.terminations)
+        if is_whole or METHODS[name].table.chooses_band
     }
 
 

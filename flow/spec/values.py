@@ -1,12 +1,13 @@
 """Kinds of value that several tables of a spec take."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
 from stripflow.pdk.base.tables import quantity, reader
 from stripflow.pdk.base.text import typed_path
+from stripflow.pdk.base.units import parse_within
 
 
 def counted(least: int, most: int) -> AfterValidator:
@@ -50,6 +51,26 @@ def _apart(edges: tuple[float, float]) -> tuple[float, float]:
     return edges
 
 
+class Width(NamedTuple):
+    """Of a band: in hertz, or as a share of its centre."""
+
+    size: float
+    is_share: bool
+
+    def round(self, centre: float) -> tuple[float, float]:
+        half = self.size / 2 * (centre if self.is_share else 1)
+        return centre - half, centre + half
+
+
+def _width(value: object) -> Width:
+    if "%" in str(value):
+        return Width(parse_within(value, "share", "0.001 %", "199 %"), True)
+    try:
+        return Width(parse_within(value, "frequency", "0.001 Hz", "10 THz"), False)
+    except ValueError as error:
+        raise ValueError(f'{error}, or give a share of the centre like "5 %"') from None
+
+
 def beside_spec(path: object, info: ValidationInfo) -> Path:
     if not isinstance(path, str | Path):
         raise ValueError(f"{path!r} is not a file's path in quotes")
@@ -57,6 +78,7 @@ def beside_spec(path: object, info: ValidationInfo) -> Path:
 
 
 BandName = Literal["lowpass", "highpass", "bandpass", "bandstop"]
+Bandwidth = Annotated[Width, reader(_width, '"5 %"')]
 DataFile = Annotated[Path, BeforeValidator(beside_spec)]
 _Edge = Annotated[float, quantity("frequency", "0 Hz", "10 THz")]
 EdgesOrSpot = Annotated[

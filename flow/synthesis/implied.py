@@ -55,6 +55,9 @@ def implied_limits(spec: Spec, network: Network) -> tuple[Limit, ...]:
 
 
 def _whole_bands(spec: Spec, network: Network) -> list[Limit]:
+    if network.bank and network.bank.is_free:
+        # The requirements are all that is said of it.
+        return []
     if isinstance(spec.job, FilterTable):
         bands, notch = _stated_bands(spec.job, network)
         losses = [spec.job.ripple or 3.0] * len(bands)

@@ -3,7 +3,7 @@
 from pkgutil import resolve_name
 
 from stripflow.network.elements import Network
-from stripflow.spec.filter import FilterTable
+from stripflow.spec.filter import FilterTable, ResonatorsTable
 from stripflow.spec.job import JobTable
 from stripflow.spec.match import MatchTable
 from stripflow.spec.model import ModelTable
@@ -14,13 +14,16 @@ from stripflow.spec.spec import Spec, load_spec
 # By name, so that a run imports only the numerics that it uses.
 # Each takes its table and the spec.
 _JOBS: dict[type[JobTable], str] = {
+    ResonatorsTable: "filters.resonator_choice:resonator_network",
     FilterTable: "filters.choice:filter_network",
     MatchTable: "match.job:match_network",
     ModelTable: "data_model:model_network",
     NetworkTable: "given:given_network",
     PolynomialsTable: "algebra.ladder:ladder_network",
 }
-_SI_UNITS = {"cutoff": "Hz", "edges": "Hz", "fit": "Hz", "angle": "rad"}
+_SI_UNITS = dict.fromkeys(("cutoff", "edges", "centre", "bandwidth", "fit"), "Hz") | {
+    "angle": "rad"
+}
 
 
 def network_for(spec: Spec) -> Network:

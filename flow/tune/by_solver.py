@@ -10,11 +10,13 @@ import numpy as np
 from stripflow.board.board import Board
 from stripflow.board.design import Design
 from stripflow.network.elements import Network
-from stripflow.network.limits import Limit
+from stripflow.network.limits import Limit, least_margin
 from stripflow.place.corrections import Corrections
 from stripflow.place.saved_layout import layout_of, saved_board
 from stripflow.spec.board import BoardTable
 from stripflow.spec.layout import LayoutTable
+from stripflow.tune.resonators.margins import Aims
+from stripflow.tune.resonators.runs import resonator_runs
 from stripflow.tune.space_mapping import (
     NEARER,
     Goal,
@@ -24,7 +26,7 @@ from stripflow.tune.space_mapping import (
     shifts_to,
     target_for,
 )
-from stripflow.tune.targets import Ideal, least_margin
+from stripflow.tune.targets import Ideal
 
 # Of the 3 dB points, where no requirement is stated. The first runs aim closer than is needed,
 # because the mesh has an error of its own.
@@ -61,12 +63,14 @@ def tune_by_solver(
         return board_of(layout_of(design, Corrections()))
 
     def shortfall(run: Run) -> float:
-        return -least_margin(run.verdicts) if limits else run.edge_error - _NEAR
+        return -least_margin(run.verdicts) if limits else run.astray or run.edge_error - _NEAR
 
+    if first.design.resonators:
+        found = resonator_runs(first, Aims.of(first, limits, options.laminate), solver, as_saved)
+    else:
+        found = mapped_runs(first.design, goal, solver, options.max_size, as_saved)
     runs: list[Run] = []
-    for run in islice(
-        mapped_runs(first.design, goal, solver, options.max_size, as_saved), most_runs
-    ):
+    for run in islice(found, most_runs):
         runs.append(run)
         is_rough = not limits and run.edge_error > NEARER and len(runs) < _CAREFUL_RUNS
         if shortfall(run) <= 0 and not is_rough:

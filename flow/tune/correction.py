@@ -9,12 +9,12 @@ import numpy as np
 
 from stripflow.board.board import Board
 from stripflow.network.elements import Network
-from stripflow.network.limits import Limit
+from stripflow.network.limits import Limit, least_margin
 from stripflow.place.fold import Size
 from stripflow.tune.envelope import Silence
 from stripflow.tune.mapping import edges_near
 from stripflow.tune.space_mapping import NEARER, Goal, Run, Solve, mapped_runs, target_for
-from stripflow.tune.targets import Ideal, least_margin
+from stripflow.tune.targets import Ideal
 
 # Of a 3 dB point, which stocked values cannot place more closely.
 _NEAR_WITH_CHIPS = 0.02

@@ -9,7 +9,7 @@ import numpy as np
 from stripflow.board.assembly import assemble
 from stripflow.board.design import Design
 from stripflow.network.elements import Network
-from stripflow.network.limits import Limit
+from stripflow.network.limits import Limit, margins
 from stripflow.network.response import Respond, Response, decibels_down
 from stripflow.parts.medium import Errors
 from stripflow.parts.model import model, model_variants
@@ -18,7 +18,7 @@ from stripflow.pdk.base.least_squares import Residuals
 from stripflow.pdk.models import microstrip
 from stripflow.tune.envelope import NO_ENVELOPE, Envelope
 from stripflow.tune.knobs import Knobs
-from stripflow.tune.targets import Ideal, Target, margins
+from stripflow.tune.targets import Ideal, Target
 
 # Per unit of log size: keeps sizes that hardly matter near the line calculator's.
 _STIFFNESS = 0.1

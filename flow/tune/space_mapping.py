@@ -7,7 +7,7 @@ from typing import NamedTuple
 from stripflow.board.board import Board
 from stripflow.board.design import Design
 from stripflow.network.elements import Network
-from stripflow.network.limits import Limit, Verdict, judge
+from stripflow.network.limits import Limit, Verdict, judge, unit_of
 from stripflow.network.match_figures import match_band
 from stripflow.network.response import Respond
 from stripflow.pdk.base.arrays import Real
@@ -17,7 +17,7 @@ from stripflow.place.fold import Size, refolded
 from stripflow.tune.envelope import NO_ENVELOPE, Envelope
 from stripflow.tune.knobs import Knobs
 from stripflow.tune.mapping import drawn_for, edges_near, extracted
-from stripflow.tune.targets import Gain, Ideal, Target, unit_of
+from stripflow.tune.targets import Gain, Ideal, Target
 from stripflow.tune.tuner import Tuner
 
 NEARER = 0.004
@@ -45,6 +45,8 @@ class Run:
     corrections: Corrections
     verdicts: tuple[Verdict, ...]
     edge_errors: Real
+    astray: float = 0.0
+    """Of resonators, in their place: by how much it does not yet do what the model promised."""
 
     @property
     def edge_error(self) -> float:
@@ -54,6 +56,8 @@ class Run:
         if self.verdicts:
             worst = min(self.verdicts, key=lambda each: each.margin / unit_of(each.limit))
             return f"{'meets' if worst.met else 'misses'} {worst}"
+        if self.board.design.resonators:
+            return f"the ripple is {'not yet ' if self.astray else ''}as it should be"
         errors = " and ".join(f"{100 * error:+.2f} %" for error in self.edge_errors)
         return f"3 dB at {errors} from the ideal network" if errors else "no 3 dB point to aim at"
 

@@ -10,10 +10,10 @@ from stripflow.network.analysis import analyse, cascade_of
 from stripflow.network.cascade import inverse
 from stripflow.network.elements import Network
 from stripflow.network.half_power import crossings
-from stripflow.network.limits import Limit, Verdict
+from stripflow.network.limits import Limit
 from stripflow.network.response import Respond, decibels_down
 from stripflow.network.sampling import followed, samples
-from stripflow.pdk.base.arrays import Complex, Real, Value
+from stripflow.pdk.base.arrays import Complex, Real
 
 # |S11/S21| of 0.1 dB ripple: smaller reflections all count as a match.
 _GOOD_MATCH = 0.15
@@ -130,22 +130,3 @@ def _characteristic(network: Network, frequency: Real) -> Complex:
     cascade = cascade_of(network.elements, frequency)
     reflection, transmission = cascade.waves(*network.terminations(frequency))
     return np.broadcast_to(reflection * inverse(transmission), frequency.shape)
-
-
-def unit_of(limit: Limit) -> float:
-    """The decibels that count as one unit of margin, so that unlike limits can be weighed."""
-    if limit.is_implied:
-        # It is so loose that a margin on it is worth nothing of the ideal response.
-        return 0.2
-    return max(0.1 * limit.level, 0.01) if limit.kind == "max_loss" else 1.0
-
-
-def margins(limit: Limit, reflection: Value, transmission: Value) -> Real:
-    """In the limit's unit."""
-    wave = reflection if limit.kind == "min_return_loss" else transmission
-    return np.asarray(limit.margin(decibels_down(abs(wave) ** 2)) / unit_of(limit))
-
-
-def least_margin(verdicts: Sequence[Verdict]) -> float:
-    """In the limits' units; negative where one is missed."""
-    return min((each.margin / unit_of(each.limit) for each in verdicts), default=0.0)

@@ -7,14 +7,14 @@ import numpy as np
 
 from stripflow.board.design import Design
 from stripflow.network.elements import Network
-from stripflow.network.limits import Limit, judge
+from stripflow.network.limits import Limit, judge, least_margin
 from stripflow.network.sampling import samples
 from stripflow.pdk.base.arrays import Flags
 from stripflow.pdk.base.least_squares import least_squares
 from stripflow.tune.envelope import MOST_HARM
 from stripflow.tune.knobs import Knobs
 from stripflow.tune.objective import Aim, Objective, Residual, Tuning, no_residual
-from stripflow.tune.targets import Target, least_margin
+from stripflow.tune.targets import Target
 from stripflow.tune.values import stepped_down, stocked_sets
 
 # A margin that is worth no more of the ideal response: 0.3 dB, or 3 % of a loss limit.

@@ -30,18 +30,19 @@ def least_squares(
     tolerance: float = 1e-9,
     free: Value = None,
     slopes: Callable[[Real], Real] | None = None,
+    enough: float = 0.0,
 ) -> Real:
     """The point between `low` and `high`, downhill from `start`, with the least sum of squares.
 
     `residuals` turns a (B, n) batch of points into (B, m) real numbers. It is only asked inside
     the bounds, which may be single numbers or infinite, and may answer NaN where it has no value.
-    The search ends after `steps`, or when a step lowers the cost by less than the share
-    `tolerance`. Variables should be of like size, as logarithms are. Where `free` has a flag for
-    each variable, those without it stay as they are. `slopes` gives the n × m derivatives at one
-    point, where they are known; it is not for use with `free`.
+    The search ends after `steps`, at a cost of `enough`, or when a step lowers the cost by less
+    than the share `tolerance`. Variables should be of like size, as logarithms are. Where `free`
+    has a flag for each variable, those without it stay as they are. `slopes` gives the n × m
+    derivatives at one point, where they are known; it is not for use with `free`.
     """
     if free is None:
-        return _descent(residuals, start, low, high, steps, tolerance, slopes)
+        return _descent(residuals, start, low, high, steps, tolerance, enough, slopes)
 
     def filled(values: Real) -> Real:
         points = np.tile(start, (len(values), 1))
@@ -51,7 +52,7 @@ def least_squares(
     def of_the_free(values: Real) -> Real:
         return residuals(filled(values))
 
-    found = _descent(of_the_free, start[free], low[free], high[free], steps, tolerance)
+    found = _descent(of_the_free, start[free], low[free], high[free], steps, tolerance, enough)
     return np.asarray(filled(found[None])[0])
 
 
@@ -83,6 +84,7 @@ def _descent(
     high: Value,
     steps: int,
     tolerance: float,
+    enough: float,
     slopes: Callable[[Real], Real] | None = None,
 ) -> Real:
     point: Real = np.clip(np.asarray(start, float), low, high)
@@ -93,7 +95,7 @@ def _descent(
         for _ in range(steps):
             tick()
             cost = errors @ errors
-            if not (point.size and 0 < cost < np.inf):
+            if not (point.size and enough < cost < np.inf):
                 break
             jacobian = slopes(point) if slopes else _jacobian(residuals, point, errors, low, high)
             while True:

@@ -65,6 +65,7 @@ def _solution(task: Task, watch: Watch) -> Solution:
         task.span,
         task.focus,
         watch,
+        task.narrow,
     )
     s, _ = waves(task, small.admittance(frequency), frequency)
     # The sources radiate, and what one hears of another is left after de-embedding, as a gain of

@@ -61,8 +61,9 @@ def reduced(
     span: tuple[float, float],
     focus: float,
     watch: Watch = lambda _: None,
+    narrow: tuple[float, float] | None = None,
 ) -> Reduced:
-    """It holds over `span`, and more roughly above `focus`."""
+    """It holds over `span`, and more roughly above `focus`. A `narrow` band is solved first."""
     drives, charges = system.mesh.drives, system.mesh.charges
     small = Reduced(system.slab, drives, resistor)
     # Floating copper makes this singular, but only in a potential that drives no current.
@@ -73,9 +74,12 @@ def reduced(
 
     low, top = min(span[0], span[1] / 2), span[1]
     probes = low + (top - low) * (np.arange(_PROBES) + 0.5) / _PROBES
+    samples = [low + share * (top - low) for share in (0.25, 0.8)]
+    if narrow:
+        samples[0] = sum(narrow) / 2
+        probes = np.append(probes, samples[0] + np.ptp(narrow) * np.linspace(-1, 1, _PROBES // 3))
     floor = np.where(probes <= focus, _FLOOR, _ROUGH_FLOOR)[:, None, None]
     are_loops, waves, done = np.empty(0, bool), None, 0.0
-    samples = [low + share * (top - low) for share in (0.25, 0.8)]
     for number in range(_MOST_SOLUTIONS):
         for currents in _currents(system, samples[number]):
             # Loops are kept apart from currents that carry charge, so that both survive near DC.

@@ -67,6 +67,7 @@ class Task:
     frequency: Real
     focus: float
     shown: Real
+    narrow: tuple[float, float] | None = None
 
     @property
     def span(self) -> tuple[float, float]:
@@ -105,7 +106,9 @@ class Task:
             for row in rows
         )
         shown = np.array(problem.shown)
-        return cls(mesh, cells, leads, substrate, problem.frequency, problem.focus, shown)
+        return cls(
+            mesh, cells, leads, substrate, problem.frequency, problem.focus, shown, problem.narrow
+        )
 
 
 def meshed(

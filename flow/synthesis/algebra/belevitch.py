@@ -46,7 +46,7 @@ def belevitch(network: Network, impedance: float | None = None, at: float = 0.0)
     delays = [element.delay for element in network.elements if element.is_distributed]
     if delays and not 0 <= max(delays) - min(delays) < _SAME_DELAY * max(delays):
         raise InputError("the lines and stubs are not commensurate; give them all the same delay")
-    normal = network.scaled(1 / impedance, 1 / (2 * math.pi * (at or network.at) or 1.0))
+    normal = network.unpacked().scaled(1 / impedance, 1 / (2 * math.pi * (at or network.at) or 1.0))
     pair = terminated(normal)
     factor = np.ones((1, 1, 1))
     for element in normal.elements:
@@ -69,6 +69,7 @@ def terminated(network: Network) -> Real:
 
 
 def chain_matrix(element: Element) -> Real:
+    assert element.traits.chain_matrix
     return element.traits.chain_matrix(**element.values)
 
 

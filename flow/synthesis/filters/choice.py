@@ -6,11 +6,10 @@ from dataclasses import replace
 
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit
-from stripflow.network.response import power_left
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.units import show_band
 from stripflow.pdk.models.line_model import ANY_LAMINATE, ZRange
-from stripflow.spec.filter import MAX_ORDER, FilterTable
+from stripflow.spec.filter import MAX_ORDER, FilterTable, ripple_of
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.filters.attempts import Attempt, Attempts
 from stripflow.synthesis.filters.order_search import lowest, nearest, open_below
@@ -97,7 +96,7 @@ def _unmet(
             )
     way_out = "relax that, or change the ripple, band edge, angle or method"
     if attempt.worst and attempt.worst.limit.kind == "min_return_loss" and ripple:
-        allowed = -10 * math.log10(1 - power_left(max(attempt.worst.limit.level, 0.01)))
+        allowed = ripple_of(max(attempt.worst.limit.level, 0.01))
         if allowed < ripple:
             way_out = f"that return loss needs a ripple of {allowed:.2g} dB or less"
     return DesignError(

@@ -8,11 +8,10 @@ from random_specs import CASES, random_spec
 import stripflow
 from boards import board_of, example, sized
 from stripflow.network.analysis import analyse
-from stripflow.network.limits import judge
+from stripflow.network.limits import judge, unit_of
 from stripflow.parts.junction import Junction
 from stripflow.parts.part import boxes_with_arms, walk
 from stripflow.spec.spec import load_spec
-from stripflow.tune.targets import unit_of
 
 
 def junctions(board):

@@ -1,0 +1,47 @@
+"""What the Q of its resonators costs a narrow filter."""
+
+import math
+
+import numpy as np
+
+from stripflow.network.cascade import Cascade
+from stripflow.network.elements import Element
+from stripflow.network.response import decibels_down
+from stripflow.pdk.base.arrays import Value
+from stripflow.pdk.base.units import show_mm
+from stripflow.pdk.library.laminates import Substrate, shipped_laminates
+from stripflow.pdk.models import microstrip
+
+# In free-space wavelengths: on a thicker laminate, radiation takes back what the copper gains.
+_THICKEST = 1 / 50
+
+
+def unloaded_q(substrate: Substrate, frequency: float) -> float:
+    """Of a resonator about as wide as we draw them, without radiation and vias."""
+    gamma = microstrip.mode(substrate, 1.5 * substrate.height, frequency).gamma
+    return float(gamma.imag / (2 * gamma.real)) if gamma.real else math.inf
+
+
+def lossy_waves(element: Element, q: float, frequency: Value) -> tuple[Value, Value]:
+    """A bank's reflection and transmission. An even loss is a step off the axis of frequency."""
+    cascade = Cascade()
+    omega = 2 * np.pi * np.maximum(frequency, 1.0) * (1 - 0.5j / q)
+    element.traits.stamp(cascade, omega, **element.values)
+    return cascade.waves(element.z, element.z)
+
+
+def loss_at(element: Element, q: float, frequency: float) -> float:
+    return float(decibels_down(abs(lossy_waves(element, q, frequency)[1]) ** 2))
+
+
+def laminate_for(q: float, frequency: float) -> str:
+    """In a sentence: the shipped laminate with the least Q that is still this much."""
+    offers = [
+        (unloaded_q(laminate.substrate(height), frequency), f"{show_mm(height)} {laminate.name}")
+        for laminate in shipped_laminates()
+        for height in laminate.heights
+        if height * frequency < _THICKEST * microstrip.LIGHT_SPEED
+    ]
+    if enough := [offer for offer in offers if offer[0] >= q]:
+        return "{1} has about {0:.0f}".format(*min(enough))
+    return "no shipped laminate has that much"

@@ -1,0 +1,1 @@
+"""Tunes filters of coupled resonators, whose bands are too narrow for the general tuner."""

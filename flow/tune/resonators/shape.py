@@ -1,0 +1,138 @@
+"""Chooses the width, spacing and feed of a bank's resonators, by the circuit model."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+from stripflow.board.board import Board
+from stripflow.board.design import Branch, Design
+from stripflow.board.feeds import Entrance
+from stripflow.board.first_sizes import shapes
+from stripflow.board.process import Process
+from stripflow.board.resonators import Resonators
+from stripflow.board.section import Knob
+from stripflow.network.elements import Network
+from stripflow.pdk.base.errors import DesignError
+from stripflow.pdk.base.units import show_mm
+from stripflow.pdk.library.rules import fits
+from stripflow.place.fold import Size
+from stripflow.tune.resonators.ripple import brought_near, edge_reflection, equal_ripple, in_band
+from stripflow.tune.resonators.surrogate import Surrogate
+
+# A gap or tap that is this many times its least has room for the field's corrections and the etch.
+_ROOMY = 1.4
+_SLACK = 8.0  # A gap is followed this far under the fab's, to say what it would have to be.
+_GROWTH = 1.02  # What a field solution's corrections may add to a board's sides.
+_MOST_TUNED = 6  # Each takes about a second.
+_ASTRAY = 1.5  # Times the ripple's reflection.
+
+
+class _Shape(NamedTuple):
+    design: Design
+    size: Size
+    fits: bool
+    room: float
+    tightest: Knob
+    """The gap or tap that is nearest to its least, and in `room` by how many times."""
+
+
+def shaped(
+    network: Network, process: Process, feeds: tuple[Entrance, Entrance], max_size: Size | None
+) -> Design:
+    """With equal ripple. Raises DesignError if no shape can be etched and fits."""
+
+    def judged(section: Resonators) -> _Shape:
+        room, tightest = min(
+            (section.sizes[knob.name] / knob.low, knob)
+            for knob in section.knobs(process)
+            if "length" not in knob.name
+        )
+        boards = (
+            Board(Design(process, feeds, (each,), (Branch(),)), network)
+            for each in _laid(section, process)
+        )
+        board = min(
+            boards, key=lambda each: (not _fits(each, max_size), each.size[0] * each.size[1])
+        )
+        return _Shape(board.design, board.size, _fits(board, max_size), room, tightest)
+
+    first = [judged(each) for each in shapes(network.elements[0], process)]
+    tuned: list[_Shape] = []
+    for shape in islice(sorted(first, key=_rank), _MOST_TUNED):
+        model = equal_ripple(brought_near(Surrogate(shape.design)), _SLACK)
+        found = judged(replace(model.section, drop=0.0).as_made(process))
+        if _has_its_ripple(model) or found.room < 1:
+            tuned.append(found)
+            if found.fits and found.room >= _ROOMY:
+                break
+    if not tuned:
+        raise DesignError(_no_shape(network, process))
+    best = min(tuned, key=_rank)
+    if best.room < 1:
+        raise DesignError(_too_tight(best, network))
+    if not best.fits:
+        smallest = min((each for each in tuned if each.room >= 1), key=lambda each: max(each.size))
+        raise DesignError(too_large(smallest.size, process, max_size))
+    return best.design
+
+
+def too_large(size: Size, process: Process, max_size: Size | None) -> str:
+    limit = f"the {process.rules.name} rules' largest, {show_mm(*process.rules.max_size)}"
+    return (
+        f"the board is {show_mm(*size)}, which leaves too little room in "
+        f"{f'max_size, {show_mm(*max_size)}' if max_size else limit}. Allow a larger board, or "
+        "take a higher εr, a shorter feed, a lower order or another method"
+    )
+
+
+def _laid(section: Resonators, process: Process) -> Iterator[Resonators]:
+    """An edge-coupled filter runs aslant, and feeds that are bent back may save some board."""
+    yield section
+    if section.element.kind == "edge_coupled" and section.feed_gap:
+        yield section.with_ports_in_line(process)
+
+
+def _fits(board: Board, max_size: Size | None) -> bool:
+    feeds = sum(each.length for each in board.design.entrances)
+    size = feeds + (board.size[0] - feeds) * _GROWTH, board.size[1] * _GROWTH
+    return board.rules.takes(size) and fits(size, max_size or size)
+
+
+def _rank(shape: _Shape) -> tuple[float, bool, float]:
+    """Among equals, the order of `shapes` stands."""
+    return -min(shape.room, 1.0), not shape.fits, -min(shape.room, _ROOMY)
+
+
+def _has_its_ripple(model: Surrogate) -> bool:
+    if model.bank.stops:
+        return True
+    reflection, _ = replace(model, is_lossless=True).waves(in_band(model.bank))
+    return bool(abs(reflection).max() < _ASTRAY * edge_reflection(model))
+
+
+def _no_shape(network: Network, process: Process) -> str:
+    share = process.substrate.height * process.frequency / process.velocity(process.narrowest)
+    return (
+        f"no {network.elements[0].traits.label} resonators were found that give this band on a "
+        f"laminate {share:.2g} wavelengths thick. Take a narrower band, a higher order, a thinner "
+        "laminate or another method"
+    )
+
+
+def _too_tight(shape: _Shape, network: Network) -> str:
+    bank, process, least = network.bank, shape.design.process, shape.tightest.low
+    assert bank
+    needed = shape.room * least
+    if shape.tightest.name == "tap":
+        return (
+            f"so narrow a band needs a tap {show_mm(needed)} from its resonator's null, and the "
+            f"line's width allows {show_mm(least)}. Take a wider band, a thinner laminate, or "
+            'method = "edge-coupled"'
+        )
+    about = "under" if shape.room * _SLACK < 1.05 else "of"
+    return (
+        f"a band {100 * bank.width:.3g} % wide needs a gap {about} {show_mm(needed)}, and the "
+        f"least with the {process.rules.name} rules is {show_mm(least)}. Take a laminate at least "
+        f"{show_mm(process.substrate.height / shape.room)} thick, finer rules, or a narrower band"
+    )
