@@ -22,6 +22,17 @@ _TURNS = (np.arange(6) + 0.5) * math.pi / 6
 _OWN = math.log(2) + sum(
     2 / k * np.outer(np.cos(k * _TURNS), np.cos(k * _TURNS)) for k in range(1, len(_TURNS))
 )
+# As benchmarks/fit_coupled.py prints them. The rows of the first go with `_departures`.
+_PERMITTIVITY = np.array(
+    [
+        [-0.22, -0.258, -3.356, 1.433, 3.34, 3.15],
+        [-3.182, -0.127, 30.876, -19.297, -20.107, -37.896],
+        [2.559, 3.011, -21.919, 13.913, 12.761, 27.583],
+        [-2.025, -6.628, -0.743, 4.001, 4.736, -1.907],
+    ]
+)
+_IMPEDANCE = (-0.809, -3.871)
+_FAINT = 0.03  # An inductive coupling at which the distant fields are half shared.
 
 
 class Capacitances(NamedTuple):
@@ -66,7 +77,7 @@ def side_by_side(
 def modes(
     substrate: Substrate, widths: Sequence[Value], static: Capacitances, frequency: Real
 ) -> Modes:
-    """Each mode disperses like the single line that has as much of its field in the slab."""
+    """Each mode disperses like a single line, but sooner or later as its neighbours make it."""
     root = np.linalg.inv(np.linalg.cholesky(static.air)).swapaxes(-1, -2)
     still, vectors = np.linalg.eigh(root.swapaxes(-1, -2) @ static.slab @ root)
     voltages = root @ vectors
@@ -77,19 +88,26 @@ def modes(
 
     nominal, height = per_mode(substrate.er), per_mode(substrate.height)
     er, tand = map(per_mode, substrate.dielectric(frequency))
-    width = sum(widths) / len(widths)
-    filling, alone = (
-        (each - 1) / np.maximum(nominal - 1, 1e-9)
-        for each in (still, per_mode(microstrip.static(substrate, width)[1]))
+    charges = np.sum(currents**2, axis=-2)
+    width = (
+        sum(per_mode(each) * currents[..., n, :] ** 2 for n, each in enumerate(widths)) / charges
     )
-    u = per_mode(width) / height * _like_width(filling) / _like_width(alone)
-    fn = per_mode(frequency) * height * 1e-6
+    z_alone, eps_alone = microstrip.static(replace(substrate, er=nominal, height=height), width)
+    filling, alone = ((each - 1) / np.maximum(nominal - 1, 1e-9) for each in (still, eps_alone))
+    departures = _departures(
+        static.air,
+        currents / np.sqrt(charges)[..., None, :],
+        ETA_0 / (charges * z_alone * np.sqrt(eps_alone)),
+        (1 - filling) / (1 - alone),
+    )
     still = 1 + filling * (er - 1)
-    eps_eff, growth = microstrip.dispersion(er, u, fn, still)
+    eps_eff, growth = _dispersion(
+        er, width / height, per_mode(frequency) * height * 1e-6, still, departures
+    )
     impedance = ETA_0 / np.sqrt(still) * growth
     beta = 2 * math.pi / LIGHT_SPEED * per_mode(frequency) * np.sqrt(eps_eff)
 
-    resistances = {id(each): _resistance(substrate, each, frequency) for each in widths}
+    resistances = {id(each): resistance_of(substrate, each, frequency) for each in widths}
     resistance = sum(
         per_mode(resistances[id(each)]) * currents[..., n, :] ** 2 for n, each in enumerate(widths)
     )
@@ -98,13 +116,35 @@ def modes(
     return Modes(voltages, currents, impedance * series / shunt, 1j * beta * series * shunt)
 
 
-def _like_width(filling: Value) -> Value:
-    """About the w/h of a line with this share of its field in the slab (Schneider 1969)."""
-    excess = np.clip(2 * filling - 1, 0.05, 0.95)
-    return 10 / (excess**-2 - 1)
+def _departures(air: Real, currents: Real, inductance: Real, in_air: Real) -> Real:
+    """Four measures, along a last axis, of how each mode differs from a single line.
+
+    They are how far its unit `currents` flow with their distant and their near neighbours, and the
+    logarithms of its `inductance` and its share of field `in_air`, both over the single line's.
+    """
+    mutual = np.linalg.inv(air)
+    own = np.sqrt(np.diagonal(mutual, axis1=-2, axis2=-1))
+    near = mutual / (own[..., None] * own[..., None, :]) * (1 - np.eye(own.shape[-1]))
+    along = (
+        np.sum(currents * (each @ currents), axis=-2) for each in (near / (near + _FAINT), near)
+    )
+    return np.stack(np.broadcast_arrays(*along, np.log(inductance), np.log(in_air)), axis=-1)
 
 
-def _resistance(substrate: Substrate, width: Value, frequency: Real) -> Value:
+def _dispersion(er: Real, u: Real, fn: Real, still: Real, departures: Real) -> tuple[Real, Real]:
+    """εeff, and the impedance over its static value: the single line's, with fitted factors."""
+    single = microstrip.permittivity_growth(er, u, fn)
+    risen, narrow = single / (1 + single), 1 / (1 + u)
+    a, b, c, d, e, f = np.moveaxis(departures @ _PERMITTIVITY, -1, 0)
+    sooner = a + b * narrow + risen * (c + d * narrow + risen * (e + f * narrow))
+    # The bounds keep the polynomial tame beyond the range of the fit.
+    eps_eff = er - (er - still) / (1 + single * np.exp(np.clip(sooner, -6, 2)))
+    higher = _IMPEDANCE[0] * departures[..., 1] + _IMPEDANCE[1] * narrow * departures[..., 3]
+    growth = microstrip.impedance_growth(er, u, fn, still, eps_eff)
+    return eps_eff, growth * np.exp((1 - still / eps_eff) * higher)
+
+
+def resistance_of(substrate: Substrate, width: Value, frequency: Value) -> Value:
     """Of a metre of one line alone."""
     line = microstrip.mode(replace(substrate, tand=0.0), width, frequency)
     return 2 * line.z0 * line.gamma.real

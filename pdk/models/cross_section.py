@@ -51,7 +51,7 @@ def images(er: Value) -> tuple[Real, Real]:
     # The charges must add up to nothing, or the potential would depend on the unit of length.
     deep[..., -1] -= 1 - contrast[..., 0] + deep.sum(axis=-1)
     sizes = np.moveaxis(np.concatenate([-contrast, deep], axis=-1), -1, 0)
-    return np.arange(0, 2 * len(sizes), 2, dtype=float), sizes
+    return 2 * np.arange(len(sizes), dtype=float), sizes
 
 
 def _outline(left: float, right: float, thickness: float) -> tuple[Complex, Complex, Complex]:

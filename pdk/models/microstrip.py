@@ -135,8 +135,8 @@ def widening(substrate: Substrate, width: Value) -> Value:
 
 def dispersion(er: Value, u: Value, fn: Value, static_eps: Value) -> tuple[Value, Value]:
     """εeff, and the impedance over its static value."""
-    eps_eff = er - (er - static_eps) / (1 + _permittivity_growth(er, u, fn))
-    return eps_eff, _impedance_growth(er, u, fn, static_eps, eps_eff)
+    eps_eff = er - (er - static_eps) / (1 + permittivity_growth(er, u, fn))
+    return eps_eff, impedance_growth(er, u, fn, static_eps, eps_eff)
 
 
 def _air_impedance(u: Value) -> Value:
@@ -187,7 +187,8 @@ def _interpolation(points: Value) -> Value:
 
 
 # In both growths the factors of u and of fn are grouped, so that few steps fill the whole table.
-def _permittivity_growth(er: Value, u: Value, fn: Value) -> Value:
+def permittivity_growth(er: Value, u: Value, fn: Value) -> Value:
+    """Kirschning and Jansen's P: εeff has gone P / (1 + P) of the way to εr."""
     p1 = (0.6315 + 0.525 / (1 + 0.0157 * fn) ** 20) * u + (0.27488 - 0.065683 * np.exp(-8.7513 * u))
     p2 = 0.33622 * (1 - np.exp(-0.03442 * er))
     p4 = 1 + 2.751 * (1 - np.exp(-((er / 15.916) ** 8)))
@@ -195,7 +196,8 @@ def _permittivity_growth(er: Value, u: Value, fn: Value) -> Value:
     return p1 * (p2 * fn**1.5763) * (0.1844 + p3_p4) ** 1.5763
 
 
-def _impedance_growth(er: Value, u: Value, fn: Value, static_eps: Value, eps_eff: Value) -> Value:
+def impedance_growth(er: Value, u: Value, fn: Value, static_eps: Value, eps_eff: Value) -> Value:
+    """The impedance over its static value."""
     r1 = 0.03891 * er**1.4
     r2 = np.minimum(0.267 * u**7, 20)
     r3 = 4.766 * np.exp(-3.228 * u**0.641)
