@@ -260,6 +260,7 @@ def test_the_json_page_has_the_keys_that_are_printed(tmp_path, monkeypatch):
         ("synth", EXAMPLES / "match_lumped.toml"),
         ("synth", EXAMPLES / "model.toml"),
         ("linecalc", "--laminate", "FR-4", "--freq", "1GHz", "--z0", "50"),
+        ("linecalc", "--laminate", "FR-4", "--freq", "1GHz", "--width", "1mm", "--gap", "1mm"),
     ]
     printed = [json.loads(run(*words, "--json").out) for words in commands]
     printed.append(json.loads(text_of(Path(f"{board}-stackup.json"))))

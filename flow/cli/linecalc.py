@@ -1,6 +1,8 @@
 """`stripflow linecalc`."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -15,6 +17,25 @@ from stripflow.pdk.library.rules import Rules
 from stripflow.pdk.models import microstrip
 
 _DB_PER_NEPER = 20 / math.log(10)
+_LEAST_COUPLING = 1e-6  # Below this, the difference of the impedances is rounding.
+_ROWS = {
+    "z_even": ("even impedance", "{:.2f} Ω", 1),
+    "z_odd": ("odd impedance", "{:.2f} Ω", 1),
+    "z0": ("impedance", "{:.2f} Ω", 1),
+    "coupling_db": ("coupling", "{:.2f} dB", 1),
+    "width": ("width", "{:.4f} mm", MM),
+    "gap": ("gap", "{:.4f} mm", MM),
+    "length": ("length", "{:.3f} mm", MM),
+    "angle": ("angle", "{:.2f}°", 1),
+    "eps_eff": ("εeff", "{:.4f}", 1),
+    "eps_even": ("even εeff", "{:.4f}", 1),
+    "eps_odd": ("odd εeff", "{:.4f}", 1),
+    "loss_db_per_m": ("loss", "{:.4g} dB/m", 1),
+    "loss_even_db_per_m": ("even loss", "{:.4g} dB/m", 1),
+    "loss_odd_db_per_m": ("odd loss", "{:.4g} dB/m", 1),
+}
+
+_Extent = Callable[[float], dict[str, float]]
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -32,43 +53,120 @@ def linecalc(
     angle: Annotated[str | None, _option("A", "Find its length; 90 degrees by default.")] = None,
     width: Annotated[str | None, _option("W", "Find the impedance of this width.")] = None,
     length: Annotated[str | None, _option("L", "Find the angle of this length.")] = None,
+    gap: Annotated[str | None, _option("G", "With --width: a coupled pair this far apart.")] = None,
+    z_even: Annotated[str | None, _option("Z", "Find the pair of this even impedance.")] = None,
+    z_odd: Annotated[str | None, _option("Z", "With --z-even: its odd impedance.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Size a microstrip line, or analyse one of given size."""
+    """Size a microstrip line or a coupled pair, or analyse one of given size."""
 
-    if (z0 is None) == (width is None):
-        raise InputError("give either --z0, to find a width, or --width, to find an impedance")
+    _check_choice(z0=z0, width=width, gap=gap, z_even=z_even, z_odd=z_odd)
     if angle is not None and length is not None:
         raise InputError("give --angle or --length, not both")
     substrate = _substrate(laminate, er=er, tand=tand, height=height, copper=copper)
     frequency = _quantity("freq", freq, "frequency", "1 Hz", "1 THz")
-    if width is None:
-        impedance = _quantity("z0", z0, "impedance", "0.001 ohm", "1000 kohm")
-        strip = microstrip.width_for(substrate, impedance, frequency)
+    if z0 is not None:
+        sizes = [microstrip.width_for(substrate, _impedance("z0", z0), frequency)]
+    elif width is not None:
+        sizes = [_size("width", width)] + ([] if gap is None else [_size("gap", gap)])
     else:
-        strip = _quantity("width", width, "length", "1 um", "1 m")
-    mode = microstrip.mode(substrate, strip, frequency)
-    if length is None:
-        radians = _quantity("angle", _with_degrees(angle), "angle", "0 deg", "1000000 deg")
-        metres = radians / mode.gamma.imag
-    else:
-        metres = _quantity("length", length, "length", "0 mm", "1000 m")
-        radians = metres * mode.gamma.imag
-    line = {
-        "z0": mode.z0,
-        "width": strip,
-        "length": metres,
-        "angle": math.degrees(radians),
-        "eps_eff": mode.eps_eff,
-        "loss_db_per_m": mode.gamma.real * _DB_PER_NEPER,
-    }
+        from stripflow.pdk.models import pair
+
+        even, odd = _impedance("z-even", z_even), _impedance("z-odd", z_odd)
+        if odd >= even:
+            raise InputError(
+                "coupling puts the odd impedance below the even one; give less than --z-even, "
+                "or use --z0 for a single line",
+                key="--z-odd",
+            )
+        sizes = list(pair.sizes_for(substrate, even, odd, frequency))
+    figures = _line if len(sizes) == 1 else _pair
+    line = figures(substrate, sizes, frequency, partial(_extent, angle, length))
     if as_json:
         print_json(line)
     else:
         _print_line(line, substrate, frequency)
-    warn(microstrip.range_warnings(substrate, [strip], frequency))
-    if strip < (track := Rules().track):
+    _warn(line, substrate, frequency)
+
+
+def _check_choice(**options: str | None) -> None:
+    given = {key for key, text in options.items() if text is not None}
+    if given in ({"z0"}, {"width"}, {"width", "gap"}, {"z_even", "z_odd"}):
+        return
+    if given <= {"z0", "width"}:
+        raise InputError("give either --z0, to find a width, or --width, to find an impedance")
+    raise InputError(
+        "for a coupled pair, give either --z-even with --z-odd, to find its sizes, or --width with "
+        "--gap, to find its impedances"
+    )
+
+
+def _line(
+    substrate: Substrate, sizes: list[float], frequency: float, extent: _Extent
+) -> dict[str, float]:
+    (width,) = sizes
+    mode = microstrip.mode(substrate, width, frequency)
+    return {
+        "z0": mode.z0,
+        "width": width,
+        **extent(mode.gamma.imag),
+        "eps_eff": mode.eps_eff,
+        "loss_db_per_m": mode.gamma.real * _DB_PER_NEPER,
+    }
+
+
+def _pair(
+    substrate: Substrate, sizes: list[float], frequency: float, extent: _Extent
+) -> dict[str, float]:
+    from stripflow.pdk.models import pair
+
+    width, gap = sizes
+    even, odd = pair.modes(substrate, width, gap, frequency)
+    coupling = max((even.z0 - odd.z0) / (even.z0 + odd.z0), _LEAST_COUPLING)
+    return {
+        "z_even": even.z0,
+        "z_odd": odd.z0,
+        "z0": math.sqrt(even.z0 * odd.z0),
+        "coupling_db": -20 * math.log10(coupling),
+        "width": width,
+        "gap": gap,
+        **extent((even.gamma.imag + odd.gamma.imag) / 2),
+        "eps_even": even.eps_eff,
+        "eps_odd": odd.eps_eff,
+        "loss_even_db_per_m": even.gamma.real * _DB_PER_NEPER,
+        "loss_odd_db_per_m": odd.gamma.real * _DB_PER_NEPER,
+    }
+
+
+def _extent(angle: str | None, length: str | None, beta: float) -> dict[str, float]:
+    if length is None:
+        radians = _quantity("angle", _with_degrees(angle), "angle", "0 deg", "1000000 deg")
+        metres = radians / beta
+    else:
+        metres = _quantity("length", length, "length", "0 mm", "1000 m")
+        radians = metres * beta
+    return {"length": metres, "angle": math.degrees(radians)}
+
+
+def _warn(line: dict[str, float], substrate: Substrate, frequency: float) -> None:
+    rules = Rules()
+    warn(microstrip.range_warnings(substrate, [line["width"]], frequency))
+    if line["width"] < (track := rules.track):
         warn([f"The line is narrower than the standard rules' least track, {show_mm(track)}."])
+    if "gap" in line:
+        from stripflow.pdk.models import pair
+
+        warn(pair.range_warnings(substrate, line["width"], line["gap"], frequency))
+        if line["gap"] < rules.gap:
+            warn([f"The gap is narrower than the standard rules' least gap, {show_mm(rules.gap)}."])
+
+
+def _impedance(option: str, text: str | None) -> float:
+    return _quantity(option, text, "impedance", "0.001 ohm", "1000 kohm")
+
+
+def _size(option: str, text: str) -> float:
+    return _quantity(option, text, "length", "1 um", "1 m")
 
 
 def _with_degrees(angle: str | None) -> str:
@@ -106,11 +204,8 @@ def _print_line(line: dict[str, float], substrate: Substrate, frequency: float) 
         f"{show_mm(substrate.height)} high, {substrate.copper / UM:.4g} µm copper\n"
     )
     rows = [
-        ("impedance", f"{line['z0']:.2f} Ω"),
-        ("width", f"{line['width'] / MM:.4f} mm"),
-        ("length", f"{line['length'] / MM:.3f} mm"),
-        ("angle", f"{line['angle']:.2f}°"),
-        ("εeff", f"{line['eps_eff']:.4f}"),
-        ("loss", f"{line['loss_db_per_m']:.4g} dB/m"),
+        (name, form.format(line[key] / unit))
+        for key, (name, form, unit) in _ROWS.items()
+        if key in line
     ]
     print_table(("quantity", "value"), rows)

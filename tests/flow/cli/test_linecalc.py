@@ -44,6 +44,31 @@ def test_prints_a_table_and_warns_on_standard_error():
     assert "w/h" in result.err
 
 
+def test_analyses_a_pair_as_linecalc_does():
+    board = "--er 4.8 --height 0.254mm --copper 0um --freq 1GHz"
+    result = linecalc(f"{board} --width 0.381mm --gap 0.254mm --json")
+    assert (result.code, result.err) == (0, "")
+    known = {"z_even": 62.24, "z_odd": 47.88, "eps_even": 3.783, "eps_odd": 3.195, "z0": 54.59}
+    known |= {"width": 0.381e-3, "gap": 0.254e-3, "angle": 90, "length": 40.16e-3}
+    assert {key: result.json[key] for key in known} == pytest.approx(known, rel=0.004)
+    assert result.json["coupling_db"] == pytest.approx(17.7, abs=0.2)
+
+
+def test_sizes_a_pair_that_analyses_to_the_same_figures():
+    board = "--laminate FR-4 --freq 2.4GHz --length 10mm --json"
+    sized = linecalc(f"{board} --z-even 69.37 --z-odd 36.04").json
+    assert (sized["z0"], sized["coupling_db"]) == pytest.approx((50, 10), rel=1e-3)
+    analysed = linecalc(f"{board} --width {sized['width']}m --gap {sized['gap']}m").json
+    assert analysed == pytest.approx(sized)
+
+
+def test_prints_a_pair_and_warns_of_sizes_below_the_rules_and_the_fit():
+    result = linecalc("--laminate FR-4 --freq 2GHz --width 0.1mm --gap 50um")
+    assert result.code == 0
+    assert "odd impedance" in result.out
+    assert all(words in result.err for words in ("least track", "least gap", "gap/h from"))
+
+
 @pytest.mark.parametrize(
     ("options", "code", "message"),
     [
@@ -59,6 +84,13 @@ def test_prints_a_table_and_warns_on_standard_error():
         ("--freq 1GHz --z0 50", 2, "give --laminate"),
         ("--er 3 --freq 1GHz --z0 50", 2, "--height: "),
         (f"{ROGERS} --z0 900", 1, "choose an impedance from"),
+        (f"{ROGERS} --gap 1mm", 2, "--width with --gap"),
+        (f"{ROGERS} --z0 50 --gap 1mm", 2, "--width with --gap"),
+        (f"{ROGERS} --z-even 60", 2, "--z-even with --z-odd"),
+        (f"{ROGERS} --z-even 60 --z-odd 40 --width 1mm", 2, "--z-even with --z-odd"),
+        (f"{ROGERS} --width 1mm --gap 0mm", 2, "--gap: '0mm' is out of range"),
+        (f"{ROGERS} --z-even 50 --z-odd 50", 2, "--z-odd: coupling puts"),
+        (f"{ROGERS} --copper 0um --z-even 500 --z-odd 5", 1, "choose impedances nearer"),
     ],
 )
 def test_refuses_with_the_cause(options, code, message):
