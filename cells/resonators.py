@@ -60,7 +60,7 @@ def interdigital(
     feed_gap: float = 0.0,
     rules: Rules | None = None,
 ) -> gf.Component:
-    """Quarter waves with vias at alternate ends. Lengths and `tap` are from the vias."""
+    """Quarter waves with vias at alternate ends. Lengths are from the vias, `tap` from the end."""
     vias = Vias.across(width * UM, rules or Rules())
     return _drawn(_pattern(Interdigital, width, lengths, gaps, lead, tap, feed_gap, vias=vias))
 

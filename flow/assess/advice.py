@@ -93,7 +93,7 @@ def _useless_match(board: Board) -> list[str]:
 
 def _moved_edges(board: Board, ideal: Network) -> list[str]:
     """Requirements can be met by another filter than the one that was asked for."""
-    if not ideal.passbands or ideal.load_model:
+    if not ideal.passbands or ideal.load_model or (ideal.bank and ideal.bank.is_free):
         return []
     sweep = default_sweep(ideal)
     points, got = (

@@ -10,9 +10,11 @@ from stripflow.network.limits import Verdict
 from stripflow.parts.medium import Errors
 from stripflow.parts.model import model
 from stripflow.pdk.base.units import show
+from stripflow.synthesis.filters.resonator_loss import laminate_for, unloaded_q
 
 _MOSTLY = 0.6  # Of a loss: with this much of it heat, tuning cannot help.
 _NARROW = 0.3  # Of its centre: in a wider band, the width hardly multiplies the loss.
+_Q_IN_HAND = 1.1  # For the feeds, whose loss a wider band leaves as it is.
 _LEAK = 3.0  # In dB: twice the power that the circuit model lets through.
 
 
@@ -52,7 +54,20 @@ def _heat(board: Board, verdict: Verdict) -> str | None:
     low, high = board.network.passbands[0] if board.network.passbands else (0.0, 1.0)
     if (width := 2 * (high - low) / (high + low)) < _NARROW:
         source += f", and the band is only {100 * width:.2g} % wide"
-    return f"{heat:.2f} dB of the loss at {show(where, 'Hz')} is heat in {source}."
+    cause = f"{heat:.2f} dB of the loss at {show(where, 'Hz')} is heat in {source}."
+    if board.network.bank and not board.network.bank.stops:
+        cause += _more_q(board, verdict)
+    return cause
+
+
+def _more_q(board: Board, verdict: Verdict) -> str:
+    """The loss of a narrow band goes as the inverse of its width times the resonators' Q."""
+    process, factor = board.design.process, _Q_IN_HAND * verdict.worst / verdict.limit.level
+    q = unloaded_q(process.substrate, process.frequency)
+    return (
+        f" The resonators' Q is about {q:.0f}. It would take a band {factor:.2g} times as wide, or "
+        f"a Q of {factor * q:.0f}; {laminate_for(factor * q, process.frequency)}."
+    )
 
 
 def _leak(board: Board, verdict: Verdict) -> str | None:
@@ -73,6 +88,8 @@ def _strays(board: Board, verdict: Verdict) -> str:
     ideal = analyse(board.network, np.array([verdict.frequency])).loss[0]
     if verdict.limit.margin(ideal) < 0:
         return f"Even the ideal network loses {ideal:.1f} dB at {where}."
+    if board.network.bank:
+        return f"At {where}, couplings past the neighbours weaken the skirt; take a higher order."
     if board.corrected and not board.solved:
         return f"The sizes in [board.layout] do not give this response at {where} on this laminate."
     strays = "junctions, steps and launches"

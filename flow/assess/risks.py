@@ -18,6 +18,11 @@ def risks_of(
     if analysis.is_under(_LOW_YIELD):
         chance = "is unlikely to" if analysis.is_under(_UNLIKELY) else "may not"
         risks.append(f"The yield is low, so a board that you order {chance} work: {analysis}.")
+    if board.design.resonators and not (board.solved or board.corrected):
+        risks.append(
+            "No field solution has corrected these resonators, and the circuit model alone puts "
+            "their band a few per cent off."
+        )
     verdicts = stated or [each for each in implied if each.limit.kind == "max_loss"]
     top = max((each.limit.edges[1] for each in verdicts), default=0.0)
     beyond = [] if board.solved else board.beyond_the_model(top)

@@ -71,14 +71,15 @@ def _band_passes(bare: Resonators, angle: float, process: Process) -> Iterator[R
     radian = _wavelength(width, process) / (2 * math.pi)
     end = discontinuities.open_end(discontinuities.Strip.alone(process.substrate, width))
     # How far the place where sizes count from lies from the voltage's null.
-    cold, energy = 0.0, math.pi / 2
+    cold, overhang, energy = 0.0, 0.0, math.pi / 2
     if kind == "hairpin":
         spacing = min(max(1.5 * width, 1.2 * height), 2.5 * height, radian / 2)
         bare = replace(bare, spacing=rounded(max(spacing, process.shortest)))
         # The current cuts each corner by about a width.
         cold = bare.spacing / 2 - 1.25 * width
     if kind in GROUNDED:
-        via = discontinuities.via_inductance(height, Vias.across(width, process.rules))
+        vias = Vias.across(width, process.rules)
+        via, overhang = discontinuities.via_inductance(height, vias), vias.pad / 2
         cold = radian * math.atan(2 * math.pi * process.frequency * via / z)
         if kind == "combline":
             bare, angle = _loaded(bare, angle, via, process)
@@ -91,7 +92,7 @@ def _band_passes(bare: Resonators, angle: float, process: Process) -> Iterator[R
     bare = replace(bare, lengths=(length,) * half, gaps=gaps[: bank.order // 2])
 
     load = energy * bare.element.z / bank.external_q[0]
-    tap = radian * math.asin(min(math.sqrt(load / z), math.sin(angle))) - cold
+    tap = radian * math.asin(min(math.sqrt(load / z), math.sin(angle))) - cold + overhang
     lead = min(bare.line, max(rounded(2 * math.pi * radian * _WIDEST_TAP), process.narrowest))
     tapped = replace(bare, lead=lead, tap=max(tap, lead / 8))
     lead = min(width, rounded(max(width / 2, process.narrowest)))

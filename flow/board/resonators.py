@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from stripflow.board.process import Process
 from stripflow.board.section import Bends, Knob, Piece, Section
@@ -36,6 +36,18 @@ _LENGTH_RANGE, _GAP_RANGE = 1.6, 4.0  # How far tuning may take them, as factors
 @dataclass(frozen=True)
 class Resonators(Section):
     """The sizes are those of a `Pattern`, but `lengths` and `gaps` end at the middle."""
+
+    SAVED: ClassVar = (
+        "width",
+        "lengths",
+        "gaps",
+        "lead",
+        "tap",
+        "feed_gap",
+        "spacing",
+        "pitch",
+        "drop",
+    )
 
     line: float
     """The width of the ports' lines."""
@@ -131,6 +143,11 @@ class Resonators(Section):
                 knobs.append(Knob(name, low, max(size, low) * _GAP_RANGE))
         return tuple(knobs)
 
+    def tightest(self, process: Process) -> tuple[float, Knob]:
+        """The gap or tap that is nearest to its least, and how many times that it is."""
+        knobs = (knob for knob in self.knobs(process) if "length" not in knob.name)
+        return min((self.sizes[knob.name] / knob.low, knob) for knob in knobs)
+
     def pieces(self, process: Process) -> list[Piece]:
         pattern, rows = self.pattern(process), []
         to = "the line" if self.bank.stops else "the next"
@@ -151,10 +168,21 @@ class Resonators(Section):
         return [named[key].format(show_mm(size)) for key, size in self._given(*named).items()]
 
     def saved(self) -> dict[str, Any]:
-        keys = self._given(
-            "width", "lengths", "gaps", "lead", "tap", "feed_gap", "spacing", "pitch"
-        )
-        return {"order": self.bank.order, **keys, **self._given("c", "drop")}
+        return {"order": self.bank.order, **self._given(*self.SAVED, "c")}
+
+    def trouble(self, process: Process) -> str | None:
+        """What keeps sizes that a user gave from being a filter at all."""
+        pattern = self.pattern(process)
+        if min(self.lengths) <= self.width:
+            return "has a resonator that is wider than long; check the sizes and their units"
+        if pattern.vias and pattern.vias.span > self.width:
+            return f"needs a width of {show_mm(pattern.vias.span)} for its vias"
+        low, high = self._tap_range(process)
+        if self.tap and not low - 2e-6 <= self.tap <= high + self.lead / 2:
+            return f"has its tap off the resonator; give {show_mm(low)} to {show_mm(high)}"
+        if 0 < self.drop < (least := process.bend(self.line).length):
+            return f"needs a drop of {show_mm(least)} for its bends, or none"
+        return None
 
     def to_json(self) -> dict[str, Any]:
         keys = {key: list(v) if isinstance(v, tuple) else v for key, v in self.saved().items()}

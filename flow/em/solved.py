@@ -70,7 +70,7 @@ class SolvedBoard:
         if sweep is not None:
             task = replace(task, frequency=sweep, shown=np.empty(0))
         self.unknowns, self._solution = task.mesh.unknowns, solve(task)
-        self.doubts = self._solution.doubts
+        self.doubts, self.top = self._solution.doubts, float(task.frequency[-1])
 
     def __call__(self, frequency: Real) -> Response:
         return response_of(self._board, self._solution, frequency)

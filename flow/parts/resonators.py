@@ -122,7 +122,7 @@ class Combed(_Resonators):
         span = pattern.span - 2 * inset
         strips = SideBySide(medium, widths, pattern.strip_gaps, span)
         if pattern.vias:
-            via = Line(width, -pattern.vias.pad / 2), Short(width, pattern.vias)
+            via = Line(width, -pattern.overhang), Short(width, pattern.vias)
             cold = stamped(Cascade(), via, medium)
         else:
             cold = _corner(medium, width)

@@ -8,6 +8,7 @@ from pathlib import Path
 from stripflow.assess.advice import board_warnings
 from stripflow.assess.causes import causes_of
 from stripflow.assess.monte_carlo import tolerances_of
+from stripflow.assess.repeats import repeat_notes
 from stripflow.assess.risks import risks_of
 from stripflow.assess.yields import analyse_yield
 from stripflow.check.run import check
@@ -71,6 +72,7 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
     drawing = Drawing.of(board, spec.name)
     risks = risks_of(board, verdicts, implied, analysis)
     field = board.solved if isinstance(board.solved, SolvedBoard) else None
+    board = replace(board, notes=board.notes + repeat_notes(board, field.top if field else 0.0))
     unsound = field.doubts if field else ()
     risks += [f"{each[0].upper()}{each[1:]}." for each in unsound]
     warnings = (*synthesis.warnings, *board_warnings(board, synthesis.network, verdicts))

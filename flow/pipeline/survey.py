@@ -1,14 +1,11 @@
 """The same requirements by every method, side by side."""
 
-import math
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from stripflow.assess.monte_carlo import tolerances_of
+from stripflow.assess.repeats import passes_again
 from stripflow.assess.yields import analyse_yield
-from stripflow.board.board import Board
 from stripflow.network.figures import key_figures
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.progress import one_stage
@@ -21,9 +18,6 @@ HEADINGS = (
     "method", "elements", "area/cm²", "parts", "loss/dB", "rejection/dB", "spurious from", "yield",
     "meets",
 )  # fmt: skip
-# In band edges, 0.07 % apart. It reaches past the first repeat of lines of 12° or more.
-_ABOVE_THE_BAND = np.geomspace(1, 15, 4000)
-_PASSING = 10.0  # In dB. A round figure: a tenth of the power gets through.
 
 
 @dataclass(frozen=True)
@@ -104,16 +98,6 @@ def _entry(method: str, spec: Spec) -> Entry:
         parts=len(board.placements()),
         loss=max(each.worst for each in losses),
         rejection=min(stopped, default=None),
-        spurious=_first_spurious(board),
+        spurious=passes_again(board),
         share=analysis.share,
     )
-
-
-def _first_spurious(board: Board) -> float | None:
-    top = board.network.passbands[-1][1]
-    if board.network.load_model or math.isinf(top):
-        return None
-    frequency = top * _ABOVE_THE_BAND
-    is_stopped = board.response(frequency).loss > _PASSING
-    returns = frequency[1:][is_stopped[:-1] & ~is_stopped[1:]]
-    return float(returns[0]) if len(returns) else None

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from stripflow.board.design import Design
 from stripflow.board.process import Process
 from stripflow.network.limits import Limit
-from stripflow.spec.layout import CORRECTED, FoundForTable, LayoutTable
+from stripflow.spec.layout import FoundForTable, LayoutTable
 
 MOST_REST = 1.2
 """The largest factor on a size that a model's error explains; a larger one is a fit gone astray."""
@@ -41,7 +41,7 @@ def found_for(layout: LayoutTable, process: Process) -> FoundForTable:
     tables = [*layout.sections, *([layout.fold] if layout.fold else [])]
     # Fewer digits than a file holds, so that writing and reading it changes none of them.
     drawn = [
-        f"{key}={value:.6g}" if isinstance(value, float) else f"{key}={value}"
+        f"{key}={_digits(value)}"
         for table in tables
         for key in type(table).model_fields
         if key != "acts" and (value := getattr(table, key))
@@ -51,12 +51,18 @@ def found_for(layout: LayoutTable, process: Process) -> FoundForTable:
     return FoundForTable.model_construct(sizes=checksum, **keys)
 
 
+def _digits(value: object) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(_digits, value))
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
 def still_true(
     layout: LayoutTable, process: Process
 ) -> tuple[Corrections, tuple[Limit, ...], tuple[str, ...]]:
     """The layout's corrections and its shifts, unless they are another board's; and a warning."""
-    factors = [dict(zip(CORRECTED, each.acts, strict=True)) for each in layout.sections]
-    rests = [max(factor, 1 / factor) for each in layout.sections for factor in each.acts]
+    factors = [dict(zip(each.corrected, each.acts, strict=False)) for each in layout.sections]
+    rests = [1.0, *(max(factor, 1 / factor) for each in layout.sections for factor in each.acts)]
     shifts = tuple(Limit(each.limit, each.by, each.edges) for each in layout.shifts)
     corrections = Corrections(layout.permittivity, factors)
     if not shifts and max(rests) == layout.permittivity == 1:

@@ -8,16 +8,17 @@ from stripflow.board.design import Branch, Design, Recipe
 from stripflow.board.feeds import entrances, feed_notes
 from stripflow.board.process import LOOSE_RUNS, Process
 from stripflow.board.realize import realize
+from stripflow.board.resonators import Resonators
 from stripflow.board.section import Section
 from stripflow.network.elements import Element, Network
 from stripflow.network.limits import Limit
-from stripflow.pdk.base.errors import DesignError
+from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.grid import on_grid
 from stripflow.place.arrangement import clearance
 from stripflow.place.corrections import Corrections, found_for, still_true
 from stripflow.place.fold import as_planned
 from stripflow.spec.board import BoardTable
-from stripflow.spec.layout import CORRECTED, FoldTable, LayoutTable, SectionTable, ShiftTable
+from stripflow.spec.layout import FoldTable, LayoutTable, SectionTable, ShiftTable
 
 _SIDES = {"left": 1, "right": -1}
 _TOWARD_PORT = {1: -1, 2: 1}
@@ -46,8 +47,11 @@ def layout_of(
 def saved_board(layout: LayoutTable, like: Network, options: BoardTable, process: Process) -> Board:
     """`like` gives the terminations and the pass bands."""
     entries, process = layout.sections, replace(process, runs_apart=layout.runs_apart or LOOSE_RUNS)
-    drawn = realize(replace(like, elements=tuple(each.element() for each in entries)), process)
-    sections = tuple(_restored(*each, process) for each in zip(drawn, entries, strict=True))
+    if any(each.order for each in entries):
+        sections: tuple[Section, ...] = (_resonators(entries, like, process),)
+    else:
+        drawn = realize(replace(like, elements=tuple(each.element() for each in entries)), process)
+        sections = tuple(_restored(*each, process) for each in zip(drawn, entries, strict=True))
     elements = tuple(each.element for each in sections)
     network = replace(like, elements=elements, notes=(), warnings=())
     branches = tuple(
@@ -71,7 +75,7 @@ def saved_board(layout: LayoutTable, like: Network, options: BoardTable, process
 def _entry(section: Section, branch: Branch, factors: Mapping[str, float]) -> SectionTable:
     keys = {"kind": section.element.kind, **section.saved()}
     if section.sizes:
-        keys["acts"] = tuple(round(factors.get(name, 1.0), 4) for name in CORRECTED)
+        keys["acts"] = tuple(round(factors.get(name, 1.0), 4) for name in section.sizes)
     if section.element.is_shunt:
         keys["side"] = "left" if branch.side > 0 else "right"
     if branch.legs:
@@ -88,3 +92,26 @@ def _restored(drawn: Section, entry: SectionTable, process: Process) -> Section:
     width, length = drawn.sizes["width"], drawn.sizes["length"]
     z, delay = process.impedance(width) / drawn.copies, length / process.velocity(width)
     return replace(drawn, element=Element(entry.kind, z=z, delay=delay))
+
+
+def _resonators(entries: Sequence[SectionTable], like: Network, process: Process) -> Resonators:
+    entry = next(each for each in entries if each.order)
+    if len(entries) > 1:
+        raise InputError(f"must list a {entry.kind} alone", key="board.layout.sections")
+    if not like.bank or (like.elements[0].kind, like.bank.order) != (entry.kind, entry.order):
+        raise InputError(
+            f'is for method = "{entry.kind.replace("_", "-")}" with order = {entry.order}; set those '
+            "in [filter], or remove it",
+            key="board.layout",
+        )
+    element = like.elements[0]
+    sizes = {
+        key: tuple(map(on_grid, size)) if isinstance(size, tuple) else on_grid(size)
+        for key in Resonators.SAVED
+        if (size := getattr(entry, key))
+    }
+    line = process.width_of(element.z, "the feed line")
+    section = Resonators(element, line, c=entry.c or 0.0, **sizes)  # type: ignore[arg-type]
+    if trouble := section.trouble(process):
+        raise InputError(trouble, key="board.layout.sections")
+    return section

@@ -2,27 +2,33 @@
 
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from stripflow.network.elements import Element
-from stripflow.network.kinds import KINDS
+from stripflow.network.kinds import BANKS, KINDS
 from stripflow.network.limits import LimitKind
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Count, Distance, Length, Number, Table
 from stripflow.pdk.base.units import MM
 from stripflow.pdk.base.words import choose
 from stripflow.spec.elements import Capacitance, Inductance
+from stripflow.spec.filter import RESONATORS
 from stripflow.spec.network import MAX_ELEMENTS
 from stripflow.spec.require import MAX_REQUIREMENTS
-from stripflow.spec.values import EdgesOrSpot, at_most, counted, pair_like
+from stripflow.spec.values import EdgesOrSpot, at_most, counted
 
-CORRECTED = ("width", "length")
-"""The sizes that the factors of `acts` belong to."""
 _UNITS = {"l": ("nH", 1e-9), "c": ("pF", 1e-12)} | dict.fromkeys(
-    ("width", "length", "tail", "rise", "left", "right", "widest", "height", "copper"), ("mm", MM)
-)
+    (
+        "width", "length", "tail", "rise", "left", "right", "widest", "height", "copper",
+        "lengths", "gaps", "lead", "tap", "feed_gap", "spacing", "pitch", "drop",
+    ),
+    ("mm", MM),
+)  # fmt: skip
 _COPPER = ("line", "shunt_open_stub", "shunt_short_stub")
-_KINDS = (*_COPPER, *(name for name, kind in KINDS.items() if kind.is_lumped))
+_KINDS = (*_COPPER, *(name for name, kind in KINDS.items() if kind.is_lumped), *BANKS)
+_OWN_KEYS = {"hairpin": ("spacing",), "combline": ("c",), "notch": ("spacing", "pitch")}
+_SIZE_KEYS = ("width", "length", "l", "c", "order", "lengths", "gaps", "lead", "spacing", "pitch")
 _MOST_SECTIONS = 2 * MAX_ELEMENTS  # Rewriting may put a line beside each element.
 _MOST_SHIFTS = 4 * MAX_REQUIREMENTS  # Three limits in each, and room for those that a job implies.
 _Factor = Annotated[Number, Field(ge=0.1, le=10)]
@@ -32,8 +38,8 @@ class SectionTable(Table):
     kind: Annotated[str, BeforeValidator(lambda word: choose(word, _KINDS))]
     width: Length | None = None
     length: Length | None = None
-    acts: Annotated[tuple[_Factor, _Factor], pair_like("[1.02, 0.98]")] = (1.0, 1.0)
-    """The width and length that the circuit model takes, over those drawn."""
+    acts: tuple[_Factor, ...] = ()
+    """The sizes that the circuit model takes, over those drawn, in the order of `corrected`."""
     twin: bool = False
     l: Inductance | None = None
     c: Capacitance | None = None
@@ -42,15 +48,58 @@ class SectionTable(Table):
     legs: Annotated[Count, counted(0, 50)] = 0
     toward: Annotated[Count, counted(1, 2)] = 2
     rise: Distance = 0.0
-    order: int | None = None
+    order: Annotated[Count, counted(RESONATORS[0], RESONATORS[-1])] | None = None
+    """This and the keys below are for coupled resonators."""
+    lengths: tuple[Length, ...] | None = None
+    gaps: tuple[Length, ...] | None = None
+    lead: Length | None = None
+    tap: Length | None = None
+    feed_gap: Length | None = None
+    spacing: Length | None = None
+    pitch: Length | None = None
+    drop: Length | None = None
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
-        needed = ("width", "length") if self.kind in _COPPER else KINDS[self.kind].fields
-        for key in ("width", "length", "l", "c"):
+        needed: tuple[str, ...] = ("width", "length")
+        if self.kind in BANKS:
+            needed = ("order", "width", "lengths", "gaps", "lead", *_OWN_KEYS.get(self.kind, ()))
+        elif self.kind not in _COPPER:
+            needed = KINDS[self.kind].fields
+        for key in _SIZE_KEYS:
             if (getattr(self, key) is None) == (key in needed):
                 raise InputError(f"give a {self.kind} {' and '.join(needed)} alone", key=key)
+        if bool(self.tap) + bool(self.feed_gap) != (self.kind in BANKS and self.kind != "notch"):
+            raise InputError(
+                "give a band-pass's resonators a tap or a feed_gap, and others neither", key="tap"
+            )
+        if self.drop and not (self.kind == "edge_coupled" and self.feed_gap):
+            raise InputError(
+                "is for an edge_coupled section with a feed_gap; remove it", key="drop"
+            )
+        half = ((self.order or 0) + 1) // 2
+        counts = {"lengths": half, "gaps": half if self.kind == "notch" else (self.order or 0) // 2}
+        for key, count in counts.items():
+            if len(getattr(self, key) or ()) != count:
+                raise InputError(
+                    f"needs {count}, from port 1 to the middle; the rest mirror them", key=key
+                )
+        if len(self.acts) not in (0, len(self.corrected)):
+            raise InputError(
+                f"needs {len(self.corrected)} factors, like [1.02, 0.98]; or remove it", key="acts"
+            )
         return self
+
+    @property
+    def corrected(self) -> list[str]:
+        """The names of the sizes that `acts` belongs to."""
+        if not (self.lengths and self.gaps):
+            return ["width", "length"]
+        return [
+            *(f"length {n + 1}" for n in range(len(self.lengths))),
+            *(f"gap {n + 1}" for n in range(len(self.gaps))),
+            *(key for key in ("tap", "feed_gap") if getattr(self, key)),
+        ]
 
     def element(self) -> Element:
         size = (self.width, self.length) if self.width and self.length else None
@@ -114,5 +163,6 @@ def _with_units(table: Table) -> dict[str, Any]:
     given = {key: value for key, value in keys.items() if key in table.model_fields_set}
     for key, (unit, size) in _UNITS.items():
         if key in given:
-            given[key] = f"{given[key] / size:.12g} {unit}"
+            texts = [f"{each / size:.12g} {unit}" for each in np.ravel(given[key])]
+            given[key] = texts if isinstance(given[key], tuple) else texts[0]
     return given

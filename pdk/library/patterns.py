@@ -95,7 +95,7 @@ class Stair(Pattern):
 class Comb(Pattern):
     """Strips across the signal's way, each from its cold end: a via, or the outside of a U's bend.
 
-    A tap is measured from there too. This class has all its vias on one side, as a combline does.
+    A tap is measured from the copper's end there. This class has all its vias on one side.
     """
 
     alternates: ClassVar[bool] = False
@@ -120,7 +120,12 @@ class Comb(Pattern):
     @property
     def entry(self) -> float:
         """Port 1's distance from the first cold end. A strip is fed beside the hot end."""
-        return self.tap or self.span - self.lead / 2
+        return self.tap - self.overhang if self.tap else self.span - self.lead / 2
+
+    @property
+    def overhang(self) -> float:
+        """Of the copper, beyond a cold end."""
+        return self.vias.pad / 2 if self.vias else 0.0
 
     @property
     def end(self) -> Point:
@@ -145,7 +150,7 @@ class Comb(Pattern):
             bottom, top = sorted(self.y(resonator, along) for along in (start, end))
             return left, bottom, left + width, top
 
-        width, start, found = self.width, -self.vias.pad / 2 if self.vias else 0.0, []
+        width, start, found = self.width, -self.overhang, []
         for n, (left, length) in enumerate(zip(self.lefts(), self.lengths, strict=True)):
             found.append([strip(n, left, width, start, length)])
             if self.arms > 1:

@@ -9,15 +9,20 @@ import numpy as np
 
 from stripflow.board.board import Board
 from stripflow.network.limits import Limit, least_margin
-from stripflow.network.response import Respond
+from stripflow.network.response import Respond, decibels_down
 from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.errors import DesignError
+from stripflow.pdk.base.units import show_mm
 from stripflow.place.fold import as_planned
 from stripflow.spec.board import BoardTable
 from stripflow.tune.resonators.margins import Aims
-from stripflow.tune.resonators.ripple import surroundings
+from stripflow.tune.resonators.ripple import edge_reflection, excess, in_band, surroundings
 from stripflow.tune.resonators.runs import resonator_runs
+from stripflow.tune.resonators.surrogate import Surrogate
+from stripflow.tune.space_mapping import Run
 
 _MOST_RUNS = 9  # The third or fourth mostly does it.
+_MOST_SHORT = 2.0  # In dB of return loss, where no requirement says what will do.
 _BETWEEN = 4  # Points for each of `surroundings`: enough to interpolate on.
 _IN_A_LIMIT = 80
 
@@ -45,6 +50,40 @@ def corrected_resonators(
         partial(Board, network=first.network, notes=first.notes),
     )
     runs = islice(found, _MOST_RUNS if may_change else 1)
-    best = min(runs, key=lambda run: (max(-least_margin(run.verdicts), 0), run.astray)).board
+    best = min(runs, key=_shortfall).board
     as_planned(best.design, None, options.max_size)
+    if may_change and all(each.is_implied for each in limits if each.kind != "min_loss"):
+        _check_ripple(best)
     return replace(best, solved=solver(best, None)) if may_change else best
+
+
+def _shortfall(run: Run) -> tuple[float, float]:
+    """Where the runs have not settled, the one with the most even ripple is the best."""
+    model, missed = Surrogate(run.board.design), max(-least_margin(run.verdicts), 0)
+    if not run.astray or model.bank.stops or model.bank.is_free:
+        return missed, run.astray
+    reflection = run.board.response(in_band(model.bank)).reflection
+    return missed, float(abs(excess(reflection, edge_reflection(model))).max())
+
+
+def _check_ripple(board: Board) -> None:
+    model, process = Surrogate(board.design), board.design.process
+    wanted = decibels_down(edge_reflection(model) ** 2)
+    found = board.response(np.linspace(*model.bank.edges, 201)).return_loss.min()
+    if model.bank.stops or found >= wanted - _MOST_SHORT:
+        return
+    room, knob = model.section.tightest(process)
+    thickness = process.substrate.height * process.frequency / process.velocity(model.section.width)
+    cause = (
+        f"the resonators couple past their neighbours, on a laminate {thickness:.2g} wavelengths "
+        "thick. Take a thinner one, a lower order or another method"
+    )
+    if room < 1.02:
+        cause = (
+            f"its {knob.name.replace('_', ' ')} is down to {show_mm(knob.low)}, the least that can "
+            f"be made. Take a {'wider' if knob.name == 'tap' else 'narrower'} band or finer rules"
+        )
+    raise DesignError(
+        f"by its field solution the board has {found:.1f} dB of return loss and not {wanted:.1f}, "
+        f"since {cause}, or say in a [[require]] what min_return_loss will do"
+    )

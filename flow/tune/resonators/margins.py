@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,14 +14,14 @@ from stripflow.parts.medium import Errors
 from stripflow.parts.model import model as model_of
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.library.laminates import Laminate
-from stripflow.tune.resonators.ripple import edge_reflection, in_band
+from stripflow.tune.resonators.ripple import edge_reflection, excess, in_band
 from stripflow.tune.resonators.surrogate import Surrogate, fitted
 
 # In the limits' units, each with what the ideal response weighs against it.
 _ROUNDS, _ENOUGH = ((1.0, 0.5), (0.5, 0.05), (0.2, 0.005)), 0.3
 # Where the band is free: the weights of the ideal response, and of the margins after a drift.
 _FREE, _DRIFTED = 0.1, 0.5
-_RIPPLE_WEIGHT = 3.0  # Against following the whole response.
+_RIPPLE_WEIGHT, _STIFFNESS = 4.0, 0.3  # Against following the whole response.
 # With more reflection than this at its edges, loss would make the band narrower to keep that.
 _MOST_RIPPLE = 0.35
 _SIGMAS = np.linspace(-3, 3, 25)  # Of a drift, whose tolerance is three.
@@ -65,18 +66,24 @@ def apart(waves: Sequence[Complex], others: Sequence[Complex], floor: float) -> 
     return np.asarray(np.concatenate([error.real, error.imag]) / len(error) ** 0.5)
 
 
-def met(start: Surrogate, aims: Aims) -> Surrogate:
-    """`start` has equal ripple. It is kept as near to that as the limits allow."""
-    bank, loyal = start.bank, _loyalty(start)
+def met(
+    ideal: Surrogate, aims: Aims, start: Surrogate | None = None, caution: float = 1.0
+) -> Surrogate:
+    """As near to `ideal`, which has equal ripple, as the limits allow.
+
+    The search sets out from `start`, and `caution` keeps it nearer to that.
+    """
+    bank, start = ideal.bank, start or ideal
+    tuned = partial(_round, _loyalty(ideal), caution)
     if bank.is_free:
-        best = _round(start, aims, loyal, 1.0, _FREE, _DRIFTED)
+        best = tuned(start, aims, 1.0, _FREE, _DRIFTED)
     else:
-        best = _round(start, aims._replace(limits=()), loyal, 0.0, 1.0)
+        best = tuned(start, aims._replace(limits=()), 0.0, 1.0)
     model, margin = best, least_margin_of(best, aims.limits)
     for goal, loyalty in _ROUNDS[bank.is_free :]:
         if margin >= _ENOUGH:
             break
-        model = _round(model, aims, loyal, goal, loyalty)
+        model = tuned(model, aims, goal, loyalty)
         if (own := least_margin_of(model, aims.limits)) > margin:
             best, margin = model, own
     return _centred(best, aims) if aims.limits and margin > 0 and not bank.is_free else best
@@ -93,22 +100,25 @@ _Loyalty = tuple[Real, Callable[[Complex, Complex], Real]]
 def _loyalty(start: Surrogate) -> _Loyalty:
     bank, ripple = start.bank, edge_reflection(start)
     frequency = in_band(bank)
-    wanted = replace(start, residual=None).waves(frequency)
+    wanted = start.waves(frequency)
 
     def misfit(reflection: Complex, transmission: Complex) -> Real:
         rows = [apart((reflection, transmission), wanted, 2 * ripple)]
         if ripple < _MOST_RIPPLE and not (bank.stops or bank.is_free):
-            excess = abs(reflection) / ripple - 1
-            # The edges are where it reflects just that much, and no less.
-            excess[1:-1] = np.maximum(excess[1:-1], 0)
-            rows.append(_RIPPLE_WEIGHT * excess / len(excess) ** 0.5)
+            rows.append(_RIPPLE_WEIGHT * excess(reflection, ripple) / len(frequency) ** 0.5)
         return np.concatenate(rows)
 
     return frequency, misfit
 
 
 def _round(
-    start: Surrogate, aims: Aims, loyal: _Loyalty, goal: float, loyalty: float, drifted: float = 0.0
+    loyal: _Loyalty,
+    caution: float,
+    start: Surrogate,
+    aims: Aims,
+    goal: float,
+    loyalty: float,
+    drifted: float = 0.0,
 ) -> Surrogate:
     bank, watched = start.bank, []
     for limit, (_, worst) in zip(aims.limits, _worst(start, aims.limits), strict=True):
@@ -128,7 +138,7 @@ def _round(
             rows.append(weight * np.maximum(aim - margins(limit, *waves), 0) / 2)
         return np.concatenate(rows)
 
-    return fitted(start, misfit, enough=0.01 * loyalty)
+    return fitted(start, misfit, enough=0.01 * loyalty, stiffness=_STIFFNESS * caution * loyalty)
 
 
 def _worst(model: Surrogate, limits: Sequence[Limit]) -> list[tuple[float, float]]:

@@ -4,21 +4,28 @@ A lossless filter that is the same from both ends has a real characteristic K = 
 all but a polynomial in the sizes, so a fit to it finds its way from several bandwidths off.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from stripflow.board.resonators import GROUNDED
 from stripflow.network.analysis import cascade_of
 from stripflow.network.bank import Bank
 from stripflow.network.response import Respond
-from stripflow.pdk.base.arrays import Real
+from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.tune.resonators.surrogate import Surrogate, fitted
 
+SLACK = 8.0
+"""A gap is followed this far under the fab's, to say what it would have to be."""
 _LEAST_REACH = 0.12  # Of the centre: further than first sizes are off.
 _SCAN = np.linspace(-1, 1, 121)
-# Of the width, as tan δ. With the first, a detuned filter still shows where it lies.
-_BLUR, _DAMPED = 0.15, 3.0
+_BLUR = 0.15  # Of the width, as tan δ: a detuned filter then still shows where it lies.
+# These keep a rough fit, and a fine one, from straying to another filter with a like response.
+_CAUTION, _STIFFNESS = 1.0, 0.4
+_UNEVEN = 0.1  # Of the ripple.
 _ROUGH, _ENOUGH = 0.2, 0.005  # Of a fit. The second is about 0.1 dB of return loss.
+_LEAST_RIPPLE = 0.05  # As K. A smaller one would make the fit all but singular.
 _SKIRT = 2.0  # As K: 7 dB down.
 
 
@@ -47,61 +54,115 @@ def middle_of(respond: Respond, bank: Bank) -> float:
     return float(np.exp(np.average(np.log(frequency), weights=weights)))
 
 
-def brought_near(model: Surrogate) -> Surrogate:
-    """With its band about where it should be."""
+def from_first_sizes(start: Surrogate) -> Surrogate:
+    """With equal ripple.
+
+    Many resonators that are all off could settle on a lower order, so a few are tuned first.
+    """
+    model = replace(start, is_lossless=True)
+    if not model.bank.stops:
+        model = _brought_near(_with_ends_tuned(model)) if model.bank.order > 3 else _roughly(model)
+    return equal_ripple(replace(start, design=model.design))
+
+
+def equal_ripple(start: Surrogate) -> Surrogate:
+    """From sizes that are near it, as it would be with no loss."""
+    bank, near = start.bank, replace(start, is_lossless=True)
+    if bank.stops:
+        return replace(start, design=_notched(near).design)
+    x = _nodes(bank)
+    wanted = _sign(near) * _ideal(near, bank.frequency(x))
+    model = _through(near, bank.frequency(x), wanted, _ENOUGH)
+    is_chebyshev = np.allclose(abs(wanted), abs(wanted[0]))
+    model = _through(
+        model, _extremes(model, x, wanted) if is_chebyshev else bank.frequency(x), wanted, _ENOUGH
+    )
+    if excess_of(model) > _UNEVEN:
+        # Couplings past the neighbours crowd the ripples of a long filter until they merge.
+        model = min(model, _under_its_ripple(near), key=excess_of)
+    return replace(start, design=model.design)
+
+
+def excess(reflection: Complex, ripple: float) -> Real:
+    """Over the ripple at the points of `in_band`, as a share. An edge must have just that much."""
+    over = abs(reflection) / ripple - 1
+    over[1:-1] = np.maximum(over[1:-1], 0)
+    return np.asarray(over)
+
+
+def excess_of(model: Surrogate) -> float:
+    """The worst, with no loss."""
+    reflection, _ = replace(model, is_lossless=True).waves(in_band(model.bank))
+    return float(abs(excess(reflection, edge_reflection(model))).max())
+
+
+def _under_its_ripple(model: Surrogate) -> Surrogate:
+    frequency, ripple = in_band(model.bank), edge_reflection(model)
+    for stiffness in (_CAUTION, _STIFFNESS):
+        model = fitted(
+            model,
+            lambda trial: excess(trial.waves(frequency)[0], ripple),
+            SLACK,
+            _ENOUGH,
+            stiffness,
+        )
+    return model
+
+
+def _nodes(bank: Bank) -> Real:
+    """Where a Chebyshev prototype touches its ripple."""
+    return np.asarray(-np.cos(np.linspace(0, np.pi, bank.order + 1)))
+
+
+def _brought_near(model: Surrogate) -> Surrogate:
     for _ in range(3):
         blurred = replace(model, is_lossless=False, loss=_BLUR * model.bank.width)
         model = model.stretched(middle_of(blurred, model.bank) / model.bank.centre)
     return model
 
 
-def equal_ripple(start: Surrogate, slack: float = 1.0) -> Surrogate:
-    """As it would be with no loss. `slack` is that of `fitted`."""
-    lossless = replace(start, is_lossless=True, residual=None)
-    tuned = (_notched if start.bank.stops else _passing)(lossless, slack)
-    return replace(start, design=tuned.design)
+def _part_of(model: Surrogate, prototype: Sequence[float], **sizes: Sequence[float]) -> Surrogate:
+    bank = replace(model.bank, prototype=tuple(prototype), load=1.0)
+    return model.sized({"element": replace(model.section.element, bank=bank), **sizes})
 
 
-def _passing(model: Surrogate, slack: float) -> Surrogate:
-    bank = model.bank
-    # Where a Chebyshev response touches its ripple.
-    x = -np.cos(np.linspace(0, np.pi, bank.order + 1))
+def _with_ends_tuned(model: Surrogate) -> Surrogate:
+    """In a filter of three, with the same feed and first coupling."""
+    own, (first, second, *_) = model.section, model.bank.prototype
+    three = _part_of(model, (first, second, first), lengths=own.lengths[:2], gaps=own.gaps[:1])
+    tuned = _roughly(three).section
+    lengths = (tuned.lengths[0], *[tuned.lengths[1]] * (len(own.lengths) - 1))
+    gaps = tuple(gap * tuned.gaps[0] / own.gaps[0] for gap in own.gaps)
+    return model.sized(
+        {"lengths": lengths, "gaps": gaps, "tap": tuned.tap, "feed_gap": tuned.feed_gap}
+    )
+
+
+def _roughly(model: Surrogate) -> Surrogate:
+    model, bank = _brought_near(model), model.bank
     # Without a point on each skirt, a far wider filter would pass for a near miss.
     outward = np.geomspace(1.05, 8, 60)
     skirt = outward[np.argmin(abs(abs(_ideal(model, bank.frequency(outward))) - _SKIRT))]
-    frequency = bank.frequency(np.array([-skirt, *x, skirt]))
-    wanted = _ideal(model, frequency)
-    wanted *= np.sign(wanted[-1]) * _sign(model)
-    if not model.factors:
-        model = _through(model, frequency, wanted, slack, _ROUGH)
-    wanted = wanted[1:-1]
-    model = _through(model, frequency[1:-1], wanted, slack, _ENOUGH)
-    if np.allclose(abs(wanted), abs(wanted[0])):
-        model = _through(model, _extremes(model, x, wanted), wanted, slack, _ENOUGH)
-    return model
+    frequency = bank.frequency(np.array([-skirt, *_nodes(bank), skirt]))
+    return _through(model, frequency, _sign(model) * _ideal(model, frequency), _ROUGH, _CAUTION)
 
 
 def _sign(model: Surrogate) -> float:
-    """Of K above the band, which each coupling's phase has a say in.
-
-    On the skirts a transmission zero could hide it, but under a heavy loss K is its leading term.
-    """
-    bank = model.bank
-    damped = replace(model, is_lossless=False, loss=min(_DAMPED * bank.width, 0.5))
-    reflection, transmission = damped.waves(np.array([bank.centre]))
-    return float(np.sign((reflection / transmission * 1j ** (bank.order - 1)).real.item()))
+    """Of K above the band. An odd number of half waves inverts the signal, and with it K."""
+    is_half_wave = model.section.element.kind not in GROUNDED
+    return 1.0 if is_half_wave and model.bank.order % 2 else -1.0
 
 
 def _through(
-    model: Surrogate, frequency: Real, wanted: Real, slack: float, enough: float
+    model: Surrogate, frequency: Real, wanted: Real, enough: float, stiffness: float = _STIFFNESS
 ) -> Surrogate:
-    unit = 3 * edge_reflection(model)
+    unit = 3 * max(edge_reflection(model), _LEAST_RIPPLE)
 
     def misfit(trial: Surrogate) -> Real:
         found = _characteristic(trial, frequency)
         return np.asarray(np.arcsinh(found / unit) - np.arcsinh(wanted / unit))
 
-    return fitted(model, misfit, slack, enough)
+    return fitted(model, misfit, SLACK, enough, stiffness)
 
 
 def _extremes(model: Surrogate, x: Real, wanted: Real) -> Real:
@@ -113,26 +174,19 @@ def _extremes(model: Surrogate, x: Real, wanted: Real) -> Real:
     return np.array([low, *near[np.arange(len(near)), found.argmax(axis=1)], high])
 
 
-def _notched(model: Surrogate, slack: float) -> Surrogate:
+def _notched(model: Surrogate) -> Surrogate:
     """Each resonator makes a notch of its own, so each is tuned alone."""
-    section = model.section
-    sizes: dict[str, float] = {}
-    for n, own in enumerate(zip(section.lengths, section.gaps, strict=True)):
-        names = {f"{size} 1": f"{size} {n + 1}" for size in ("length", "gap")}
-        bank = replace(model.bank, prototype=model.bank.prototype[n : n + 1], load=1.0)
-        element = replace(section.element, bank=bank)
-        alone = replace(
-            model.sized({"element": element, "lengths": own[:1], "gaps": own[1:]}),
-            factors={name: model.factors.get(own, 1.0) for name, own in names.items()},
-        )
-        if not model.factors:
-            alone = brought_near(alone)
-        tuned = _one_notch(alone, slack).section.sizes
-        sizes |= {own: tuned[name] for name, own in names.items()}
-    return model.sized(sizes)
+    own = model.section
+    alone = (
+        _part_of(model, [g], lengths=(length,), gaps=(gap,))
+        for g, length, gap in zip(model.bank.prototype, own.lengths, own.gaps, strict=False)
+    )
+    tuned = [_one_notch(_brought_near(each)).section for each in alone]
+    lengths, gaps = zip(*((*each.lengths, *each.gaps) for each in tuned), strict=True)
+    return model.sized({"lengths": lengths, "gaps": gaps})
 
 
-def _one_notch(model: Surrogate, slack: float) -> Surrogate:
+def _one_notch(model: Surrogate) -> Surrogate:
     """1/K is linear in frequency, and ±1 at half power."""
     wanted = np.array([-1.0, 1.0])
     frequency = model.bank.frequency(model.bank.prototype[0] / 2 * wanted)
@@ -144,7 +198,7 @@ def _one_notch(model: Surrogate, slack: float) -> Surrogate:
         return 1 / _characteristic(bared, frequency)
 
     wanted *= np.sign(np.diff(inverted(model)))
-    return fitted(model, lambda trial: inverted(trial) - wanted, slack, _ENOUGH)
+    return fitted(model, lambda trial: inverted(trial) - wanted, SLACK, _ENOUGH)
 
 
 def _characteristic(model: Surrogate, frequency: Real) -> Real:
@@ -153,8 +207,9 @@ def _characteristic(model: Surrogate, frequency: Real) -> Real:
 
 
 def _ideal(model: Surrogate, frequency: Real) -> Real:
-    """A ladder's is real or imaginary, as its order is even or odd."""
+    """Positive above the band. A ladder's is real or imaginary, as its order is even or odd."""
     element = model.section.element
-    reflection, transmission = cascade_of([element], frequency).waves(element.z, element.z)
-    ratio = reflection / transmission
-    return np.asarray(ratio.real + ratio.imag)
+    cascade = cascade_of([element], np.append(frequency, model.bank.frequency(10.0)))
+    ratio = np.divide(*cascade.waves(element.z, element.z))
+    found = ratio.real + ratio.imag
+    return np.asarray(found[:-1] * np.sign(found[-1]))

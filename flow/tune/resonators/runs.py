@@ -31,7 +31,8 @@ _NEAR = 0.25
 # As a share of the ripple's S11, which is 0.7 dB; and the least, for the mesh's own steps.
 _SETTLED, _LEAST = 0.08, 0.004
 _MARGIN_KEPT, _AMPLE = 0.7, 1.5  # Of the promised margin, up to so many units of it.
-_STIFFNESS = 0.02  # Keeps a size that hardly shows where it was.
+_PROGRESS, _MORE_CAUTION = 0.6, 2.0
+_STIFFNESS = 0.05  # Keeps a size that hardly shows where it was.
 _MOST_FACTOR = 1.1  # As a logarithm: a size's error that is larger is a fit gone astray.
 
 
@@ -40,8 +41,10 @@ def resonator_runs(
 ) -> Iterator[Run]:
     """Until a solution does what was promised of it."""
     model = Surrogate(first.design)
+    acting = equal_ripple(Surrogate(first.corrected or first.design)).section.sizes
     promise: Respond = first.response
     promised, is_informed = 0.0, bool(first.solved)
+    caution, last_off = 1.0, np.inf
     frequency, ripple = in_band(model.bank), edge_reflection(model)
     while True:
         board = board_of(model.design)
@@ -58,9 +61,11 @@ def resonator_runs(
         yield Run(board, corrections, verdicts, np.empty(0), astray + (not is_informed))
         if is_informed and not astray:
             return
-        is_informed = off < _NEAR
-        start = _with_residual(model, truth) if is_informed else model
-        better = met(equal_ripple(start), aims)
+        ideal = model.sized({name: size / model.factors[name] for name, size in acting.items()})
+        # Steps that overshoot are shortened.
+        caution *= _MORE_CAUTION if is_informed and off > _PROGRESS * last_off else 1
+        is_informed, last_off = is_informed or off < _NEAR, off
+        better = met(ideal, aims, _with_residual(model, truth) if is_informed else None, caution)
         promise, promised = better, least_margin_of(better, aims.limits)
         model = replace(model, design=better.as_made())
 

@@ -17,15 +17,14 @@ from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.rules import fits
 from stripflow.place.fold import Size
-from stripflow.tune.resonators.ripple import brought_near, edge_reflection, equal_ripple, in_band
+from stripflow.tune.resonators.ripple import SLACK, excess_of, from_first_sizes
 from stripflow.tune.resonators.surrogate import Surrogate
 
 # A gap or tap that is this many times its least has room for the field's corrections and the etch.
 _ROOMY = 1.4
-_SLACK = 8.0  # A gap is followed this far under the fab's, to say what it would have to be.
 _GROWTH = 1.02  # What a field solution's corrections may add to a board's sides.
 _MOST_TUNED = 6  # Each takes about a second.
-_ASTRAY = 1.5  # Times the ripple's reflection.
+_ASTRAY = 0.2  # Of the ripple: about 2 dB of return loss.
 
 
 class _Shape(NamedTuple):
@@ -34,7 +33,7 @@ class _Shape(NamedTuple):
     fits: bool
     room: float
     tightest: Knob
-    """The gap or tap that is nearest to its least, and in `room` by how many times."""
+    """Both as `Resonators.tightest` gives them."""
 
 
 def shaped(
@@ -43,11 +42,6 @@ def shaped(
     """With equal ripple. Raises DesignError if no shape can be etched and fits."""
 
     def judged(section: Resonators) -> _Shape:
-        room, tightest = min(
-            (section.sizes[knob.name] / knob.low, knob)
-            for knob in section.knobs(process)
-            if "length" not in knob.name
-        )
         boards = (
             Board(Design(process, feeds, (each,), (Branch(),)), network)
             for each in _laid(section, process)
@@ -55,14 +49,14 @@ def shaped(
         board = min(
             boards, key=lambda each: (not _fits(each, max_size), each.size[0] * each.size[1])
         )
-        return _Shape(board.design, board.size, _fits(board, max_size), room, tightest)
+        return _Shape(board.design, board.size, _fits(board, max_size), *section.tightest(process))
 
     first = [judged(each) for each in shapes(network.elements[0], process)]
     tuned: list[_Shape] = []
     for shape in islice(sorted(first, key=_rank), _MOST_TUNED):
-        model = equal_ripple(brought_near(Surrogate(shape.design)), _SLACK)
+        model = from_first_sizes(Surrogate(shape.design))
         found = judged(replace(model.section, drop=0.0).as_made(process))
-        if _has_its_ripple(model) or found.room < 1:
+        if model.bank.stops or excess_of(model) < _ASTRAY or found.room < 1:
             tuned.append(found)
             if found.fits and found.room >= _ROOMY:
                 break
@@ -104,13 +98,6 @@ def _rank(shape: _Shape) -> tuple[float, bool, float]:
     return -min(shape.room, 1.0), not shape.fits, -min(shape.room, _ROOMY)
 
 
-def _has_its_ripple(model: Surrogate) -> bool:
-    if model.bank.stops:
-        return True
-    reflection, _ = replace(model, is_lossless=True).waves(in_band(model.bank))
-    return bool(abs(reflection).max() < _ASTRAY * edge_reflection(model))
-
-
 def _no_shape(network: Network, process: Process) -> str:
     share = process.substrate.height * process.frequency / process.velocity(process.narrowest)
     return (
@@ -130,7 +117,7 @@ def _too_tight(shape: _Shape, network: Network) -> str:
             f"line's width allows {show_mm(least)}. Take a wider band, a thinner laminate, or "
             'method = "edge-coupled"'
         )
-    about = "under" if shape.room * _SLACK < 1.05 else "of"
+    about = "under" if shape.room * SLACK < 1.05 else "of"
     return (
         f"a band {100 * bank.width:.3g} % wide needs a gap {about} {show_mm(needed)}, and the "
         f"least with the {process.rules.name} rules is {show_mm(least)}. Take a laminate at least "

@@ -81,7 +81,11 @@ class Surrogate:
 
 
 def fitted(
-    start: Surrogate, misfit: Callable[[Surrogate], Real], slack: float = 1.0, enough: float = 0.0
+    start: Surrogate,
+    misfit: Callable[[Surrogate], Real],
+    slack: float = 1.0,
+    enough: float = 0.0,
+    stiffness: float = 0.0,
 ) -> Surrogate:
     """With the sizes that have the least misfit. A gap may be `slack` times under the fab's."""
     sizes, knobs = start.section.sizes, start.section.knobs(start.design.process)
@@ -92,7 +96,10 @@ def fitted(
     def at(point: Real) -> Surrogate:
         return start.sized(dict(zip(sizes, (drawn * np.exp(units * point)).tolist(), strict=True)))
 
-    return at(descended(lambda point: misfit(at(point)), np.zeros_like(drawn), low, high, enough))
+    def held(point: Real) -> Real:
+        return np.concatenate([misfit(at(point)), stiffness * point])
+
+    return at(descended(held, np.zeros_like(drawn), low, high, enough))
 
 
 def descended(

@@ -1,0 +1,52 @@
+"""Where a board of lines repeats itself, above the bands that it is meant to have."""
+
+import math
+
+import numpy as np
+
+from stripflow.board.board import Board
+from stripflow.pdk.base.arrays import Flags, Real
+from stripflow.pdk.base.units import show
+
+# In band edges, 0.07 % apart. It reaches past the first repeat of lines of 12° or more.
+_ABOVE_THE_BAND = np.geomspace(1, 15, 4000)
+_PASSING = 10.0  # In dB. A round figure: a tenth of the power gets through.
+_USEFUL = 20.0  # In dB, for a stop band.
+_HARMONICS = 6.0  # So far a bank's repeats are looked for.
+
+
+def passes_again(board: Board) -> float | None:
+    """Where the loss first falls back under 10 dB, above the highest pass band."""
+    top = board.network.passbands[-1][1]
+    if board.network.load_model or math.isinf(top):
+        return None
+    frequency = top * _ABOVE_THE_BAND
+    return _first_return(frequency, board.response(frequency).loss > _PASSING)
+
+
+def repeat_notes(board: Board, solved_to: float) -> tuple[str, ...]:
+    """For a filter of coupled resonators. Its field solution ends at `solved_to` hertz."""
+    if not (bank := board.network.bank):
+        return ()
+    frequency = bank.edges[1] * _ABOVE_THE_BAND[_ABOVE_THE_BAND < _HARMONICS]
+    loss = board.response(frequency).loss
+
+    def at(where: float) -> str:
+        return show(where, "Hz", 3) + (" (by the circuit model)" if where > solved_to else "")
+
+    if bank.stops:
+        stops = _first_return(frequency, loss < _PASSING / 2)
+        return (f"The board stops again from {at(stops)}.",) if stops else ()
+    weak, passes = (_first_return(frequency, loss > level) for level in (_USEFUL, _PASSING))
+    found = []
+    if weak and not (passes and passes < 1.05 * weak):
+        found.append(f"loses under {_USEFUL:g} dB again at {at(weak)}")
+    if passes:
+        found.append(f"passes again from {at(passes)}")
+    none = f"does not pass again below {at(frequency[-1])}"
+    return (f"Above its band the board {', and '.join(found) or none}.",)
+
+
+def _first_return(frequency: Real, is_away: Flags) -> float | None:
+    returns = frequency[1:][is_away[:-1] & ~is_away[1:]]
+    return float(returns[0]) if len(returns) else None
