@@ -20,14 +20,18 @@ _PHASE_STIFFNESS = 1e-3
 # Values that agree this closely in the ideal network are meant to be equal.
 _ALIKE = 1e-4
 
+_RESONATORS = {"shunt_lc_parallel", "series_lc_series"}
+_COUPLED = {*_RESONATORS, "shunt_l", "series_c", "shunt_c"}
+
 
 class Knobs:
     """A point holds the logarithm of each variable over its value in `start`.
 
     Knobs that `network` has alike share a variable: those of mirrored sections, and the equal
     inductors of resonators. A board that `is_bent` needs its lines' lengths apart. No chip moves
-    by more than the factor `reach`, and no size by more than `size_reach`. The point's last entry
-    is the difference of the two feeds' phases, which no ideal network has.
+    by more than the factor `reach`, and no size by more than `size_reach`. The one inductor of
+    coupled resonators was chosen for its Q, and stays. The point's last entry is the difference of
+    the two feeds' phases, which no ideal network has.
     """
 
     def __init__(
@@ -45,7 +49,7 @@ class Knobs:
         self._knobs = [knob for _, knob in owned]
         self._drawn = np.array([getattr(start.sections[n], knob.name) for n, knob in owned])
         groups: dict[object, list[int]] = {}
-        mirrored = _is_symmetric(network)
+        mirrored, keeps_inductors = _is_symmetric(network), _has_one_inductance(network)
         for at, (number, knob) in enumerate(owned):
             groups.setdefault(_tie(network, number, knob, mirrored, is_bent), []).append(at)
         self._variable = np.zeros(len(owned), np.intp)
@@ -60,11 +64,14 @@ class Knobs:
             if not first.trims:
                 most = reach if first.chip else size_reach
                 low, high = np.clip([1 / most, most], low, max(low, high))
-            bounds.append(np.log([low, max(low, high)]))
+            is_kept = keeps_inductors and first.chip == "l"
+            bounds.append(np.zeros(2) if is_kept else np.log([low, max(low, high)]))
             stiffness.append(first.stiffness * len(group) ** 0.5)
             self._firsts.append(first)
             if first.chip and (stocked := process.stock.values(first.chip)):
-                self.stocked[variable] = np.log(np.array(stocked) / value)
+                self.stocked[variable] = (
+                    np.zeros(1) if is_kept else np.log(np.array(stocked) / value)
+                )
         self.low, self.high = np.array([*bounds, (-np.pi, np.pi)]).T
         self.origin = np.clip(0.0, self.low, self.high)
         self.stiffness = np.array([*stiffness, _PHASE_STIFFNESS])
@@ -117,6 +124,14 @@ def _tie(network: Network, number: int, knob: Knob, mirrored: bool, is_bent: boo
     if mirrored and not is_own:
         number = min(number, len(network.elements) - 1 - number)
     return number, knob.name
+
+
+def _has_one_inductance(network: Network) -> bool:
+    """Whether it is a band-pass of resonators that were made round one stocked inductor."""
+    kinds = {each.kind for each in network.elements}
+    values = [each.l for each in network.elements if each.l]
+    is_coupled = "series_c" in kinds and bool(kinds & _RESONATORS) and kinds <= _COUPLED
+    return bool(network.passbands) and is_coupled and len(values) > 1 and len(set(values)) == 1
 
 
 def _is_symmetric(network: Network) -> bool:
