@@ -46,10 +46,10 @@ def buildable_forms(
             f"Both ports are {load:.4g} Ω, where the ideal network ends in {network.load:.4g} Ω."
         )
     bases = list(_bases(network, ports or network.source))
-    exact = [coupled_resonators(network, process, ports) if ports else None]
+    exact = coupled_resonators(network, process, ports, limits) if ports else []
     exact += [form for base in bases if (form := exactly_into(base, load))]
     found = set()
-    for form in filter(None, exact):
+    for form in exact:
         is_new = form.elements not in found
         if is_new and _keeps_sizes(form, network) and not _trouble(form, process):
             found.add(form.elements)

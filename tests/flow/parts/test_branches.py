@@ -138,7 +138,7 @@ def test_a_narrow_lumped_band_pass_becomes_coupled_resonators(edges):
         require=None,
     )
     board = board_of(spec)
-    assert [each.kind for each in board.network.elements[:2]] == ["series_c", "shunt_lc_parallel"]
+    assert len({each.chip.value for each in board.placements() if each.chip.kind == "l"}) == 1
     inside = low + (high - low) * np.linspace(0.1, 0.9, 41)
     assert analyse(board.network, inside).loss.max() < 0.15
     assert board.response(inside).return_loss.min() > 10
