@@ -21,19 +21,19 @@ from stripflow.pdk.base.units import show
 from stripflow.rewrite.couplings import Couplings, Elements, Plan, tapped, top_coupled
 from stripflow.rewrite.mounting import Mounting, Resonator
 
-# These five are judgements of where a choice of values begins to be strained.
+# These six are judgements of where a choice of values begins to be strained.
 # From 1 pF up, every E24 value is sold and good to 5 %. Tuning may take a step or two off.
 _LEAST_CAPACITANCE = 1.2e-12
 _LEAST_INDUCTANCE = 5e-9  # Below it, an inductor's least tolerance is over 2 %.
 _LEAST_RESONANCE = 3.0  # Of an inductor, in centre frequencies.
 _MOST_STRAYS = 0.4  # Of a resonator's capacitance: what its pads and vias stand in for.
+_MOST_LEAD = 1.25  # The reactance of a capacitor's way to ground, over that which is wanted.
 _MOST_ROUNDING = 0.12  # As a share, to the nearest stocked capacitor. E12 is just within it.
 
 # None, or one that about doubles the series capacitor. Tuning would shrink a weaker one away.
 _DIVIDERS = (0.0, 2.0)
-# The reactance of a capacitor's way to ground, over that which is wanted of it. With more, the
-# coupling changes across the band, which no tuning makes up for.
-_MOST_LEAD = 1.25
+# With more lead, a coupling changes across the band, which no tuning makes up for.
+_HOPELESS_LEAD = 2.0
 _AS_GOOD = 0.97  # Of the best Q. The chips' models cannot tell such inductors apart.
 # In dB: an ideal form with this much rejection to spare leaves tuning enough.
 _ENOUGH_REJECTION = 3.0
@@ -125,7 +125,7 @@ def _choice(
         omega = 2 * pi * couplings.centre
         return omega**2 * mounting.lead * element.c if element.kind == "shunt_c" else 0.0
 
-    if not (ideal and mounted) or max(map(lead, ideal)) > _MOST_LEAD:
+    if not (ideal and mounted) or max(map(lead, ideal)) > _HOPELESS_LEAD:
         return None
     # About what the chips will be marked, once tuning has made up for their mounting.
     marked = [each.c / (1 + lead(each)) for each in mounted if each.c]
@@ -134,6 +134,7 @@ def _choice(
         _LEAST_INDUCTANCE / inductor.value,
         _LEAST_RESONANCE * couplings.centre / inductor.self_resonance,
         strays / _MOST_STRAYS,
+        max(map(lead, ideal)) / _MOST_LEAD,
         max(abs(log(stock.nearest("c", each) / each)) for each in marked) / _MOST_ROUNDING,
     )
     return _Choice(ideal, resonator, plan, strain)
