@@ -195,7 +195,9 @@ class Resonators(Section):
         if self.element.kind == "edge_coupled":
             # The stub must clear the second resonator's end, and must be a stub.
             return self.width / 2 + 2 * process.shortest, self.lengths[0] / 2 - self.width
-        return rounded(self.lead / 2 + 1e-6), self.lengths[0] - self.lead
+        # In a U's corner, moving a tap hardly changes what it sees.
+        corner = self.width / 2 if self.spacing else 0.0
+        return rounded(self.lead / 2 + corner + 1e-6), self.lengths[0] - self.lead
 
     def _least_gap(self, process: Process) -> float:
         if not self.c:

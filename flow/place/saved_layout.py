@@ -100,8 +100,8 @@ def _resonators(entries: Sequence[SectionTable], like: Network, process: Process
         raise InputError(f"must list a {entry.kind} alone", key="board.layout.sections")
     if not like.bank or (like.elements[0].kind, like.bank.order) != (entry.kind, entry.order):
         raise InputError(
-            f'is for method = "{entry.kind.replace("_", "-")}" with order = {entry.order}; set those '
-            "in [filter], or remove it",
+            f'is for method = "{entry.kind.replace("_", "-")}" with order = {entry.order}; set '
+            "those in [filter], or remove it",
             key="board.layout",
         )
     element = like.elements[0]

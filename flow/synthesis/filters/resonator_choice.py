@@ -63,7 +63,8 @@ def resonator_network(table: FilterTable, spec: Spec) -> Network:
     notes = [_loss_note(network, spec, q)]
     if not table.edges:
         notes.insert(
-            0, f"A band of {show_band(*choice.edges)} leaves the most room for tolerances."
+            0,
+            f"Tuning starts from a band of {show_band(*choice.edges)}, which leaves the most room.",
         )
     if choice.ripple and not table.ripple:
         notes.insert(-1, f"The ripple is {choice.ripple:.2g} dB.")

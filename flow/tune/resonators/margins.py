@@ -86,7 +86,8 @@ def met(
         model = tuned(model, aims, goal, loyalty)
         if (own := least_margin_of(model, aims.limits)) > margin:
             best, margin = model, own
-    return _centred(best, aims) if aims.limits and margin > 0 and not bank.is_free else best
+    is_stated = not all(limit.is_implied for limit in aims.limits)
+    return _centred(best, aims) if is_stated and margin > 0 and not bank.is_free else best
 
 
 def least_margin_of(model: Surrogate, limits: Sequence[Limit]) -> float:

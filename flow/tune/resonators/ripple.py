@@ -23,7 +23,7 @@ _SCAN = np.linspace(-1, 1, 121)
 _BLUR = 0.15  # Of the width, as tan δ: a detuned filter then still shows where it lies.
 # These keep a rough fit, and a fine one, from straying to another filter with a like response.
 _CAUTION, _STIFFNESS = 1.0, 0.4
-_UNEVEN = 0.1  # Of the ripple.
+_UNEVEN, _RISE = 0.1, 0.4  # Of the ripple. Beyond an edge, the ideal response has risen by 1.
 _ROUGH, _ENOUGH = 0.2, 0.005  # Of a fit. The second is about 0.1 dB of return loss.
 _LEAST_RIPPLE = 0.05  # As K. A smaller one would make the fit all but singular.
 _SKIRT = 2.0  # As K: 7 dB down.
@@ -35,10 +35,12 @@ def surroundings(bank: Bank) -> Real:
 
 
 def in_band(bank: Bank) -> Real:
-    """Four points to each ripple."""
+    """Four points to each ripple, and one just beyond each edge."""
     if bank.stops:
         return np.asarray(bank.frequency(np.linspace(-1.5, 1.5, 6 * bank.order + 1)))
-    return np.asarray(bank.frequency(-np.cos(np.linspace(0, np.pi, 4 * bank.order + 1))))
+    beyond = max(np.cosh(np.arccosh(2) / bank.order), 1.1)
+    inside = -np.cos(np.linspace(0, np.pi, 4 * bank.order + 1))
+    return np.asarray(bank.frequency(np.array([-beyond, *inside, beyond])))
 
 
 def edge_reflection(model: Surrogate) -> float:
@@ -84,9 +86,13 @@ def equal_ripple(start: Surrogate) -> Surrogate:
 
 
 def excess(reflection: Complex, ripple: float) -> Real:
-    """Over the ripple at the points of `in_band`, as a share. An edge must have just that much."""
+    """Over the ripple at the points of `in_band`, as a share.
+
+    An edge must have just that much, and more must follow it, or it would be a ripple's crest.
+    """
     over = abs(reflection) / ripple - 1
-    over[1:-1] = np.maximum(over[1:-1], 0)
+    over[2:-2] = np.maximum(over[2:-2], 0)
+    over[[0, -1]] = np.minimum(over[[0, -1]] - _RISE * (1 - ripple) ** 2, 0)
     return np.asarray(over)
 
 
@@ -114,11 +120,16 @@ def _nodes(bank: Bank) -> Real:
     return np.asarray(-np.cos(np.linspace(0, np.pi, bank.order + 1)))
 
 
-def _brought_near(model: Surrogate) -> Surrogate:
+def brought_to(middle: float, model: Surrogate) -> Surrogate:
+    """Stretched until its band lies there."""
     for _ in range(3):
         blurred = replace(model, is_lossless=False, loss=_BLUR * model.bank.width)
-        model = model.stretched(middle_of(blurred, model.bank) / model.bank.centre)
+        model = model.stretched(middle_of(blurred, model.bank) / middle)
     return model
+
+
+def _brought_near(model: Surrogate) -> Surrogate:
+    return brought_to(model.bank.centre, model)
 
 
 def _part_of(model: Surrogate, prototype: Sequence[float], **sizes: Sequence[float]) -> Surrogate:

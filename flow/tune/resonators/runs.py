@@ -22,7 +22,13 @@ from stripflow.tune.resonators.margins import (
     least_margin_of,
     met,
 )
-from stripflow.tune.resonators.ripple import edge_reflection, equal_ripple, in_band, middle_of
+from stripflow.tune.resonators.ripple import (
+    brought_to,
+    edge_reflection,
+    equal_ripple,
+    in_band,
+    middle_of,
+)
 from stripflow.tune.resonators.surrogate import Surrogate, descended, units_of
 from stripflow.tune.space_mapping import Run, Solve
 
@@ -86,7 +92,7 @@ def _mapped(model: Surrogate, truth: Respond) -> Surrogate:
     bank, names = model.bank, list(model.section.sizes)
     middle, z = middle_of(truth, bank), model.section.element.z
     if not model.factors:
-        stretched = model.stretched(middle_of(model, bank) / middle).section.sizes
+        stretched = brought_to(middle, model).section.sizes
         factors = {name: stretched[name] / size for name, size in model.section.sizes.items()}
         model = replace(model, factors=factors)
     frequency = bank.frequency(np.linspace(-1.5, 1.5, 5 * bank.order + 6)) * middle / bank.centre
