@@ -74,7 +74,7 @@ class Resonators(Section):
         """Those that tuning changes."""
         sizes = {f"length {n}": length for n, length in enumerate(self.lengths, 1)}
         sizes |= {f"gap {n}": gap for n, gap in enumerate(self.gaps, 1)}
-        return sizes | self._given("tap", "feed_gap")
+        return sizes | self._given("tap", "feed_gap", "pitch")
 
     @property
     def values(self) -> dict[ChipKind, float]:
@@ -136,6 +136,8 @@ class Resonators(Section):
             if name.startswith("length"):
                 low = max(size / _LENGTH_RANGE, self.width + process.shortest)
                 knobs.append(Knob(name, low, max(size * _LENGTH_RANGE, 2 * low)))
+            elif name == "pitch":
+                knobs.append(Knob(name, self.spacing + self.width, _LENGTH_RANGE * size))
             elif name == "tap":
                 knobs.append(Knob(name, *self._tap_range(process)))
             else:
@@ -145,7 +147,7 @@ class Resonators(Section):
 
     def tightest(self, process: Process) -> tuple[float, Knob]:
         """The gap or tap that is nearest to its least, and how many times that it is."""
-        knobs = (knob for knob in self.knobs(process) if "length" not in knob.name)
+        knobs = (knob for knob in self.knobs(process) if is_coupling(knob.name))
         return min((self.sizes[knob.name] / knob.low, knob) for knob in knobs)
 
     def pieces(self, process: Process) -> list[Piece]:
@@ -213,6 +215,11 @@ class Resonators(Section):
         vias = Vias.across(footprint.width, rules)
         ground = Short(max(footprint.width, vias.span), vias, bare=False)
         return with_steps((Mount((chip,), (f"C{number}",), footprint), ground))
+
+
+def is_coupling(size: str) -> bool:
+    """Whether the size of this name sets a coupling, where the others set frequencies."""
+    return "gap" in size or size == "tap"
 
 
 def _mirrored(half: tuple[float, ...], count: int) -> tuple[float, ...]:

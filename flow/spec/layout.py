@@ -98,7 +98,7 @@ class SectionTable(Table):
         return [
             *(f"length {n + 1}" for n in range(len(self.lengths))),
             *(f"gap {n + 1}" for n in range(len(self.gaps))),
-            *(key for key in ("tap", "feed_gap") if getattr(self, key)),
+            *(key for key in ("tap", "feed_gap", "pitch") if getattr(self, key)),
         ]
 
     def element(self) -> Element:

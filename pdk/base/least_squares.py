@@ -31,6 +31,7 @@ def least_squares(
     free: Value = None,
     slopes: Callable[[Real], Real] | None = None,
     enough: float = 0.0,
+    stride: float = np.inf,
 ) -> Real:
     """The point between `low` and `high`, downhill from `start`, with the least sum of squares.
 
@@ -39,10 +40,11 @@ def least_squares(
     The search ends after `steps`, at a cost of `enough`, or when a step lowers the cost by less
     than the share `tolerance`. Variables should be of like size, as logarithms are. Where `free`
     has a flag for each variable, those without it stay as they are. `slopes` gives the n × m
-    derivatives at one point, where they are known; it is not for use with `free`.
+    derivatives at one point, where they are known; it is not for use with `free`. No step changes
+    a variable by more than `stride`.
     """
     if free is None:
-        return _descent(residuals, start, low, high, steps, tolerance, enough, slopes)
+        return _descent(residuals, start, low, high, steps, tolerance, enough, stride, slopes)
 
     def filled(values: Real) -> Real:
         points = np.tile(start, (len(values), 1))
@@ -52,7 +54,9 @@ def least_squares(
     def of_the_free(values: Real) -> Real:
         return residuals(filled(values))
 
-    found = _descent(of_the_free, start[free], low[free], high[free], steps, tolerance, enough)
+    found = _descent(
+        of_the_free, start[free], low[free], high[free], steps, tolerance, enough, stride
+    )
     return np.asarray(filled(found[None])[0])
 
 
@@ -85,6 +89,7 @@ def _descent(
     steps: int,
     tolerance: float,
     enough: float,
+    stride: float,
     slopes: Callable[[Real], Real] | None = None,
 ) -> Real:
     point: Real = np.clip(np.asarray(start, float), low, high)
@@ -100,7 +105,8 @@ def _descent(
             jacobian = slopes(point) if slopes else _jacobian(residuals, point, errors, low, high)
             while True:
                 dampings = damping * _DAMPING_FACTORS
-                moves = _moves(jacobian, errors, dampings, low - point, high - point)
+                down, up = np.clip([low - point, high - point], -stride, stride)
+                moves = _moves(jacobian, errors, dampings, down, up)
                 trials = np.clip(point + moves, low, high)
                 answers = residuals(trials)
                 costs = np.nan_to_num(np.sum(answers**2, axis=1), nan=np.inf, posinf=np.inf)

@@ -23,6 +23,7 @@ from stripflow.tune.space_mapping import Run
 
 _MOST_RUNS = 9  # The third or fourth mostly does it.
 _MOST_SHORT = 2.0  # In dB of return loss, where no requirement says what will do.
+_AT_ITS_LEAST = 1.02
 _BETWEEN = 4  # Points for each of `surroundings`: enough to interpolate on.
 _IN_A_LIMIT = 80
 
@@ -50,11 +51,11 @@ def corrected_resonators(
         partial(Board, network=first.network, notes=first.notes),
     )
     runs = islice(found, _MOST_RUNS if may_change else 1)
-    best = min(runs, key=_shortfall).board
-    as_planned(best.design, None, options.max_size)
+    best = min(runs, key=_shortfall)
+    as_planned(best.board.design, None, options.max_size)
     if may_change and all(each.is_implied for each in limits if each.kind != "min_loss"):
         _check_ripple(best)
-    return replace(best, solved=solver(best, None)) if may_change else best
+    return replace(best.board, solved=solver(best.board, None)) if may_change else best.board
 
 
 def _shortfall(run: Run) -> tuple[float, float]:
@@ -66,19 +67,26 @@ def _shortfall(run: Run) -> tuple[float, float]:
     return missed, float(abs(excess(reflection, edge_reflection(model))).max())
 
 
-def _check_ripple(board: Board) -> None:
+def _check_ripple(run: Run) -> None:
+    board = run.board
     model, process = Surrogate(board.design), board.design.process
     wanted = decibels_down(edge_reflection(model) ** 2)
     found = board.response(np.linspace(*model.bank.edges, 201)).return_loss.min()
+    room, knob = model.section.tightest(process)
+    if model.bank.stops and room < _AT_ITS_LEAST:
+        raise DesignError(
+            f"by its field solution so wide a notch needs a gap under {show_mm(knob.low)}, the "
+            f"least with the {process.rules.name} rules. Take a narrower band, a thicker laminate "
+            "or finer rules, or say in [[require]] what must pass and what must be stopped"
+        )
     if model.bank.stops or found >= wanted - _MOST_SHORT:
         return
-    room, knob = model.section.tightest(process)
     thickness = process.substrate.height * process.frequency / process.velocity(model.section.width)
     cause = (
         f"the resonators couple past their neighbours, on a laminate {thickness:.2g} wavelengths "
         "thick. Take a thinner one, a lower order or another method"
     )
-    if room < 1.02:
+    if room < _AT_ITS_LEAST and not run.astray:
         cause = (
             f"its {knob.name.replace('_', ' ')} is down to {show_mm(knob.low)}, the least that can "
             f"be made. Take a {'wider' if knob.name == 'tap' else 'narrower'} band or finer rules"

@@ -59,10 +59,13 @@ class Aims(NamedTuple):
         return np.asarray(frequency * (1 - np.multiply.outer(sigmas, drift)))
 
 
-def apart(waves: Sequence[Complex], others: Sequence[Complex], floor: float) -> Real:
-    """Of two pairs of reflection and transmission: how their ratios differ, up to about 1."""
-    ours, theirs = waves[0] * others[1], others[0] * waves[1]
-    error = (ours - theirs) / (floor * abs(waves[1] * others[1]) + abs(ours) + abs(theirs))
+def apart(waves: Sequence[Complex], others: Sequence[Complex], scale: float) -> Real:
+    """Of two pairs of reflection and transmission: how their ratios differ, in units of `scale`.
+
+    Ratios that are far larger than that all count as alike.
+    """
+    sizes = [np.hypot(abs(back), scale * abs(through)) for back, through in (waves, others)]
+    error = scale * (waves[0] * others[1] - others[0] * waves[1]) / (sizes[0] * sizes[1])
     return np.asarray(np.concatenate([error.real, error.imag]) / len(error) ** 0.5)
 
 
@@ -104,7 +107,7 @@ def _loyalty(start: Surrogate) -> _Loyalty:
     wanted = start.waves(frequency)
 
     def misfit(reflection: Complex, transmission: Complex) -> Real:
-        rows = [apart((reflection, transmission), wanted, 2 * ripple)]
+        rows = [apart((reflection, transmission), wanted, 1.0 if bank.stops else 3 * ripple)]
         if ripple < _MOST_RIPPLE and not (bank.stops or bank.is_free):
             rows.append(_RIPPLE_WEIGHT * excess(reflection, ripple) / len(frequency) ** 0.5)
         return np.concatenate(rows)

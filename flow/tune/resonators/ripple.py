@@ -159,9 +159,11 @@ def _roughly(model: Surrogate) -> Surrogate:
 
 
 def _sign(model: Surrogate) -> float:
-    """Of K above the band. An odd number of half waves inverts the signal, and with it K."""
-    is_half_wave = model.section.element.kind not in GROUNDED
-    return 1.0 if is_half_wave and model.bank.order % 2 else -1.0
+    """Of K above the band, which goes by whether its highest mode is even or odd at the ports."""
+    kind, is_odd = model.section.element.kind, bool(model.bank.order % 2)
+    # A half wave inverts the signal, and a combline's coupling has the other sign.
+    is_turned = kind not in GROUNDED if is_odd else kind == "combline"
+    return 1.0 if is_turned else -1.0
 
 
 def _through(
@@ -186,7 +188,7 @@ def _extremes(model: Surrogate, x: Real, wanted: Real) -> Real:
 
 
 def _notched(model: Surrogate) -> Surrogate:
-    """Each resonator makes a notch of its own, so each is tuned alone."""
+    """Each resonator makes a notch of its own, so each is first tuned alone."""
     own = model.section
     alone = (
         _part_of(model, [g], lengths=(length,), gaps=(gap,))
@@ -194,7 +196,16 @@ def _notched(model: Surrogate) -> Surrogate:
     )
     tuned = [_one_notch(_brought_near(each)).section for each in alone]
     lengths, gaps = zip(*((*each.lengths, *each.gaps) for each in tuned), strict=True)
-    return model.sized({"lengths": lengths, "gaps": gaps})
+    # The line between them has the couplings' strays on it, so they are then tuned together.
+    frequency = model.bank.frequency(np.linspace(-2.5, 2.5, 8 * model.bank.order))
+    wanted = np.arctan(abs(_ideal(model, frequency)))
+    return fitted(
+        model.sized({"lengths": lengths, "gaps": gaps}),
+        lambda trial: np.arctan(abs(_characteristic(trial, frequency))) - wanted,
+        SLACK,
+        _ENOUGH,
+        _STIFFNESS,
+    )
 
 
 def _one_notch(model: Surrogate) -> Surrogate:

@@ -70,8 +70,11 @@ def resonator_runs(
         ideal = model.sized({name: size / model.factors[name] for name, size in acting.items()})
         # Steps that overshoot are shortened.
         caution *= _MORE_CAUTION if is_informed and off > _PROGRESS * last_off else 1
-        is_informed, last_off = is_informed or off < _NEAR, off
-        better = met(ideal, aims, _with_residual(model, truth) if is_informed else None, caution)
+        start = _with_residual(model, truth) if is_informed or off < _NEAR else ideal
+        if not is_informed:
+            start = replace(start, design=ideal.design)
+        is_informed, last_off = bool(start.residual), off
+        better = met(ideal, aims, start, caution)
         promise, promised = better, least_margin_of(better, aims.limits)
         model = replace(model, design=better.as_made())
 

@@ -10,7 +10,7 @@ from stripflow.board.design import Branch, Design
 from stripflow.board.feeds import Entrance
 from stripflow.board.first_sizes import shapes
 from stripflow.board.process import Process
-from stripflow.board.resonators import Resonators
+from stripflow.board.resonators import Resonators, is_coupling
 from stripflow.board.section import Knob
 from stripflow.network.elements import Network
 from stripflow.pdk.base.errors import DesignError
@@ -21,7 +21,8 @@ from stripflow.tune.resonators.ripple import SLACK, excess_of, from_first_sizes
 from stripflow.tune.resonators.surrogate import Surrogate
 
 # A gap or tap that is this many times its least has room for the field's corrections and the etch.
-_ROOMY = 1.4
+# Beside the bend of a U, the model is further off.
+_ROOMY, _ROOMIER = 1.4, 2.2
 _GROWTH = 1.02  # What a field solution's corrections may add to a board's sides.
 _MOST_TUNED = 6  # Each takes about a second.
 _ASTRAY = 0.2  # Of the ripple: about 2 dB of return loss.
@@ -31,6 +32,7 @@ class _Shape(NamedTuple):
     design: Design
     size: Size
     fits: bool
+    comfort: float
     room: float
     tightest: Knob
     """Both as `Resonators.tightest` gives them."""
@@ -49,7 +51,13 @@ def shaped(
         board = min(
             boards, key=lambda each: (not _fits(each, max_size), each.size[0] * each.size[1])
         )
-        return _Shape(board.design, board.size, _fits(board, max_size), *section.tightest(process))
+        return _Shape(
+            board.design,
+            board.size,
+            _fits(board, max_size),
+            _comfort(section, process),
+            *section.tightest(process),
+        )
 
     first = [judged(each) for each in shapes(network.elements[0], process)]
     tuned: list[_Shape] = []
@@ -58,7 +66,7 @@ def shaped(
         found = judged(replace(model.section, drop=0.0).as_made(process))
         if model.bank.stops or excess_of(model) < _ASTRAY or found.room < 1:
             tuned.append(found)
-            if found.fits and found.room >= _ROOMY:
+            if found.fits and found.comfort == 1:
                 break
     if not tuned:
         raise DesignError(_no_shape(network, process))
@@ -93,9 +101,19 @@ def _fits(board: Board, max_size: Size | None) -> bool:
     return board.rules.takes(size) and fits(size, max_size or size)
 
 
+def _comfort(section: Resonators, process: Process) -> float:
+    """Up to 1, where every gap and tap has all the room that it may need."""
+
+    def needed(name: str) -> float:
+        return _ROOMIER if section.spacing and (section.bank.stops or name == "tap") else _ROOMY
+
+    knobs = (knob for knob in section.knobs(process) if is_coupling(knob.name))
+    return min(1.0, *(section.sizes[knob.name] / knob.low / needed(knob.name) for knob in knobs))
+
+
 def _rank(shape: _Shape) -> tuple[float, bool, float]:
     """Among equals, the order of `shapes` stands."""
-    return -min(shape.room, 1.0), not shape.fits, -min(shape.room, _ROOMY)
+    return -min(shape.room, 1.0), not shape.fits, -shape.comfort
 
 
 def _no_shape(network: Network, process: Process) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from stripflow.board.assembly import assemble
 from stripflow.board.design import Design
-from stripflow.board.resonators import Resonators
+from stripflow.board.resonators import Resonators, is_coupling
 from stripflow.network.bank import Bank
 from stripflow.network.cascade import Cascade
 from stripflow.network.response import Response
@@ -20,6 +20,7 @@ from stripflow.pdk.base.progress import tick
 from stripflow.pdk.measured.waves import REFERENCE
 
 _STEPS, _TOLERANCE = 30, 0.02
+_STRIDE = 0.12  # In units. A longer step could leap to another filter with a like response.
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Surrogate:
 
     def stretched(self, factor: float) -> "Surrogate":
         """With longer resonators, so lower in frequency."""
-        along = (name for name in self.section.sizes if "gap" not in name)
+        along = (name for name in self.section.sizes if "length" in name or name == "tap")
         return self.sized({name: factor * self.section.sizes[name] for name in along})
 
     def __call__(self, frequency: Real) -> Response:
@@ -90,7 +91,7 @@ def fitted(
     """With the sizes that have the least misfit. A gap may be `slack` times under the fab's."""
     sizes, knobs = start.section.sizes, start.section.knobs(start.design.process)
     drawn, units = np.array(list(sizes.values())), units_of(start)
-    bounds = [(knob.low / (slack if "length" not in knob.name else 1), knob.high) for knob in knobs]
+    bounds = [(knob.low / (slack if is_coupling(knob.name) else 1), knob.high) for knob in knobs]
     low, high = np.log(np.array(bounds).T / drawn) / units
 
     def at(point: Real) -> Surrogate:
@@ -109,7 +110,9 @@ def descended(
         return np.array([misfit(point) for point in points])
 
     high = np.maximum(low, high)
-    return least_squares(of_points, start, low, high, _STEPS, _TOLERANCE, enough=enough**2)
+    return least_squares(
+        of_points, start, low, high, _STEPS, _TOLERANCE, enough=enough**2, stride=_STRIDE
+    )
 
 
 def units_of(model: Surrogate) -> Real:
