@@ -93,14 +93,19 @@ def _band_passes(bare: Resonators, angle: float, process: Process) -> Iterator[R
 
     load = energy * bare.element.z / bank.external_q[0]
     tap = radian * math.asin(min(math.sqrt(load / z), math.sin(angle))) - cold + overhang
-    lead = min(bare.line, max(rounded(2 * math.pi * radian * _WIDEST_TAP), process.narrowest))
-    tapped = replace(bare, lead=lead, tap=max(tap, lead / 8))
-    lead = min(width, rounded(max(width / 2, process.narrowest)))
-    strength = np.array([math.sqrt(load / process.impedance(lead))])
-    (gap,) = _gaps(lead, width, _opposed(beside), strength, process)
-    fed = replace(bare, lead=lead, feed_gap=gap)
-    # A strip beside a shortened resonator is too short to feed it.
-    yield from {"edge_coupled": (fed, tapped), "combline": (tapped,)}.get(kind, (tapped, fed))
+    usual = min(bare.line, max(rounded(2 * math.pi * radian * _WIDEST_TAP), process.narrowest))
+    half_width = min(width, rounded(max(width / 2, process.narrowest)))
+    # A thin lead can tap nearer to the null, and a thin strip couples across a wider gap.
+    for lead, strip in (
+        (usual, half_width),
+        (min(usual, half_width), rounded(process.narrowest + 1e-6)),
+    ):
+        tapped = replace(bare, lead=lead, tap=max(tap, lead / 8))
+        strength = np.array([math.sqrt(load / process.impedance(strip))])
+        (gap,) = _gaps(strip, width, _opposed(beside), strength, process)
+        fed = replace(bare, lead=strip, feed_gap=gap)
+        # A strip beside a shortened resonator is too short to feed it.
+        yield from {"edge_coupled": (fed, tapped), "combline": (tapped,)}.get(kind, (tapped, fed))
 
 
 def _loaded(

@@ -12,8 +12,8 @@ from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.laminates import Substrate, shipped_laminates
 from stripflow.pdk.models import microstrip
 
-# In free-space wavelengths: on a thicker laminate, radiation takes back what the copper gains.
-_THICKEST = 1 / 50
+THICKEST = 1 / 40
+"""In free-space wavelengths: on a thicker laminate, radiation takes back what the copper gains."""
 
 
 def unloaded_q(substrate: Substrate, frequency: float) -> float:
@@ -40,7 +40,7 @@ def laminate_for(q: float, frequency: float) -> str:
         (unloaded_q(laminate.substrate(height), frequency), f"{show_mm(height)} {laminate.name}")
         for laminate in shipped_laminates()
         for height in laminate.heights
-        if height * frequency < _THICKEST * microstrip.LIGHT_SPEED
+        if height * frequency < THICKEST * microstrip.LIGHT_SPEED
     ]
     if enough := [offer for offer in offers if offer[0] >= q]:
         return "{1} has about {0:.0f}".format(*min(enough))

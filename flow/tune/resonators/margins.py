@@ -51,7 +51,9 @@ class Aims(NamedTuple):
         shares = np.cumsum(shape, axis=1) / shape.sum(axis=1, keepdims=True)
         edges = np.array([np.interp([0.25, 0.75], each, frequency) for each in shares])
         low, high = np.linalg.norm(edges[1:] / edges[0] - 1, axis=0).tolist()
-        return cls(limits, (low, high))
+        # To tune for a loss that nobody has stated would only make it another, wider filter.
+        kept = [each for each in limits if not (each.is_implied and each.kind == "max_loss")]
+        return cls(kept, (low, high))
 
     def drifted(self, bank: Bank, frequency: Real, sigmas: float | Real) -> Real:
         """Sigmas × frequencies: what a board that has drifted so far up does here, it did there."""

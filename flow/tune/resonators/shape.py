@@ -1,8 +1,8 @@
 """Chooses the width, spacing and feed of a bank's resonators, by the circuit model."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
 from stripflow.board.board import Board
@@ -16,7 +16,9 @@ from stripflow.network.elements import Network
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.rules import fits
+from stripflow.pdk.models.microstrip import LIGHT_SPEED
 from stripflow.place.fold import Size
+from stripflow.synthesis.filters.resonator_loss import THICKEST
 from stripflow.tune.resonators.ripple import SLACK, excess_of, from_first_sizes
 from stripflow.tune.resonators.surrogate import Surrogate
 
@@ -24,7 +26,7 @@ from stripflow.tune.resonators.surrogate import Surrogate
 # Beside the bend of a U, the model is further off.
 _ROOMY, _ROOMIER = 1.4, 2.2
 _GROWTH = 1.02  # What a field solution's corrections may add to a board's sides.
-_MOST_TUNED = 6  # Each takes about a second.
+_MOST_TUNED = 4  # With each kind of feed. One takes about a second.
 _ASTRAY = 0.2  # Of the ripple: about 2 dB of return loss.
 
 
@@ -59,12 +61,16 @@ def shaped(
             *section.tightest(process),
         )
 
-    first = [judged(each) for each in shapes(network.elements[0], process)]
+    first = [judged(each) for each in dict.fromkeys(shapes(network.elements[0], process))]
     tuned: list[_Shape] = []
-    for shape in islice(sorted(first, key=_rank), _MOST_TUNED):
-        model = from_first_sizes(Surrogate(shape.design))
+    tries: Counter[bool] = Counter()
+    for start in (Surrogate(each.design) for each in sorted(first, key=_rank)):
+        tries[is_tapped := bool(start.section.tap)] += 1
+        if tries[is_tapped] > _MOST_TUNED:
+            continue
+        model = from_first_sizes(start)
         found = judged(replace(model.section, drop=0.0).as_made(process))
-        if model.bank.stops or excess_of(model) < _ASTRAY or found.room < 1:
+        if model.bank.stops or excess_of(model) < _ASTRAY or _is_closed(found):
             tuned.append(found)
             if found.fits and found.comfort == 1:
                 break
@@ -111,6 +117,11 @@ def _comfort(section: Resonators, process: Process) -> float:
     return min(1.0, *(section.sizes[knob.name] / knob.low / needed(knob.name) for knob in knobs))
 
 
+def _is_closed(shape: _Shape) -> bool:
+    """Whether a gap would have gone on shrinking, so that its figure is only a bound."""
+    return shape.room * SLACK < 1.05
+
+
 def _rank(shape: _Shape) -> tuple[float, bool, float]:
     """Among equals, the order of `shapes` stands."""
     return -min(shape.room, 1.0), not shape.fits, -shape.comfort
@@ -135,9 +146,12 @@ def _too_tight(shape: _Shape, network: Network) -> str:
             f"line's width allows {show_mm(least)}. Take a wider band, a thinner laminate, or "
             'method = "edge-coupled"'
         )
-    about = "under" if shape.room * SLACK < 1.05 else "of"
+    about = "under" if _is_closed(shape) else "of"
+    height = process.substrate.height / shape.room
+    helps = not _is_closed(shape) and height * process.frequency < THICKEST * LIGHT_SPEED
+    thicker = f"a laminate at least {show_mm(height)} thick, " if helps else ""
     return (
-        f"a band {100 * bank.width:.3g} % wide needs a gap {about} {show_mm(needed)}, and the "
-        f"least with the {process.rules.name} rules is {show_mm(least)}. Take a laminate at least "
-        f"{show_mm(process.substrate.height / shape.room)} thick, finer rules, or a narrower band"
+        f"a band {100 * bank.width:.3g} % wide needs a gap {about} "
+        f"{show_mm(needed)}, and the least with the {process.rules.name} rules is "
+        f"{show_mm(least)}. Take {thicker}finer rules, a narrower band or another method"
     )
