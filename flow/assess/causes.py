@@ -63,10 +63,11 @@ def _heat(board: Board, verdict: Verdict) -> str | None:
 def _more_q(board: Board, verdict: Verdict) -> str:
     """The loss of a narrow band goes as the inverse of its width times the resonators' Q."""
     process, factor = board.design.process, _Q_IN_HAND * verdict.worst / verdict.limit.level
-    q = unloaded_q(process.substrate, process.frequency)
+    at = process.frequency, board.network.elements[0].kind
+    q = unloaded_q(process.substrate, *at)
     return (
         f" The resonators' Q is about {q:.0f}. It would take a band {factor:.2g} times as wide, or "
-        f"a Q of {factor * q:.0f}; {laminate_for(factor * q, process.frequency)}."
+        f"a Q of {factor * q:.0f}; {laminate_for(factor * q, *at)}."
     )
 
 

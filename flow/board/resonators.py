@@ -30,7 +30,11 @@ PATTERNS: dict[str, type[Pattern]] = {
 GROUNDED = ("interdigital", "combline")
 # A step of the usual grid would move a short resonator by a twentieth of a narrow band.
 _LENGTH_GRID = 0.2e-6
-_LENGTH_RANGE, _GAP_RANGE = 1.6, 4.0  # How far tuning may take them, as factors.
+_LENGTH_RANGE, _GAP_RANGE, _PITCH_RANGE = (
+    1.6,
+    4.0,
+    1.15,
+)  # How far tuning may take them, as factors.
 
 
 @dataclass(frozen=True)
@@ -137,7 +141,8 @@ class Resonators(Section):
                 low = max(size / _LENGTH_RANGE, self.width + process.shortest)
                 knobs.append(Knob(name, low, max(size * _LENGTH_RANGE, 2 * low)))
             elif name == "pitch":
-                knobs.append(Knob(name, self.spacing + self.width, _LENGTH_RANGE * size))
+                quarter = process.velocity(self.line) / process.frequency / 4
+                knobs.append(Knob(name, quarter / _PITCH_RANGE, quarter * _PITCH_RANGE))
             elif name == "tap":
                 knobs.append(Knob(name, *self._tap_range(process)))
             else:

@@ -60,7 +60,8 @@ def _whole_bands(spec: Spec, network: Network) -> list[Limit]:
         return []
     if isinstance(spec.job, FilterTable):
         bands, notch = _stated_bands(spec.job, network)
-        losses = [spec.job.ripple or 3.0] * len(bands)
+        # One that follows from a return loss has more digits than a limit should show.
+        losses = [round(spec.job.ripple or 3.0, 2 if spec.job.return_loss else 9)] * len(bands)
     elif all(element.size for element in network.elements):
         return []
     else:

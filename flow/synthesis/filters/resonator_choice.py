@@ -51,7 +51,7 @@ def resonator_network(table: FilterTable, spec: Spec) -> Network:
     if spec.board and spec.board.layout and not table.order:
         table = table.model_copy(update={"order": spec.board.layout.sections[0].order})
     middle = float(np.mean(table.edges or _required_band(table, spec.limits)))
-    q = unloaded_q(spec.board.substrate, middle) if spec.board else math.inf
+    q = unloaded_q(spec.board.substrate, middle, table.method) if spec.board else math.inf
     if not (table.order or spec.limits):
         raise InputError(
             "is missing; give it, or add a [[require]] to choose it by", key="filter.order"
@@ -166,7 +166,8 @@ def _refusal(table: FilterTable, spec: Spec, q: float, nearest: _Choice) -> Desi
     return DesignError(
         f"{none}: they need resonators with a Q of about {needed:.0f}, and "
         f"{show_mm(substrate.height)} {substrate.name} has {q:.0f}; "
-        f"{laminate_for(needed, middle)}. Or allow more loss, or move the stop bands further out"
+        f"{laminate_for(needed, middle, table.method)}. "
+        "Or allow more loss, or move the stop bands further out"
     )
 
 

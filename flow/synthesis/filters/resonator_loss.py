@@ -1,6 +1,7 @@
 """What the Q of its resonators costs a narrow filter."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,12 +15,20 @@ from stripflow.pdk.models import microstrip
 
 THICKEST = 1 / 40
 """In free-space wavelengths: on a thicker laminate, radiation takes back what the copper gains."""
+# A combline's capacitor holds about this share of the electric energy, at about this Q.
+_IN_THE_CHIP, _CHIP_Q = 0.8, 400.0
 
 
-def unloaded_q(substrate: Substrate, frequency: float) -> float:
+def unloaded_q(substrate: Substrate, frequency: float, kind: str) -> float:
     """Of a resonator about as wide as we draw them, without radiation and vias."""
-    gamma = microstrip.mode(substrate, 1.5 * substrate.height, frequency).gamma
-    return float(gamma.imag / (2 * gamma.real)) if gamma.real else math.inf
+    whole, copper = (
+        microstrip.mode(each, 1.5 * substrate.height, frequency).gamma
+        for each in (substrate, replace(substrate, tand=0.0))
+    )
+    loss = 2 * whole.real / whole.imag
+    if kind == "combline":
+        loss -= 2 * (whole.real - copper.real) / whole.imag * _IN_THE_CHIP - _IN_THE_CHIP / _CHIP_Q
+    return float(1 / loss) if loss else math.inf
 
 
 def lossy_waves(element: Element, q: float, frequency: Value) -> tuple[Value, Value]:
@@ -34,10 +43,13 @@ def loss_at(element: Element, q: float, frequency: float) -> float:
     return float(decibels_down(abs(lossy_waves(element, q, frequency)[1]) ** 2))
 
 
-def laminate_for(q: float, frequency: float) -> str:
+def laminate_for(q: float, frequency: float, kind: str) -> str:
     """In a sentence: the shipped laminate with the least Q that is still this much."""
     offers = [
-        (unloaded_q(laminate.substrate(height), frequency), f"{show_mm(height)} {laminate.name}")
+        (
+            unloaded_q(laminate.substrate(height), frequency, kind),
+            f"{show_mm(height)} {laminate.name}",
+        )
         for laminate in shipped_laminates()
         for height in laminate.heights
         if height * frequency < THICKEST * microstrip.LIGHT_SPEED

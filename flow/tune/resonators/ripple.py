@@ -31,13 +31,15 @@ _SKIRT = 2.0  # As K: 7 dB down.
 
 def surroundings(bank: Bank) -> Real:
     """Frequencies among which an untuned board has its band."""
-    return np.asarray(bank.centre * np.exp(max(_LEAST_REACH, 1.2 * bank.width) * _SCAN))
+    return np.asarray(
+        bank.centre * np.exp(max(_LEAST_REACH, (1.7 if bank.stops else 1.2) * bank.width) * _SCAN)
+    )
 
 
 def in_band(bank: Bank) -> Real:
-    """Four points to each ripple, and one just beyond each edge."""
+    """Four points to each ripple, and one just beyond each edge; or across and round a notch."""
     if bank.stops:
-        return np.asarray(bank.frequency(np.linspace(-1.5, 1.5, 6 * bank.order + 1)))
+        return np.asarray(bank.frequency(np.tan(np.linspace(-1.25, 1.25, 8 * bank.order + 1))))
     beyond = max(np.cosh(np.arccosh(2) / bank.order), 1.1)
     inside = -np.cos(np.linspace(0, np.pi, 4 * bank.order + 1))
     return np.asarray(bank.frequency(np.array([-beyond, *inside, beyond])))
@@ -197,7 +199,7 @@ def _notched(model: Surrogate) -> Surrogate:
     tuned = [_one_notch(_brought_near(each)).section for each in alone]
     lengths, gaps = zip(*((*each.lengths, *each.gaps) for each in tuned), strict=True)
     # The line between them has the couplings' strays on it, so they are then tuned together.
-    frequency = model.bank.frequency(np.linspace(-2.5, 2.5, 8 * model.bank.order))
+    frequency = in_band(model.bank)
     wanted = np.arctan(abs(_ideal(model, frequency)))
     return fitted(
         model.sized({"lengths": lengths, "gaps": gaps}),

@@ -6,6 +6,7 @@ that response say just which resonator and which gap is off, and by how much.
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
@@ -38,7 +39,9 @@ _NEAR = 0.25
 _SETTLED, _LEAST = 0.08, 0.004
 _MARGIN_KEPT, _AMPLE = 0.7, 1.5  # Of the promised margin, up to so many units of it.
 _PROGRESS, _MORE_CAUTION = 0.6, 2.0
-_STIFFNESS = 0.05  # Keeps a size that hardly shows where it was.
+_BAND_ENDS = 0.5  # As S11/S21.
+_MAPPINGS = 2
+_STIFFNESS, _ALIKE = 0.05, 0.3  # These keep a size that hardly shows where it was.
 _MOST_FACTOR = 1.1  # As a logarithm: a size's error that is larger is a fit gone astray.
 
 
@@ -52,10 +55,12 @@ def resonator_runs(
     promised, is_informed = 0.0, bool(first.solved)
     caution, last_off = 1.0, np.inf
     frequency, ripple = in_band(model.bank), edge_reflection(model)
-    while True:
+    for number in count():
         board = board_of(model.design)
         truth = solver(board)
-        model = _mapped(model, truth)
+        # Fitted again and again, the factors would drift to explain what the model lacks.
+        if number < _MAPPINGS or not is_informed:
+            model = _mapped(model, truth)
         corrections = Corrections(1.0, [model.factors])
         board = replace(board, corrected=corrections.applied(board.design), solved=truth)
         verdicts = judge(aims.limits, board.response)
@@ -106,21 +111,33 @@ def _mapped(model: Surrogate, truth: Respond) -> Surrogate:
     units = np.append(units_of(model), bank.width / 4)
     before = np.append(np.log([model.factors[name] for name in names]), model.loss) / units
 
+    # The inner resonators are alike, and so are their errors and those of the gaps.
+    kinds = np.array([name.split()[0] if name != "length 1" else "" for name in (*names, "loss")])
+    alike = [kinds == "length", kinds == "gap"]
+
     def at(point: Real) -> Surrogate:
         *logs, loss = (point * units).tolist()
         return replace(
             model, factors=dict(zip(names, np.exp(logs).tolist(), strict=True)), loss=loss
         )
 
-    def misfit(point: Real) -> Real:
-        waves = at(point).waves(frequency)
-        if bank.stops:
-            rows = apart(waves, wanted, 1.0)
-        else:
-            error = (waves[0] / waves[1] - ratio) / scale
-            rows = np.arcsinh(np.concatenate([error.real, error.imag])) / len(error) ** 0.5
-        return np.concatenate([rows, _STIFFNESS * (point - before)])
+    def as_polynomial(waves: tuple[Complex, Complex]) -> Real:
+        error = (waves[0] / waves[1] - ratio) / scale
+        return np.asarray(np.arcsinh(np.concatenate([error.real, error.imag])) / len(error) ** 0.5)
 
-    model = at(descended(misfit, before, -_MOST_FACTOR / units, _MOST_FACTOR / units))
+    def in_the_band(waves: tuple[Complex, Complex]) -> Real:
+        return apart(waves, wanted, 1.0 if bank.stops else _BAND_ENDS)
+
+    def fit(misfit: Callable[[tuple[Complex, Complex]], Real], start: Real) -> Real:
+        def held(point: Real) -> Real:
+            moved = point - before
+            unlike = (moved[kind] - moved[kind].mean() for kind in alike if kind.any())
+            rows = [misfit(at(point).waves(frequency)), _STIFFNESS * moved]
+            return np.concatenate([*rows, *(_ALIKE * each for each in unlike)])
+
+        return descended(held, start, -_MOST_FACTOR / units, _MOST_FACTOR / units)
+
+    # The first fit finds its way from afar, but trusts the skirts too much.
+    model = at(fit(in_the_band, before if bank.stops else fit(as_polynomial, before)))
     turn = np.angle(np.vdot(model.waves(frequency), wanted))
     return replace(model, delay=model.delay - turn / (4 * np.pi * middle))
