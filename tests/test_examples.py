@@ -3,14 +3,20 @@ from dataclasses import replace
 import pytest
 
 import stripflow
+from stripflow.network.kinds import BANKS
 from stripflow.spec.spec import load_spec
 from support import EXAMPLES, ROOT
 
 SPECS = sorted(EXAMPLES.glob("*.toml"))
 
 
-@pytest.mark.parametrize("style", ["straight", "meander"])
-@pytest.mark.parametrize("path", SPECS, ids=lambda path: path.stem)
+# Coupled resonators do not fold.
+STYLES = [
+    (path, style) for path in SPECS for style in ("straight", "meander")[path.stem in BANKS :]
+]
+
+
+@pytest.mark.parametrize(("path", "style"), STYLES, ids=lambda each: getattr(each, "stem", each))
 def test_an_example_builds_to_a_clean_fab_zip(path, style, tmp_path):
     spec = load_spec(path)
     result = stripflow.build(

@@ -137,6 +137,8 @@ def _is_better(
     implied = [limit for limit in limits if limit.is_implied]
     if not passes and least_margin(untuned.verdicts(implied)) >= 0:
         return False
+    if not passes and least_margin(tuned.verdicts(implied)) >= 0:
+        return True
     gained = silence.as_good_as(tuned.response, by_band=True).worst_harm(untuned.response)
     return gained > max(lost, MOST_HARM) and not (must_gain and lost > MOST_HARM)
 

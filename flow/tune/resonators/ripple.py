@@ -125,13 +125,13 @@ def _nodes(bank: Bank) -> Real:
 def brought_to(middle: float, model: Surrogate) -> Surrogate:
     """Stretched until its band lies there."""
     for _ in range(3):
-        blurred = replace(model, is_lossless=False, loss=_BLUR * model.bank.width)
-        model = model.stretched(middle_of(blurred, model.bank) / middle)
+        model = model.stretched(middle_of(model, model.bank) / middle)
     return model
 
 
 def _brought_near(model: Surrogate) -> Surrogate:
-    return brought_to(model.bank.centre, model)
+    blurred = replace(model, is_lossless=False, loss=_BLUR * model.bank.width)
+    return replace(model, design=brought_to(model.bank.centre, blurred).design)
 
 
 def _part_of(model: Surrogate, prototype: Sequence[float], **sizes: Sequence[float]) -> Surrogate:

@@ -23,6 +23,7 @@ SPECS = {
     "lumped": EXAMPLES / "lumped_bandpass.toml",
     "meander": EXAMPLES / "rogers_meander.toml",
     "parts and shorted stubs": EXAMPLES / "mixed_stubs_highpass.toml",
+    "combline": EXAMPLES / "combline.toml",
     "no vias": example("stubs_lowpass", board={"connector": "none", "feed": "0 mm"}),
     "bare feeds": example("stubs_bandpass", board={"connector": "none"}),
 }

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from stripflow.export.spice import spice_text
+from stripflow.methods import design_filter
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Element, Network
 from stripflow.network.kinds import KINDS
@@ -49,6 +50,12 @@ def test_random_cascades(seed, tmp_path):
     rng = np.random.default_rng(seed)
     kinds = rng.choice(list(KINDS), rng.integers(3, 15))
     assert_ngspice_agrees(Network(tuple(element(str(kind), rng) for kind in kinds)), tmp_path)
+
+
+@pytest.mark.parametrize(("method", "order"), [("hairpin", 4), ("combline", 5), ("notch", 3)])
+def test_coupled_resonators(method, order, tmp_path):
+    network = design_filter(method=method, order=order, ripple=0.1, edges=[1.8e9, 2.2e9])
+    assert_ngspice_agrees(network, tmp_path)
 
 
 def test_a_name_stays_text(tmp_path):
