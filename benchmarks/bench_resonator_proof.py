@@ -1,4 +1,4 @@
-"""One board of each resonator method against openEMS on its fine mesh. It takes about an hour.
+"""One board of each resonator method against openEMS on its fine mesh. It takes 15 minutes.
 
 No constant or setting was chosen on these boards.
 """
@@ -15,7 +15,7 @@ import stripflow
 # The centre in GHz, the width in per cent, the order, and the laminate's height in mm.
 BOARDS = {
     "hairpin": (3.4, 10, 3, 0.813),
-    "edge-coupled": (6.5, 8, 3, 0.813),
+    "edge-coupled": (5.2, 9, 3, 0.813),
     "interdigital": (2.9, 12, 3, 0.813),
     "combline": (1.3, 12, 3, 1.524),
     "notch": (3.5, 4.5, 3, 1.524),

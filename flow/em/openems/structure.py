@@ -6,7 +6,7 @@ import klayout.db as kdb
 
 from stripflow.board.board import Port
 from stripflow.draw.artwork import NM
-from stripflow.em.problem import PROBE, Gap, Problem, region_of, strip_from
+from stripflow.em.problem import PROBE, Gap, Problem, box_from, region_of, strip_from
 from stripflow.parts.geometry import Box
 from stripflow.pdk import layers
 from stripflow.pdk.library.laminates import Substrate
@@ -42,7 +42,11 @@ class Structure:
         narrowest = _narrowest(drawn, ports[0].width, substrate.height)
         wider, substrate = _as_sheet(substrate, ports[0].width, narrowest)
         growth = round((wider + problem.etch) / 2 / NM)
-        copper = (drawn + leads).merged().sized(growth)
+        whole = (drawn + leads).merged()
+        # An open end has charge but no current, and the copper's side adds less to that.
+        less = round(wider / 2 / NM * (substrate.er - 1) / (substrate.er + 1))
+        kept = leads + problem.ground_pads + region_of(map(_pads_round, problem.gaps))
+        copper = (whole - _open_ends(whole).not_interacting(kept).extended_in(less)).sized(growth)
         minor = problem.ground_pads.sized(growth)
         margin = round(_LEAD * substrate.height / 2 / NM)
         laminate = outline.bbox() + copper.bbox().enlarged(margin, margin)
@@ -91,6 +95,25 @@ def _narrowest(copper: kdb.Region, most: float, length: float) -> float:
         min_projection=round(length / NM),
     )
     return min((pair.distance() * NM for pair in pairs.each()), default=most)
+
+
+def _open_ends(copper: kdb.Region) -> kdb.Edges:
+    """The edges between two longer ones that run opposite ways, with copper between them."""
+    ends = kdb.Edges()
+    for polygon in copper.each():
+        edges = list(polygon.each_edge(0))
+        for number, edge in enumerate(edges):
+            before, after = edges[number - 1], edges[(number + 1) % len(edges)]
+            # KLayout's outlines run clockwise.
+            is_convex = before.d().vprod(edge.d()) < 0 and edge.d().vprod(after.d()) < 0
+            is_short = edge.length() < min(before.length(), after.length())
+            if is_convex and is_short and before.is_parallel(after):
+                ends.insert(edge)
+    return ends
+
+
+def _pads_round(gap: Gap) -> kdb.Box:
+    return box_from(gap, Box.along(-gap.length, gap.length, gap.width))
 
 
 def _as_sheet(substrate: Substrate, width: float, narrowest: float) -> tuple[float, Substrate]:
