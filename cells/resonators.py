@@ -1,7 +1,8 @@
 """Filters of coupled resonators, in µm, from port e1 at the origin to e2.
 
 `lengths` and `gaps` run from e1. `lead` is the width at the ports. With a `feed_gap`, a strip
-beside each outer resonator feeds it, and otherwise the port joins it at `tap`.
+beside each outer resonator feeds it, and with a `tap` the port joins it there. With neither, it has
+the usual feed for its kind.
 """
 
 from typing import Any
@@ -27,8 +28,8 @@ def edge_coupled(
     lengths: Sizes = (15_300.0, 15_200.0, 15_300.0),
     gaps: Sizes = (800.0, 800.0),
     lead: float = 400.0,
-    tap: float = 0.0,
-    feed_gap: float = 200.0,
+    tap: float | None = None,
+    feed_gap: float | None = None,
 ) -> gf.Component:
     """Half waves, each half beside the next. A `tap` is from the middle; the rest is a stub."""
     return _drawn(_pattern(Stair, width, lengths, gaps, lead, tap, feed_gap))
@@ -40,8 +41,8 @@ def hairpin(
     lengths: Sizes = (18_400.0, 18_000.0, 18_400.0),
     gaps: Sizes = (600.0, 600.0),
     lead: float = 1100.0,
-    tap: float = 3500.0,
-    feed_gap: float = 0.0,
+    tap: float | None = None,
+    feed_gap: float | None = None,
     spacing: float = 1500.0,
 ) -> gf.Component:
     """Half waves bent into a U, with `spacing` between the arms. Lengths are an arm's."""
@@ -56,8 +57,8 @@ def interdigital(
     lengths: Sizes = (18_400.0, 18_000.0, 18_400.0),
     gaps: Sizes = (1200.0, 1200.0),
     lead: float = 1100.0,
-    tap: float = 3000.0,
-    feed_gap: float = 0.0,
+    tap: float | None = None,
+    feed_gap: float | None = None,
     rules: Rules | None = None,
 ) -> gf.Component:
     """Quarter waves with vias at alternate ends. Lengths are from the vias, `tap` from the end."""
@@ -71,8 +72,8 @@ def combline(
     lengths: Sizes = (20_400.0, 20_000.0, 20_400.0),
     gaps: Sizes = (800.0, 800.0),
     lead: float = 1100.0,
-    tap: float = 5000.0,
-    feed_gap: float = 0.0,
+    tap: float | None = None,
+    feed_gap: float | None = None,
     rules: Rules | None = None,
     package: str | None = "0603",
 ) -> gf.Component:
@@ -116,15 +117,17 @@ def _pattern(
     lengths: Sizes,
     gaps: Sizes,
     lead: float,
-    tap: float,
-    feed_gap: float,
+    tap: float | None,
+    feed_gap: float | None,
     **more: Any,
 ) -> Pattern:
     if len(lengths) < 2 or len(gaps) != len(lengths) - 1:
         raise ValueError("give two or more lengths, and one gap fewer")
+    if tap and feed_gap:
+        raise ValueError("give a tap or a feed_gap, not both")
     if not (tap or feed_gap):
-        raise ValueError("give a tap or a feed_gap")
-    return kind(*_metres(width, lengths, gaps, lead, 0.0 if feed_gap else tap, feed_gap), **more)
+        tap, feed_gap = (0.0, gaps[0] / 4) if kind is Stair else (lengths[0] / 5, 0.0)
+    return kind(*_metres(width, lengths, gaps, lead, tap or 0.0, feed_gap or 0.0), **more)
 
 
 def _metres(*sizes: float | Sizes) -> list[Any]:

@@ -55,7 +55,7 @@ def _heat(board: Board, verdict: Verdict) -> str | None:
     if (width := 2 * (high - low) / (high + low)) < _NARROW:
         source += f", and the band is only {100 * width:.2g} % wide"
     cause = f"{heat:.2f} dB of the loss at {show(where, 'Hz')} is heat in {source}."
-    if board.network.bank and not board.network.bank.stops:
+    if board.network.bank and not board.network.bank.stops and verdict.limit.level:
         cause += _more_q(board, verdict)
     return cause
 
@@ -89,10 +89,14 @@ def _strays(board: Board, verdict: Verdict) -> str:
     ideal = analyse(board.network, np.array([verdict.frequency])).loss[0]
     if verdict.limit.margin(ideal) < 0:
         return f"Even the ideal network loses {ideal:.1f} dB at {where}."
-    if board.network.bank:
-        return f"At {where}, couplings past the neighbours weaken the skirt; take a higher order."
     if board.corrected and not board.solved:
         return f"The sizes in [board.layout] do not give this response at {where} on this laminate."
+    if board.network.bank and verdict.limit.kind == "min_loss":
+        if board.network.bank.stops:
+            return (
+                "The resonators' Q leaves the notch too shallow; take a wider band or more of them."
+            )
+        return f"At {where}, couplings past the neighbours weaken the skirt; take a higher order."
     strays = "junctions, steps and launches"
     if board.placements():
         strays = "pads and vias, and the chips' own strays,"

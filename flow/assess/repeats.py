@@ -12,7 +12,7 @@ from stripflow.pdk.base.units import show
 _ABOVE_THE_BAND = np.geomspace(1, 15, 4000)
 _PASSING = 10.0  # In dB. A round figure: a tenth of the power gets through.
 _USEFUL = 20.0  # In dB, for a stop band.
-_HARMONICS = 6.0  # So far a bank's repeats are looked for.
+_HARMONICS = 10.0  # So far a bank's repeats are looked for.
 
 
 def passes_again(board: Board) -> float | None:

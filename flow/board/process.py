@@ -34,6 +34,12 @@ class Process(LineModel):
         return Bend.of(width, self.substrate.height, self.rules.track, turn)
 
     @property
+    def thickness(self) -> float:
+        """The laminate's, in the wavelengths of a line that is as wide as that."""
+        height = float(self.substrate.height)
+        return height * self.frequency / self.velocity(height)
+
+    @property
     def run_spacing(self) -> float:
         """Between the edges of lines that run side by side."""
         return max(self.runs_apart * float(self.substrate.height), self.neighbour_spacing)

@@ -17,7 +17,15 @@ from stripflow.pdk.base.grid import on_grid, rounded
 from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.chips import ChipKind, land_of
 from stripflow.pdk.library.pads import Footprint
-from stripflow.pdk.library.patterns import Comb, Hairpins, Interdigital, Notches, Pattern, Stair
+from stripflow.pdk.library.patterns import (
+    Comb,
+    Hairpins,
+    Interdigital,
+    Notches,
+    Pattern,
+    Stair,
+    tuned_sizes,
+)
 from stripflow.pdk.library.vias import Vias
 
 PATTERNS: dict[str, type[Pattern]] = {
@@ -76,9 +84,7 @@ class Resonators(Section):
     @property
     def sizes(self) -> dict[str, float]:
         """Those that tuning changes."""
-        sizes = {f"length {n}": length for n, length in enumerate(self.lengths, 1)}
-        sizes |= {f"gap {n}": gap for n, gap in enumerate(self.gaps, 1)}
-        return sizes | self._given("tap", "feed_gap", "pitch")
+        return tuned_sizes(self.lengths, self.gaps, self.tap, self.feed_gap, self.pitch)
 
     @property
     def values(self) -> dict[ChipKind, float]:
@@ -142,7 +148,13 @@ class Resonators(Section):
                 knobs.append(Knob(name, low, max(size * _LENGTH_RANGE, 2 * low)))
             elif name == "pitch":
                 quarter = process.velocity(self.line) / process.frequency / 4
-                knobs.append(Knob(name, quarter / _PITCH_RANGE, quarter * _PITCH_RANGE))
+                knobs.append(
+                    Knob(
+                        name,
+                        max(quarter / _PITCH_RANGE, self.spacing + 1.01 * self.width),
+                        quarter * _PITCH_RANGE,
+                    )
+                )
             elif name == "tap":
                 knobs.append(Knob(name, *self._tap_range(process)))
             else:
@@ -150,10 +162,10 @@ class Resonators(Section):
                 knobs.append(Knob(name, low, max(size, low) * _GAP_RANGE))
         return tuple(knobs)
 
-    def tightest(self, process: Process) -> tuple[float, Knob]:
-        """The gap or tap that is nearest to its least, and how many times that it is."""
+    def room(self, process: Process) -> list[tuple[float, Knob]]:
+        """Each gap and tap, after how many times its least it is. The tightest comes first."""
         knobs = (knob for knob in self.knobs(process) if is_coupling(knob.name))
-        return min((self.sizes[knob.name] / knob.low, knob) for knob in knobs)
+        return sorted((self.sizes[knob.name] / knob.low, knob) for knob in knobs)
 
     def pieces(self, process: Process) -> list[Piece]:
         pattern, rows = self.pattern(process), []
@@ -187,6 +199,8 @@ class Resonators(Section):
         low, high = self._tap_range(process)
         if self.tap and not low - 2e-6 <= self.tap <= high + self.lead / 2:
             return f"has its tap off the resonator; give {show_mm(low)} to {show_mm(high)}"
+        if 0 < self.pitch < (across := self.spacing + self.width):
+            return f"has a pitch that is too small for resonators {show_mm(across)} across"
         if 0 < self.drop < (least := process.bend(self.line).length):
             return f"needs a drop of {show_mm(least)} for its bends, or none"
         return None

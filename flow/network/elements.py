@@ -129,6 +129,8 @@ class Network:
 
     claims: tuple[str, ...] = ()
     """Those of the notes that are left out when a board of it fails."""
+    keeps_inductors: bool = False
+    """Whether it was made round stocked inductors, which tuning must leave as they are."""
 
     def terminations(self, frequency: Real) -> tuple[Value, Value]:
         """The source's and the load's impedance."""

@@ -129,7 +129,7 @@ class Kind:
     """Its SPICE lines, from node {before} to node {after}."""
     symbol: str
     one_port: OnePort | None = None
-    passes_again: int = 0
+    next_harmonic: int = 0
     """Of a bank of resonators: about the harmonic at which they next resonate."""
 
     @property
@@ -233,9 +233,9 @@ def _stamp_bank(cascade: Cascade, omega: Value, z: float, bank: Bank) -> None:
         KINDS[kind].stamp(cascade, omega, **values)
 
 
-def _bank(name: str, passes_again: int, symbol: str) -> Kind:
+def _bank(name: str, next_harmonic: int, symbol: str) -> Kind:
     return Kind(
-        name, "through", ("z", "bank"), name, _stamp_bank, None, (), symbol, None, passes_again
+        name, "through", ("z", "bank"), name, _stamp_bank, None, (), symbol, None, next_harmonic
     )
 
 

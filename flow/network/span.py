@@ -44,7 +44,7 @@ def default_sweep(network: Network, limits: Sequence[Limit] = ()) -> Real:
     """From near DC to past the next pass band of lines, and closer inside narrow bands."""
     required = [limit.edges for limit in limits]
     bands = _bands(network, limits)
-    times = min(network.elements[0].traits.passes_again + 0.4, _REACH) if network.bank else _REACH
+    times = min(network.elements[0].traits.next_harmonic + 0.4, _REACH) if network.bank else _REACH
     top = max([times * highest_edge(network, limits), *_edges(required)])
     sweep = np.linspace(0, top, SWEEP_POINTS + 1)
     stopbands = [(below[1], above[0]) for below, above in pairwise(sorted(network.passbands))]

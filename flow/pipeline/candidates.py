@@ -7,9 +7,12 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
+import numpy as np
+
 from stripflow.board.feed_model import BehindFeed
 from stripflow.board.feeds import entrances
 from stripflow.board.process import Process
+from stripflow.network.analysis import analyse
 from stripflow.network.elements import Network
 from stripflow.network.span import design_frequency
 from stripflow.network.terminations import Circuit
@@ -91,10 +94,10 @@ def _banks(spec: Spec, synthesis: Synthesis, made: Sequence[Designed]) -> Iterat
         # An order that was chosen for its yield may not fit, where the one below does.
         if (lower := _changed(spec, order=bank.order - 1)).passed:
             yield candidate(lower)
-    elif made and table.ripple:
+    elif made and table.response == "chebyshev":
         missed = {each.limit.kind for each in made[-1].verdicts if not each.met}
         if "min_return_loss" in missed and "min_loss" not in missed:
-            ripple = _LOWER_RIPPLE * table.ripple
+            ripple = _LOWER_RIPPLE * analyse(synthesis.network, np.array(bank.edges)).loss[0]
             flatter = _changed(spec, order=bank.order, ripple=ripple, return_loss=None)
             note = f"The board needs a lower ripple for its return loss, and has {ripple:.2g} dB."
             yield candidate(replace(flatter, network=flatter.network.claiming(note)))

@@ -24,7 +24,7 @@ from stripflow.tune.approach import approached
 from stripflow.tune.envelope import MOST_HARM, Silence
 from stripflow.tune.knobs import Knobs
 from stripflow.tune.parasitics import with_parasitics_made_up
-from stripflow.tune.resonators.margins import Aims, met
+from stripflow.tune.resonators.margins import Aims, tuned_to_limits
 from stripflow.tune.resonators.shape import shaped
 from stripflow.tune.resonators.surrogate import Surrogate
 from stripflow.tune.targets import Gain, Ideal, Target
@@ -70,7 +70,7 @@ def _of_resonators(candidate: Candidate, spec: Spec) -> Board:
     if options.tune:
         limits = (*spec.limits, *synthesis.implied)
         aims = Aims.of(Board(design, network), limits, options.laminate)
-        design = met(Surrogate(design), aims).as_made()
+        design = tuned_to_limits(Surrogate(design), aims).as_made()
     return Board(design, network, _notes(network, design, options))
 
 

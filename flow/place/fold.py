@@ -11,7 +11,7 @@ from stripflow.board.design import Design, Recipe
 from stripflow.board.outline import outline
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.units import show_mm
-from stripflow.pdk.library.rules import fits
+from stripflow.pdk.library.rules import Rules, fits
 from stripflow.pdk.models.discontinuities import BEND_RANGE
 from stripflow.place.arrangement import arranged, clearance, is_clean
 from stripflow.place.serpentine import Path, Serpentine
@@ -95,19 +95,30 @@ def refolded(design: Design, like: Design, max_size: Size | None) -> Design:
 def as_planned(design: Design, recipe: Recipe | None, max_size: Size | None) -> Design:
     """With no search: its branches as they lie, and in one row unless there is a recipe."""
     if design.resonators:
-        laid: Serpentine | None = Serpentine(
-            design, outline(assemble(design), design.process)[1], ()
-        )
-    else:
-        path = Path(design)
-        laid = path.fold(recipe or _one_row(path))
-    if laid is None or (laid.copper and not laid.is_clear()):
+        check_size(outline(assemble(design), design.process)[1], design.process.rules, max_size)
+        return design
+    path = Path(design)
+    laid = path.fold(recipe or _one_row(path))
+    if laid is None or not laid.is_clear():
         raise DesignError("the fold in [board.layout] does not suit its sizes; remove `fold`")
-    if not _fits(laid, max_size):
-        raise DesignError(
-            f"the board is {show_mm(*laid.size)}, over {_limit(design, max_size, laid)}"
-        )
+    check_size(laid.size, design.process.rules, max_size)
     return laid.design
+
+
+def check_size(size: Size, rules: Rules, max_size: Size | None) -> None:
+    if not is_within(size, rules, max_size):
+        raise DesignError(f"the board is {show_mm(*size)}, over {limit_on(size, rules, max_size)}")
+
+
+def is_within(size: Size, rules: Rules, max_size: Size | None) -> bool:
+    return rules.takes(size) and fits(size, max_size or size)
+
+
+def limit_on(size: Size, rules: Rules, max_size: Size | None) -> str:
+    """In words, the one that a board of this size breaks."""
+    if max_size and not fits(size, max_size):
+        return f"max_size, {show_mm(*max_size)}"
+    return f"the {rules.name} rules' largest, {show_mm(*rules.max_size)}"
 
 
 def is_alike(one: Design, other: Design) -> bool:
@@ -144,14 +155,11 @@ def _clean(variants: Iterable[Design]) -> Iterator[Design]:
 
 
 def _fits(laid: Serpentine, max_size: Size | None) -> bool:
-    return laid.design.process.rules.takes(laid.size) and fits(laid.size, max_size or laid.size)
+    return is_within(laid.size, laid.design.process.rules, max_size)
 
 
 def _limit(design: Design, max_size: Size | None, laid: Serpentine) -> str:
-    rules = design.process.rules
-    if max_size and not fits(laid.size, max_size):
-        return f"max_size, {show_mm(*max_size)}"
-    return f"the {rules.name} rules' largest, {show_mm(*rules.max_size)}"
+    return limit_on(laid.size, design.process.rules, max_size)
 
 
 def _folds(path: Path, recipes: Iterable[Recipe]) -> Iterator[Serpentine]:

@@ -15,8 +15,8 @@ from stripflow.pdk.base.units import show
 from stripflow.pdk.base.wording import plural
 from stripflow.rewrite.equivalents import STYLES, with_equivalents
 from stripflow.rewrite.loads import exactly_into, graded_into, with_line_transformers
+from stripflow.rewrite.lumped_bandpass import coupled_resonators
 from stripflow.rewrite.refit import Departure, goals, overreach, pass_band_top, refitted
-from stripflow.rewrite.resonators import coupled_resonators
 
 # How far out of range a value may lie for a refit to be tried.
 _MOST_OVERREACH = 1.5

@@ -16,6 +16,7 @@ from stripflow.spec.values import BandName, Bandwidth, Edges, counted, show_band
 
 # The highest order that the extraction is tested at.
 MAX_ORDER = 40
+MOST_RETURN_LOSS = 56.0  # In dB: that of the least ripple.
 RESONATORS = range(2, 10)
 """How many a filter of coupled resonators may have."""
 
@@ -31,7 +32,9 @@ class FilterTable(JobTable):
     order: Annotated[Count, counted(1, MAX_ORDER)] | None = None
     ripple: Annotated[float, quantity("level", "0.00001 dB", "20 dB")] | None = None
     """The loss at the pass band's edge, in dB; a Butterworth response has 3 dB without it."""
-    return_loss: Annotated[float, quantity("level", "0.05 dB", "56 dB")] | None = None
+    return_loss: (
+        Annotated[float, quantity("level", "0.05 dB", f"{MOST_RETURN_LOSS:g} dB")] | None
+    ) = None
     """In place of `ripple`, which then follows from it."""
     cutoff: Frequency | None = None
     edges: Edges | None = None
@@ -54,7 +57,7 @@ class FilterTable(JobTable):
                 f'does not apply to a {self.band} filter; give a cutoff, or band = "bandpass"',
                 key=given,
             )
-        edges = self.bandwidth.round(self.centre) if self.centre and self.bandwidth else None
+        edges = self.bandwidth.edges_about(self.centre) if self.centre and self.bandwidth else None
         if self.edges not in (None, edges):
             raise InputError("says what edges does; give edges, or centre and bandwidth", key=given)
         if edges is None:

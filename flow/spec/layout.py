@@ -12,6 +12,7 @@ from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Count, Distance, Length, Number, Table
 from stripflow.pdk.base.units import MM
 from stripflow.pdk.base.words import choose
+from stripflow.pdk.library.patterns import tuned_sizes
 from stripflow.spec.elements import Capacitance, Inductance
 from stripflow.spec.filter import RESONATORS
 from stripflow.spec.network import MAX_ELEMENTS
@@ -77,6 +78,9 @@ class SectionTable(Table):
             raise InputError(
                 "is for an edge_coupled section with a feed_gap; remove it", key="drop"
             )
+        for key in ("legs", "twin", "tail", "rise") if self.kind in BANKS else ():
+            if getattr(self, key):
+                raise InputError("does not apply to coupled resonators; remove it", key=key)
         half = ((self.order or 0) + 1) // 2
         counts = {"lengths": half, "gaps": half if self.kind == "notch" else (self.order or 0) // 2}
         for key, count in counts.items():
@@ -95,11 +99,8 @@ class SectionTable(Table):
         """The names of the sizes that `acts` belongs to."""
         if not (self.lengths and self.gaps):
             return ["width", "length"]
-        return [
-            *(f"length {n + 1}" for n in range(len(self.lengths))),
-            *(f"gap {n + 1}" for n in range(len(self.gaps))),
-            *(key for key in ("tap", "feed_gap", "pitch") if getattr(self, key)),
-        ]
+        rest = (size or 0.0 for size in (self.tap, self.feed_gap, self.pitch))
+        return list(tuned_sizes(self.lengths, self.gaps, *rest))
 
     def element(self) -> Element:
         size = (self.width, self.length) if self.width and self.length else None

@@ -57,7 +57,7 @@ class Width(NamedTuple):
     size: float
     is_share: bool
 
-    def round(self, centre: float) -> tuple[float, float]:
+    def edges_about(self, centre: float) -> tuple[float, float]:
         half = self.size / 2 * (centre if self.is_share else 1)
         return centre - half, centre + half
 

@@ -20,9 +20,6 @@ _PHASE_STIFFNESS = 1e-3
 # Values that agree this closely in the ideal network are meant to be equal.
 _ALIKE = 1e-4
 
-_RESONATORS = {"shunt_lc_parallel", "series_lc_series"}
-_COUPLED = {*_RESONATORS, "shunt_l", "series_c", "shunt_c"}
-
 
 class Knobs:
     """A point holds the logarithm of each variable over its value in `start`.
@@ -49,7 +46,7 @@ class Knobs:
         self._knobs = [knob for _, knob in owned]
         self._drawn = np.array([getattr(start.sections[n], knob.name) for n, knob in owned])
         groups: dict[object, list[int]] = {}
-        mirrored, keeps_inductors = _is_symmetric(network), _has_one_inductance(network)
+        mirrored = _is_symmetric(network)
         for at, (number, knob) in enumerate(owned):
             groups.setdefault(_tie(network, number, knob, mirrored, is_bent), []).append(at)
         self._variable = np.zeros(len(owned), np.intp)
@@ -64,7 +61,7 @@ class Knobs:
             if not first.trims:
                 most = reach if first.chip else size_reach
                 low, high = np.clip([1 / most, most], low, max(low, high))
-            is_kept = keeps_inductors and first.chip == "l"
+            is_kept = network.keeps_inductors and first.chip == "l"
             bounds.append(np.zeros(2) if is_kept else np.log([low, max(low, high)]))
             stiffness.append(first.stiffness * len(group) ** 0.5)
             self._firsts.append(first)
@@ -124,14 +121,6 @@ def _tie(network: Network, number: int, knob: Knob, mirrored: bool, is_bent: boo
     if mirrored and not is_own:
         number = min(number, len(network.elements) - 1 - number)
     return number, knob.name
-
-
-def _has_one_inductance(network: Network) -> bool:
-    """Whether it is a band-pass of resonators that were made round one stocked inductor."""
-    kinds = {each.kind for each in network.elements}
-    values = [each.l for each in network.elements if each.l]
-    is_coupled = "series_c" in kinds and bool(kinds & _RESONATORS) and kinds <= _COUPLED
-    return bool(network.passbands) and is_coupled and len(values) > 1 and len(set(values)) == 1
 
 
 def _is_symmetric(network: Network) -> bool:

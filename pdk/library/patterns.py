@@ -4,6 +4,7 @@ Port 1 is at the origin, and the signal goes along x.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import ClassVar
@@ -198,6 +199,16 @@ class Notches(Pattern):
             shape.append((x + half, y, x + half + width, y + length))
             found.append(_turned(shape, (2 * x, 0.0)) if n % 2 else shape)
         return found
+
+
+def tuned_sizes(
+    lengths: Sequence[float], gaps: Sequence[float], tap: float, feed_gap: float, pitch: float
+) -> dict[str, float]:
+    """By name, in the order in which a saved layout lists their corrections."""
+    sizes = {f"length {n}": length for n, length in enumerate(lengths, 1)}
+    sizes |= {f"gap {n}": gap for n, gap in enumerate(gaps, 1)}
+    rest = {"tap": tap, "feed_gap": feed_gap, "pitch": pitch}
+    return sizes | {name: size for name, size in rest.items() if size}
 
 
 def _turned(shape: list[Rectangle], end: Point) -> list[Rectangle]:

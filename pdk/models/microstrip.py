@@ -133,7 +133,7 @@ def widening(substrate: Substrate, width: Value) -> Value:
     return substrate.copper / math.pi * crowding
 
 
-def dispersion(er: Value, u: Value, fn: Value, static_eps: Value) -> tuple[Value, Value]:
+def _dispersion(er: Value, u: Value, fn: Value, static_eps: Value) -> tuple[Value, Value]:
     """εeff, and the impedance over its static value."""
     eps_eff = er - (er - static_eps) / (1 + permittivity_growth(er, u, fn))
     return eps_eff, impedance_growth(er, u, fn, static_eps, eps_eff)
@@ -173,7 +173,7 @@ def _dispersed(
             if substrate.wideband_at is not None:
                 er_at, _ = substrate.dielectric(at)
                 z0_at, eps_at, u_at = _static(substrate, er_at, width)
-    dispersed, growth = dispersion(er_at, u_at, at * to_fn, eps_at)
+    dispersed, growth = _dispersion(er_at, u_at, at * to_fn, eps_at)
     crowding = np.exp(-1.2 * (z0_at * growth / ETA_0) ** 0.7)
     if weights is None:
         return z0 * growth, dispersed, crowding

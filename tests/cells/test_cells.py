@@ -77,3 +77,10 @@ def test_records_of_one_name_and_other_content_give_other_cells():
         500,
         1270,
     ]
+
+
+def test_resonators_are_separate_and_take_the_feed_that_is_given():
+    assert copper(cells.edge_coupled()).count() == copper(cells.hairpin(feed_gap=200)).count() == 5
+    assert copper(cells.edge_coupled(tap=3000)).count() == copper(cells.hairpin()).count() == 3
+    with pytest.raises(ValueError, match="not both"):
+        cells.interdigital(tap=3000, feed_gap=200)

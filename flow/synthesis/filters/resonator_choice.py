@@ -16,7 +16,7 @@ from stripflow.network.limits import Limit, margins, reach
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.units import show_band, show_mm
 from stripflow.pdk.models.line_model import ZRange
-from stripflow.spec.filter import RESONATORS, FilterTable, ripple_of
+from stripflow.spec.filter import MOST_RETURN_LOSS, RESONATORS, FilterTable, ripple_of
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.filters.resonator_loss import (
     laminate_for,
@@ -142,7 +142,7 @@ def _ripples(table: FilterTable, limits: Sequence[Limit]) -> list[float | None]:
         return [table.ripple]
     required = [each.level for each in limits if each.kind == "min_return_loss"]
     levels = [max(required) + spare for spare in _SPARE_RETURN_LOSS] if required else []
-    return [ripple_of(level) for level in levels or [_USUAL_RETURN_LOSS]]
+    return [ripple_of(min(level, MOST_RETURN_LOSS)) for level in levels or [_USUAL_RETURN_LOSS]]
 
 
 def _refusal(table: FilterTable, spec: Spec, q: float, nearest: _Choice) -> DesignError:

@@ -13,7 +13,7 @@ from stripflow.network.response import Respond, decibels_down
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.units import show_mm
-from stripflow.place.fold import as_planned
+from stripflow.place.fold import check_size
 from stripflow.spec.board import BoardTable
 from stripflow.tune.resonators.margins import Aims
 from stripflow.tune.resonators.ripple import edge_reflection, excess, in_band, surroundings
@@ -52,7 +52,7 @@ def corrected_resonators(
     )
     runs = islice(found, _MOST_RUNS if may_change else 1)
     best = min(runs, key=_shortfall)
-    as_planned(best.board.design, None, options.max_size)
+    check_size(best.board.size, best.board.rules, options.max_size)
     if may_change and all(each.is_implied for each in limits if each.kind != "min_loss"):
         _check_ripple(best)
     return replace(best.board, solved=solver(best.board, None)) if may_change else best.board
@@ -72,7 +72,7 @@ def _check_ripple(run: Run) -> None:
     model, process = Surrogate(board.design), board.design.process
     wanted = decibels_down(edge_reflection(model) ** 2)
     found = board.response(np.linspace(*model.bank.edges, 201)).return_loss.min()
-    room, knob = model.section.tightest(process)
+    room, knob = model.section.room(process)[0]
     if model.bank.stops and room < _AT_ITS_LEAST:
         raise DesignError(
             f"by its field solution so wide a notch needs a gap under {show_mm(knob.low)}, the "
@@ -81,10 +81,9 @@ def _check_ripple(run: Run) -> None:
         )
     if model.bank.stops or found >= wanted - _MOST_SHORT:
         return
-    thickness = process.substrate.height * process.frequency / process.velocity(model.section.width)
     cause = (
-        f"the resonators couple past their neighbours, on a laminate {thickness:.2g} wavelengths "
-        "thick. Take a thinner one, a lower order or another method"
+        f"the resonators couple past their neighbours, on a laminate {process.thickness:.2g} "
+        "wavelengths thick. Take a thinner one, a lower order or another method"
     )
     if room < _AT_ITS_LEAST and not run.astray:
         cause = (

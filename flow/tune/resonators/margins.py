@@ -71,7 +71,7 @@ def apart(waves: Sequence[Complex], others: Sequence[Complex], scale: float) -> 
     return np.asarray(np.concatenate([error.real, error.imag]) / len(error) ** 0.5)
 
 
-def met(
+def tuned_to_limits(
     ideal: Surrogate, aims: Aims, start: Surrogate | None = None, caution: float = 1.0
 ) -> Surrogate:
     """As near to `ideal`, which has equal ripple, as the limits allow.

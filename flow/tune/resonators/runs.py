@@ -21,7 +21,7 @@ from stripflow.tune.resonators.margins import (
     Aims,
     apart,
     least_margin_of,
-    met,
+    tuned_to_limits,
 )
 from stripflow.tune.resonators.ripple import (
     brought_to,
@@ -79,7 +79,7 @@ def resonator_runs(
         if not is_informed:
             start = replace(start, design=ideal.design)
         is_informed, last_off = bool(start.residual), off
-        better = met(ideal, aims, start, caution)
+        better = tuned_to_limits(ideal, aims, start, caution)
         promise, promised = better, least_margin_of(better, aims.limits)
         model = replace(model, design=better.as_made())
 

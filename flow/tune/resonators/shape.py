@@ -1,5 +1,6 @@
 """Chooses the width, spacing and feed of a bank's resonators, by the circuit model."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,14 +11,13 @@ from stripflow.board.design import Branch, Design
 from stripflow.board.feeds import Entrance
 from stripflow.board.first_sizes import shapes
 from stripflow.board.process import Process
-from stripflow.board.resonators import Resonators, is_coupling
+from stripflow.board.resonators import Resonators
 from stripflow.board.section import Knob
 from stripflow.network.elements import Network
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.units import show_mm
-from stripflow.pdk.library.rules import fits
 from stripflow.pdk.models.microstrip import LIGHT_SPEED
-from stripflow.place.fold import Size
+from stripflow.place.fold import Size, is_within, limit_on
 from stripflow.synthesis.filters.resonator_loss import THICKEST
 from stripflow.tune.resonators.ripple import SLACK, excess_of, from_first_sizes
 from stripflow.tune.resonators.surrogate import Surrogate
@@ -37,7 +37,7 @@ class _Shape(NamedTuple):
     comfort: float
     room: float
     tightest: Knob
-    """Both as `Resonators.tightest` gives them."""
+    """The first of `Resonators.room`."""
 
 
 def shaped(
@@ -46,20 +46,12 @@ def shaped(
     """With equal ripple. Raises DesignError if no shape can be etched and fits."""
 
     def judged(section: Resonators) -> _Shape:
-        boards = (
-            Board(Design(process, feeds, (each,), (Branch(),)), network)
-            for each in _laid(section, process)
-        )
-        board = min(
-            boards, key=lambda each: (not _fits(each, max_size), each.size[0] * each.size[1])
-        )
-        return _Shape(
-            board.design,
-            board.size,
-            _fits(board, max_size),
-            _comfort(section, process),
-            *section.tightest(process),
-        )
+        designs = (Design(process, feeds, (each,), (Branch(),)) for each in _laid(section, process))
+        sizes = {design: _grown(Board(design, network)) for design in designs}
+        fitting = [each for each in sizes if is_within(sizes[each], process.rules, max_size)]
+        design = min(fitting or sizes, key=lambda each: math.prod(sizes[each]))
+        tightest = section.room(process)[0]
+        return _Shape(design, sizes[design], bool(fitting), _comfort(section, process), *tightest)
 
     first = [judged(each) for each in dict.fromkeys(shapes(network.elements[0], process))]
     tuned: list[_Shape] = []
@@ -81,16 +73,15 @@ def shaped(
         raise DesignError(_too_tight(best, network))
     if not best.fits:
         smallest = min((each for each in tuned if each.room >= 1), key=lambda each: max(each.size))
-        raise DesignError(too_large(smallest.size, process, max_size))
+        raise DesignError(_too_large(smallest.size, process, max_size))
     return best.design
 
 
-def too_large(size: Size, process: Process, max_size: Size | None) -> str:
-    limit = f"the {process.rules.name} rules' largest, {show_mm(*process.rules.max_size)}"
+def _too_large(size: Size, process: Process, max_size: Size | None) -> str:
     return (
-        f"the board is {show_mm(*size)}, which leaves too little room in "
-        f"{f'max_size, {show_mm(*max_size)}' if max_size else limit}. Allow a larger board, or "
-        "take a higher εr, a shorter feed, a lower order or another method"
+        f"the board may grow to {show_mm(*size)} in tuning, which is over "
+        f"{limit_on(size, process.rules, max_size)}. Allow a larger board, or take a higher εr, a "
+        "shorter feed, a lower order or another method"
     )
 
 
@@ -101,10 +92,9 @@ def _laid(section: Resonators, process: Process) -> Iterator[Resonators]:
         yield section.with_ports_in_line(process)
 
 
-def _fits(board: Board, max_size: Size | None) -> bool:
+def _grown(board: Board) -> Size:
     feeds = sum(each.length for each in board.design.entrances)
-    size = feeds + (board.size[0] - feeds) * _GROWTH, board.size[1] * _GROWTH
-    return board.rules.takes(size) and fits(size, max_size or size)
+    return feeds + (board.size[0] - feeds) * _GROWTH, board.size[1] * _GROWTH
 
 
 def _comfort(section: Resonators, process: Process) -> float:
@@ -113,8 +103,7 @@ def _comfort(section: Resonators, process: Process) -> float:
     def needed(name: str) -> float:
         return _ROOMIER if section.spacing and (section.bank.stops or name == "tap") else _ROOMY
 
-    knobs = (knob for knob in section.knobs(process) if is_coupling(knob.name))
-    return min(1.0, *(section.sizes[knob.name] / knob.low / needed(knob.name) for knob in knobs))
+    return min(1.0, *(room / needed(knob.name) for room, knob in section.room(process)))
 
 
 def _is_closed(shape: _Shape) -> bool:
@@ -128,11 +117,10 @@ def _rank(shape: _Shape) -> tuple[float, bool, float]:
 
 
 def _no_shape(network: Network, process: Process) -> str:
-    share = process.substrate.height * process.frequency / process.velocity(process.narrowest)
     return (
         f"no {network.elements[0].traits.label} resonators were found that give this band on a "
-        f"laminate {share:.2g} wavelengths thick. Take a narrower band, a higher order, a thinner "
-        "laminate or another method"
+        f"laminate {process.thickness:.2g} wavelengths thick. Take a narrower band, a higher "
+        "order, a thinner laminate or another method"
     )
 
 

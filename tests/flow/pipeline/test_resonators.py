@@ -128,6 +128,13 @@ def test_a_board_with_too_much_loss_says_what_q_it_needs(tmp_path):
     assert "It would take a band" in result.advice[0]
 
 
+def test_limits_that_no_board_can_meet_are_only_missed(tmp_path):
+    spec = spec_of("interdigital", 1.5, 8, 2, 0.813)
+    del spec["filter"]["return_loss"]
+    spec["require"] = {"edges": ["1.49 GHz", "1.51 GHz"], "max_loss": 0, "min_return_loss": 160}
+    assert not stripflow.build(spec, tmp_path, advise=False).passed
+
+
 def test_a_small_board_takes_a_shorter_combline():
     sizes = (
         board_of(example("combline", board={"max_size": [side, "50 mm"]})).size
@@ -157,6 +164,7 @@ SAVED |= {"lengths": ["26 mm", "25.5 mm"], "gaps": ["1 mm"]}
         ({"feed_gap": "1 mm"}, "a tap or a feed_gap"),
         ({"tap": "60 mm"}, "tap off the resonator"),
         ({"width": "0.3 mm"}, "for its vias"),
+        ({"legs": 2}, "legs: does not apply"),
         ({"acts": [1, 1]}, "acts: needs 4 factors"),
         ({"order": 4, "gaps": ["1 mm", "1 mm"]}, 'is for method = "interdigital" with order = 4'),
     ],

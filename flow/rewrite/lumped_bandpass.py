@@ -94,6 +94,7 @@ def coupled_resonators(
             elements=choice.elements,
             source=ports,
             load=ports,
+            keeps_inductors=True,
             warnings=_lack_of_q(choice.resonator.quality, couplings, limits),
         )
         spare = [verdict.margin for verdict in judge(stops, partial(analyse, network))]

@@ -11,8 +11,8 @@ from stripflow.network.elements import Network
 from stripflow.network.limits import Limit
 from stripflow.network.span import design_frequency
 from stripflow.rewrite.couplings import Couplings, Plan, tapped, top_coupled
+from stripflow.rewrite.lumped_bandpass import coupled_resonators
 from stripflow.rewrite.mounting import Mounting
-from stripflow.rewrite.resonators import coupled_resonators
 from stripflow.spec.board import BoardTable
 from stripflow.synthesis.jobs import design_filter
 
