@@ -43,7 +43,7 @@ def board_warnings(board: Board, ideal: Network, verdicts: tuple[Verdict, ...]) 
         *_launch(board),
         *_useless_match(board),
         *_moved_edges(board, ideal),
-        *([] if limits or board.network.load_model else _pass_band(board, ideal)),
+        *([] if limits or board.network.load_model or ideal.bank else _pass_band(board, ideal)),
     ]
 
 

@@ -10,7 +10,7 @@ from stripflow.network.limits import Verdict
 from stripflow.parts.medium import Errors
 from stripflow.parts.model import model
 from stripflow.pdk.base.units import show
-from stripflow.synthesis.filters.resonator_loss import laminate_for, unloaded_q
+from stripflow.synthesis.filters.resonator_loss import more_q
 
 _MOSTLY = 0.6  # Of a loss: with this much of it heat, tuning cannot help.
 _NARROW = 0.3  # Of its centre: in a wider band, the width hardly multiplies the loss.
@@ -56,19 +56,10 @@ def _heat(board: Board, verdict: Verdict) -> str | None:
         source += f", and the band is only {100 * width:.2g} % wide"
     cause = f"{heat:.2f} dB of the loss at {show(where, 'Hz')} is heat in {source}."
     if board.network.bank and not board.network.bank.stops and verdict.limit.level:
-        cause += _more_q(board, verdict)
+        factor = _Q_IN_HAND * verdict.worst / verdict.limit.level
+        kind, centre = board.network.elements[0].kind, board.design.process.frequency
+        cause += f" {more_q(factor, board.substrate, centre, kind)}."
     return cause
-
-
-def _more_q(board: Board, verdict: Verdict) -> str:
-    """The loss of a narrow band goes as the inverse of its width times the resonators' Q."""
-    process, factor = board.design.process, _Q_IN_HAND * verdict.worst / verdict.limit.level
-    at = process.frequency, board.network.elements[0].kind
-    q = unloaded_q(process.substrate, *at)
-    return (
-        f" The resonators' Q is about {q:.0f}. It would take a band {factor:.2g} times as wide, or "
-        f"a Q of {factor * q:.0f}; {laminate_for(factor * q, *at)}."
-    )
 
 
 def _leak(board: Board, verdict: Verdict) -> str | None:

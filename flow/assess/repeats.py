@@ -40,7 +40,8 @@ def repeat_notes(board: Board, solved_to: float) -> tuple[str, ...]:
     weak, passes = (_first_return(frequency, loss > level) for level in (_USEFUL, _PASSING))
     found = []
     if weak and not (passes and passes < 1.05 * weak):
-        found.append(f"loses under {_USEFUL:g} dB again at {at(weak)}")
+        dip = np.where((frequency >= weak) & (frequency <= 1.05 * weak), loss, np.inf).argmin()
+        found.append(f"loses only {loss[dip]:.0f} dB at {at(frequency[dip])}")
     if passes:
         found.append(f"passes again from {at(passes)}")
     none = f"does not pass again below {at(frequency[-1])}"

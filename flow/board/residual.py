@@ -1,5 +1,7 @@
 """What a field solution adds to the circuit model, on a laminate that is not quite as drawn."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from stripflow.board.board import Board
@@ -7,8 +9,8 @@ from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.library.laminates import Substrate
 from stripflow.pdk.models.microstrip import static
 
-# Over a laminate's usual tolerance, they lie about 0.2 % apart in frequency.
-_NODES = 9
+_STEP = 0.002  # In frequency, between the stretches that are worked out.
+_KEPT = 256  # Of those tables: all that a fit's search for εr asks for.
 
 
 def residual_on(made: Substrate, board: Board, frequency: Real) -> Complex | None:
@@ -17,8 +19,12 @@ def residual_on(made: Substrate, board: Board, frequency: Real) -> Complex | Non
         return None
     width = board.ports[0].width
     stretch = np.sqrt(static(made, width)[1] / static(board.modelled_substrate, width)[1])
-    nodes = np.linspace(np.min(stretch), np.max(stretch) + 1e-12, _NODES)
-    table = np.asarray(board.residual(np.outer(nodes, frequency).ravel()))
-    weights = np.maximum(1 - abs(stretch - nodes) / (nodes[1] - nodes[0]), 0)
-    weights /= weights.sum(axis=-1, keepdims=True)
-    return np.tensordot(weights, table.reshape(_NODES, len(frequency), 2, 2), 1)
+    steps = (stretch - 1) / _STEP
+    nodes = np.union1d(np.floor(steps), np.ceil(steps))
+    table = [_stretched(board, node, frequency.astype(float).tobytes()) for node in nodes.tolist()]
+    return np.tensordot(np.maximum(1 - abs(steps - nodes), 0), table, 1)
+
+
+@lru_cache(maxsize=_KEPT)
+def _stretched(board: Board, steps: float, frequency: bytes) -> Complex:
+    return np.asarray(board.residual(np.frombuffer(frequency) * (1 + _STEP * steps)))

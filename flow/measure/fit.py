@@ -14,6 +14,8 @@ from stripflow.pdk.base.least_squares import least_squares
 _NAMES = AsMade._fields
 # Judgements of time against the chance of a false minimum.
 _POINTS, _STARTS, _STEPS, _TOLERANCE = 801, 3, 40, 1e-5
+_POINTS_OF_A_BANK = 121
+_ROUND_A_BAND = 0.1  # Of its centre: further than a laminate moves it.
 # In S. Above it the model describes another board than the measured one.
 POOR_RMS = 0.05
 # A symmetric board fits both ways round, so the other way must be clearly better.
@@ -53,7 +55,13 @@ class BoardFit:
 
 
 def fit_board(board: Board, traces: Traces) -> BoardFit:
-    chosen = np.unique(np.linspace(0, len(traces.frequency) - 1, _POINTS).round().astype(int))
+    chosen = np.arange(len(traces.frequency))
+    if bank := board.network.bank:
+        # Its model is slow, and its band tells nearly all.
+        away = abs(traces.frequency / bank.centre - 1)
+        chosen = np.flatnonzero(away <= max(_ROUND_A_BAND + bank.width, np.percentile(away, 20)))
+    count = _POINTS_OF_A_BANK if bank else _POINTS
+    chosen = chosen[np.unique(np.linspace(0, len(chosen) - 1, count).round().astype(int))]
     thinned = Traces(traces.frequency[chosen], traces.waves[:, chosen])
     forward, backward = _Problem(board, thinned), _Problem(board, thinned.swapped())
     point, other = forward.search(), backward.search()

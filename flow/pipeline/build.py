@@ -17,6 +17,7 @@ from stripflow.em.solved import SolvedBoard
 from stripflow.export.folder import held, naming_earlier_zip, publish, withdraw
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.progress import one_stage, tick
+from stripflow.pdk.base.units import show_mm
 from stripflow.pipeline.design import design_board
 from stripflow.pipeline.designed import Designed
 from stripflow.pipeline.formats import files_of
@@ -126,6 +127,7 @@ def _what_passes(spec: Spec, failed: Build | None) -> list[str]:
             with suppress(DesignError, InputError):
                 designed = design_board(changed, most_boards=1)
                 if designed.passed and (result := examine(changed, designed, Path())).passed:
-                    advice.append(f"With {change}, the board {result.headline.lower()}.")
+                    size = f" It is {show_mm(*result.board.size)}." if result.network.bank else ""
+                    advice.append(f"With {change}, the board {result.headline.lower()}.{size}")
                     break
     return advice

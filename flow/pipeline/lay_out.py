@@ -20,6 +20,7 @@ from stripflow.place import fold
 from stripflow.spec.board import BoardTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.spec import Spec
+from stripflow.synthesis.filters.resonator_loss import check_q
 from stripflow.tune.approach import approached
 from stripflow.tune.envelope import MOST_HARM, Silence
 from stripflow.tune.knobs import Knobs
@@ -66,9 +67,10 @@ def _of_resonators(candidate: Candidate, spec: Spec) -> Board:
     synthesis, network, process = candidate
     options = spec.board_table
     feeds = entrances(network, options.connector, options.feed, process)
+    limits = (*spec.limits, *synthesis.implied)
+    check_q(network, limits, process.substrate)
     design = shaped(network, process, feeds, options.max_size)
     if options.tune:
-        limits = (*spec.limits, *synthesis.implied)
         aims = Aims.of(Board(design, network), limits, options.laminate)
         design = tuned_to_limits(Surrogate(design), aims).as_made()
     return Board(design, network, _notes(network, design, options))
@@ -161,6 +163,6 @@ def _fold_notes(design: Design, options: BoardTable) -> tuple[str, ...]:
         if design.process.runs_apart >= LOOSE_RUNS:
             coupling = ", where lines couple by about 1 %"
         return (f"Folded into {rows} rows, at least {apart} apart{coupling}.",)
-    if options.style == "meander" and not design.is_bent:
+    if options.style == "meander" and not (design.is_bent or design.resonators):
         return ("The board is left straight: no fold makes it smaller.",)
     return ()

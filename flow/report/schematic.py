@@ -13,7 +13,7 @@ from stripflow.report.svg import document
 _CELL, _COLUMNS, _MARGIN = 96, 10, 30
 _ABOVE, _BELOW = 76, 104
 _LABEL_BOTTOM, _LABEL_LINE = -27, 16
-# Characters in a line under the drawing, which says what a complex termination is.
+# Characters in a line under the drawing, which gives a complex termination or couplings.
 _KEY_WIDTH = 110
 
 # Two-terminal symbols, as path data from (0, 0) to (_SPAN, 0).
@@ -50,8 +50,11 @@ def schematic_svg(network: Network) -> str:
         x, y = left + column * _CELL, _ABOVE + row * (_ABOVE + _BELOW)
         markup.append(f'<g transform="translate({x} {y})">{cell}</g>')
     width, height = _COLUMNS * _CELL + 2 * _MARGIN, rows * (_ABOVE + _BELOW)
-    for name, model in (("Zs", network.source_model), ("ZL", network.load_model)):
-        for line in textwrap.wrap(f"{name}: {model.describe()}", _KEY_WIDTH) if model else ():
+    models = ("Zs", network.source_model), ("ZL", network.load_model)
+    keys = [f"{name}: {model.describe()}" for name, model in models if model]
+    keys += [", ".join(map(": ".join, network.bank.rows()))] if network.bank else []
+    for key in keys:
+        for line in textwrap.wrap(key, _KEY_WIDTH):
             markup.append(_text(width // 2, height + _LABEL_LINE, line))
             height += _LABEL_LINE + 5
     return document("schematic", "Schematic", width, height, [*markup, "</g>"])

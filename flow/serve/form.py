@@ -59,7 +59,7 @@ def _group(name: str, number: int | None, table: object) -> dict[str, Any]:
     applying = keys_for(TABLES[name], values)
     fields = [
         _field(key, info, values.get(plain(key)))
-        for key, info in fields_of(TABLES[name]).items()
+        for key, info in fields_of(TABLES[name], values).items()
         if key not in _HIDDEN and (key in applying or plain(key) in values)
     ]
     # What the spec is about comes before what it is referenced to.

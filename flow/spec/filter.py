@@ -59,7 +59,7 @@ class FilterTable(JobTable):
             )
         edges = self.bandwidth.edges_about(self.centre) if self.centre and self.bandwidth else None
         if self.edges not in (None, edges):
-            raise InputError("says what edges does; give edges, or centre and bandwidth", key=given)
+            raise InputError("and edges both set the band; keep one of them", key=given)
         if edges is None:
             key, example = ("bandwidth", "5 %") if self.centre else ("centre", "2.4 GHz")
             raise InputError(f'is missing; give one like "{example}" with {given}', key=key)
@@ -92,7 +92,9 @@ class FilterTable(JobTable):
     def _check_ripple(self) -> Self:
         if self.return_loss:
             if self.ripple not in (None, ripple_of(self.return_loss)):
-                raise InputError("says what ripple does; keep one of them", key="return_loss")
+                raise InputError(
+                    "and ripple set the same thing; keep one of them", key="return_loss"
+                )
             self._settle("ripple", ripple_of(self.return_loss))
         if self.response == "chebyshev" and self.ripple is None and not self.chooses_band:
             raise InputError(

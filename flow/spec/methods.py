@@ -80,9 +80,9 @@ METHODS = {
         singly_terminated=True,
         forecast=f"{_HERE}.mixed_lines:mixed_lines_forecast",
     ),
-    "edge-coupled": _RESONATORS,
-    "hairpin": _RESONATORS,
     "interdigital": _RESONATORS,
+    "hairpin": _RESONATORS,
+    "edge-coupled": _RESONATORS,
     "combline": _RESONATORS,
     "notch": Method(_RESONATORS.function, NotchTable, ("bandstop",)),
 }
@@ -107,9 +107,13 @@ def filter_table(given: Mapping[str, Any]) -> FilterTable:
     return validate(method.table, {k: v for k, v in keys.items() if k in own} | {"method": name})
 
 
-def filter_fields() -> dict[str, FieldInfo]:
-    """Every key that any method takes."""
-    return {key: info for one in METHODS.values() for key, info in one.table.model_fields.items()}
+def filter_fields(given: Mapping[str, Any] | None = None) -> dict[str, FieldInfo]:
+    """Every key that any method takes, with the defaults of the `given` one."""
+    fields = {key: info for one in METHODS.values() for key, info in one.table.model_fields.items()}
+    own = FilterTable
+    with suppress(InputError):
+        own = METHODS[_method_of(given or {})].table
+    return fields | own.model_fields
 
 
 def filter_keys_for(given: Mapping[str, Any]) -> set[str]:

@@ -126,8 +126,10 @@ TABLES: dict[str, type[Table]] = {
 }
 
 
-def fields_of(table: type[Table]) -> Mapping[str, FieldInfo]:
-    return filter_fields() if table is FilterTable else table.model_fields
+def fields_of(
+    table: type[Table], given: Mapping[str, Any] | None = None
+) -> Mapping[str, FieldInfo]:
+    return filter_fields(given) if table is FilterTable else table.model_fields
 
 
 def keys_for(table: type[Table], given: Mapping[str, Any]) -> set[str]:

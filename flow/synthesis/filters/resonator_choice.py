@@ -180,6 +180,8 @@ def _loss_note(network: Network, spec: Spec, q: float) -> str:
         return "On this laminate the resonators have no loss but by radiation."
     loss = loss_at(network.elements[0], q, network.bank.centre)
     effect = (
-        "makes the notch {:.0f} dB deep" if network.bank.stops else "costs {:.2f} dB at mid-band"
+        "makes the notch at most {:.0f} dB deep"
+        if network.bank.stops
+        else "costs {:.2f} dB at mid-band"
     )
     return f"{whose} {q:.0f}, which {effect.format(loss)}."

@@ -53,7 +53,9 @@ def corrected_resonators(
     runs = islice(found, _MOST_RUNS if may_change else 1)
     best = min(runs, key=_shortfall)
     check_size(best.board.size, best.board.rules, options.max_size)
-    if may_change and all(each.is_implied for each in limits if each.kind != "min_loss"):
+    losses = [each for each in limits if each.kind != "min_loss"]
+    # Where it loses too much, its verdict has the better explanation.
+    if may_change and all(v.met and v.limit.is_implied for v in best.board.verdicts(losses)):
         _check_ripple(best)
     return replace(best.board, solved=solver(best.board, None)) if may_change else best.board
 

@@ -43,6 +43,13 @@ def structure_of(shapes, ports, substrate=THIN, drills=(), gaps=()):
     )
 
 
+def test_an_open_end_grows_less_than_the_sides_of_thick_copper():
+    structure = structure_of([LINE], [(0, 0, 180, 1.2)], replace(THIN, copper=35e-6))
+    box = structure.copper_box
+    assert box.top - 0.6 * MM == pytest.approx(structure.growth)
+    assert box.right - 10 * MM == pytest.approx(structure.growth * 2 / (THIN.er + 1), rel=0.02)
+
+
 def stepped(widths, substrate=THIN):
     boxes = [kdb.DBox(10 * n, -w / 2, 10 * n + 10, w / 2) for n, w in enumerate(widths)]
     return structure_of(boxes, [(0, 0, 180, widths[0])], substrate)

@@ -82,6 +82,10 @@ def test_a_board_has_its_band_its_nets_and_a_layout_that_saves(case, built):
     assert saved.chain == board.chain and not saved.network.warnings
     assert saved.corrected.resonators.sizes == pytest.approx(board.corrected.resonators.sizes, 1e-4)
 
+    if case == "interdigital":
+        measured = result.folder / "design.s2p"
+        compared = stripflow.compare(spec_of(*CASES[case], model="planar"), measured, result.folder)
+        assert compared.to_json()["fitted"]["er"] == pytest.approx(3.55, rel=3e-3)
     if case == "hairpin":
         (note,) = (each for each in result.notes if "passes again" in each)
         assert 3.4 < float(note.split("passes again from ")[1].split()[0]) < 4.3
@@ -128,11 +132,17 @@ def test_a_board_with_too_much_loss_says_what_q_it_needs(tmp_path):
     assert "It would take a band" in result.advice[0]
 
 
+def test_a_hopeless_loss_is_refused_at_once():
+    with pytest.raises(stripflow.DesignError, match=r"would lose \d+ dB .* Q is about 5\d"):
+        board_of(spec_of("hairpin", 1.575, 0.25, 3, 1.6, laminate="FR-4"))
+
+
 def test_limits_that_no_board_can_meet_are_only_missed(tmp_path):
     spec = spec_of("interdigital", 1.5, 8, 2, 0.813)
-    del spec["filter"]["return_loss"]
     spec["require"] = {"edges": ["1.49 GHz", "1.51 GHz"], "max_loss": 0, "min_return_loss": 160}
     assert not stripflow.build(spec, tmp_path, advise=False).passed
+    del spec["filter"]["return_loss"]
+    assert not stripflow.synthesize(spec).passed
 
 
 def test_a_small_board_takes_a_shorter_combline():
