@@ -16,7 +16,7 @@ from stripflow.network.half_power import crossings
 from stripflow.pdk.library.laminates import load_laminate
 from stripflow.results import Build
 
-SPECS, FIRST_SEED = 40, 1000
+SPECS, FIRST_SEED = 40, 2000
 METHODS = ("edge-coupled", "hairpin", "interdigital")
 _LAMINATES = ("RT/duroid 5880", "RO3003", "RO4003C", "RO4350B", "Alumina", "RT/duroid 6010.2LM")
 # The heights that such filters are made on: from this, up to so many wavelengths in the laminate.

@@ -30,6 +30,7 @@ _UNSTATED_EDGE = 0.1  # Of such a band's width.
 _POINTS = 2000
 # In dB, and in edges: a board must have LEAST_NOTCH where the ideal network first loses this much.
 _SURELY_STOPS, _OUTWARD = 30.0, np.geomspace(1, 3.2, 400)
+_SKIRT_OF_A_BANK = 1.5  # Further out, its resonators stop acting like its prototype's.
 # Of a band's width: a thinner piece beside a stated band comes from rounding its edges.
 _SLIVER = 1e-3
 
@@ -78,12 +79,12 @@ def _whole_bands(spec: Spec, network: Network) -> list[Limit]:
 def _skirts(spec: Spec, network: Network, low: float, high: float) -> list[float]:
     """Where the ideal network first stops, on each side for which no rejection is required."""
     required = [limit.edges[0] for limit in spec.limits if limit.kind == "min_loss"]
-    ways = []
+    ways, outward = [], _OUTWARD[_OUTWARD < _SKIRT_OF_A_BANK] if network.bank else _OUTWARD
     if low and not any(start < low for start in required):
-        ways.append(low / _OUTWARD)
+        ways.append(low / outward)
     is_high_pass = isinstance(spec.job, FilterTable) and spec.job.band == "highpass"
     if not is_high_pass and not any(start > high for start in required):
-        ways.append(high * _OUTWARD)
+        ways.append(high * outward)
     if match_band(network) or not all(is_known(network, way).all() for way in ways):
         return []
     stopped = (way[analyse(network, way).loss >= _SURELY_STOPS] for way in ways)

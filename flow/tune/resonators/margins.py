@@ -22,6 +22,7 @@ _ROUNDS, _ENOUGH = ((1.0, 0.5), (0.5, 0.05), (0.2, 0.005)), 0.3
 # Where the band is free: the weights of the ideal response, and of the margins after a drift.
 _FREE, _DRIFTED = 0.1, 0.5
 _RIPPLE_WEIGHT, _STIFFNESS = 4.0, 0.3  # Against following the whole response.
+_EDGE_WEIGHT = 2.0  # Against a ripple: a lossy edge is soft, so a little reflection moves it far.
 # With more reflection than this at its edges, loss would make the band narrower to keep that.
 _MOST_RIPPLE = 0.35
 _SIGMAS = np.linspace(-3, 3, 25)  # Of a drift, whose tolerance is three.
@@ -111,7 +112,9 @@ def _loyalty(start: Surrogate) -> _Loyalty:
     def misfit(reflection: Complex, transmission: Complex) -> Real:
         rows = [apart((reflection, transmission), wanted, 1.0 if bank.stops else 3 * ripple)]
         if ripple < _MOST_RIPPLE and not (bank.stops or bank.is_free):
-            rows.append(_RIPPLE_WEIGHT * excess(reflection, ripple) / len(frequency) ** 0.5)
+            over = excess(reflection, ripple)
+            over[[1, -2]] *= _EDGE_WEIGHT
+            rows.append(_RIPPLE_WEIGHT * over / len(frequency) ** 0.5)
         return np.concatenate(rows)
 
     return frequency, misfit

@@ -35,8 +35,8 @@ from stripflow.tune.space_mapping import Run, Solve
 
 # In the size of S11. Within this of its promise, a board is near enough for a residual to hold.
 _NEAR = 0.25
-# As a share of the ripple's S11, which is 0.7 dB; and the least, for the mesh's own steps.
-_SETTLED, _LEAST = 0.08, 0.004
+# As a share of the ripple's S11, which is 0.4 dB; and the least, for the mesh's own steps.
+_SETTLED, _LEAST = 0.05, 0.002
 _MARGIN_KEPT, _AMPLE = 0.7, 1.5  # Of the promised margin, up to so many units of it.
 _PROGRESS, _MORE_CAUTION = 0.6, 2.0
 _BAND_ENDS = 0.5  # As S11/S21.
