@@ -1,4 +1,4 @@
-"""One board of each resonator method against openEMS on its fine mesh. It takes 15 minutes.
+"""One board of each resonator method against openEMS on its fine mesh. It takes 20 minutes.
 
 No constant or setting was chosen on these boards.
 """
