@@ -27,6 +27,8 @@ from stripflow.synthesis.filters.resonator_loss import (
 from stripflow.synthesis.filters.resonators import resonator_filter
 
 _USUAL_RETURN_LOSS, _USUAL_Q = 20.0, 200.0
+# As shares of the centre. No gap couples resonators strongly enough for more.
+_WIDEST_BAND, _WIDEST_NOTCH = 0.5, 0.25
 # In dB, over a required return loss: what launches and tolerances will take.
 _SPARE_RETURN_LOSS = (5.0, 8.0, 12.0)
 # How far an edge may lie beyond the required band, as a share; and the narrowest band.
@@ -50,7 +52,13 @@ class _Choice(NamedTuple):
 def resonator_network(table: FilterTable, spec: Spec) -> Network:
     if spec.board and spec.board.layout and not table.order:
         table = table.model_copy(update={"order": spec.board.layout.sections[0].order})
-    middle = float(np.mean(table.edges or _required_band(table, spec.limits)))
+    low, high = table.edges or _required_band(table, spec.limits)
+    middle, widest = (low + high) / 2, _WIDEST_NOTCH if table.band == "bandstop" else _WIDEST_BAND
+    if high - low > widest * middle:
+        raise DesignError(
+            f"the {table.method} method is for bands up to {100 * widest:g} % wide, and this one "
+            f'is {100 * (high - low) / middle:.3g} %; use method = "stubs" or "lumped"'
+        )
     q = unloaded_q(spec.board.substrate, middle, table.method) if spec.board else math.inf
     if not (table.order or spec.limits):
         raise InputError(

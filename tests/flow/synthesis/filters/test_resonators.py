@@ -74,6 +74,12 @@ def test_too_little_q_is_refused_with_a_laminate_that_has_enough():
     assert stripflow.synthesize(spec | {"board": {"laminate": laminate, "height": f"{height} mm"}})
 
 
+@pytest.mark.parametrize(("method", "width"), [("hairpin", "60 %"), ("notch", "30 %")])
+def test_a_wide_band_is_sent_to_another_method(method, width):
+    with pytest.raises(stripflow.DesignError, match=f'this one is {width}; use method = "stubs"'):
+        design_filter(method=method, order=3, centre=2e9, bandwidth=width)
+
+
 def test_bands_that_overlap_are_refused():
     spec = example("interdigital")
     spec["require"][2]["edges"][0] = "1420 MHz"
