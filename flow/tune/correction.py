@@ -13,14 +13,19 @@ from stripflow.network.limits import Limit, least_margin
 from stripflow.place.fold import Size
 from stripflow.tune.envelope import Silence
 from stripflow.tune.mapping import edges_near
-from stripflow.tune.space_mapping import NEARER, Goal, Run, Solve, mapped_runs, target_for
+from stripflow.tune.space_mapping import (
+    NEARER,
+    Goal,
+    Run,
+    Solve,
+    mapped_runs,
+    margin_to_keep,
+    target_for,
+)
 from stripflow.tune.targets import Ideal
 
 # Of a 3 dB point, which stocked values cannot place more closely.
 _NEAR_WITH_CHIPS = 0.02
-# A corrected board keeps this share of the circuit model's margin, up to so many units of it.
-# All of it would cost runs, since the circuit model is often a little too hopeful.
-_MARGIN_KEPT, _AMPLE = 0.7, 1.5
 
 
 def corrected(
@@ -44,7 +49,7 @@ def corrected(
         target = target.like(partial(first.response, reference=network.source))
     goal = Goal(network, target, limits, edges, silence.as_good_as(first.response))
     promised = least_margin(first.verdicts(limits))
-    margin = _MARGIN_KEPT * np.clip(promised, 0, _AMPLE) if stated else 0.0
+    margin = max(margin_to_keep(promised), 0.0) if stated else 0.0
     near = _NEAR_WITH_CHIPS if first.placements() else NEARER
 
     def shortfall(run: Run) -> tuple[float, float]:

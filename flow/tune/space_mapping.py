@@ -24,6 +24,9 @@ NEARER = 0.004
 """Of a 3 dB point: about the error of a solver's mesh, so aiming nearer gains nothing."""
 # The mapping holds only near the board that was solved. A match has no response to stay near.
 _CAUTION, _CHIP_REACH = 10.0, 1.3
+# A corrected board keeps this share of the model's margin, up to so many units of it. All of it
+# would cost runs, since the model is often a little too hopeful.
+_MARGIN_KEPT, _AMPLE = 0.7, 1.5
 
 Solve = Callable[[Board], Respond]
 
@@ -60,6 +63,11 @@ class Run:
             return f"the ripple is {'not yet ' if self.astray else ''}as it should be"
         errors = " and ".join(f"{100 * error:+.2f} %" for error in self.edge_errors)
         return f"3 dB at {errors} from the ideal network" if errors else "no 3 dB point to aim at"
+
+
+def margin_to_keep(promised: float) -> float:
+    """Of what the model has promised, in the limits' units. A miss may be a little worse."""
+    return _MARGIN_KEPT * min(promised, _AMPLE) if promised > 0 else promised / _MARGIN_KEPT
 
 
 def target_for(network: Network, ideal: Network, board: Board, limits: Sequence[Limit]) -> Target:

@@ -31,13 +31,12 @@ from stripflow.tune.resonators.ripple import (
     middle_of,
 )
 from stripflow.tune.resonators.surrogate import Surrogate, descended, units_of
-from stripflow.tune.space_mapping import Run, Solve
+from stripflow.tune.space_mapping import Run, Solve, margin_to_keep
 
 # In the size of S11. Within this of its promise, a board is near enough for a residual to hold.
 _NEAR = 0.25
 # As a share of the ripple's S11, which is 0.4 dB; and the least, for the mesh's own steps.
 _SETTLED, _LEAST = 0.05, 0.002
-_MARGIN_KEPT, _AMPLE = 0.7, 1.5  # Of the promised margin, up to so many units of it.
 _PROGRESS, _MORE_CAUTION = 0.6, 2.0
 _BAND_ENDS = 0.5  # As S11/S21.
 _MAPPINGS = 2
@@ -50,7 +49,7 @@ def resonator_runs(
 ) -> Iterator[Run]:
     """Until a solution does what was promised of it."""
     model = Surrogate(first.design)
-    acting = equal_ripple(Surrogate(first.corrected or first.design)).section.sizes
+    acting: dict[str, float] = {}
     promise: Respond = first.response
     promised, is_informed = 0.0, bool(first.solved)
     caution, last_off = 1.0, np.inf
@@ -67,11 +66,13 @@ def resonator_runs(
         off = abs(abs(truth(frequency).s[:, 0, 0]) - abs(promise(frequency).s[:, 0, 0])).max()
         # Where the edges are free, only the margins count.
         allowed = _NEAR / 4 if model.bank.is_free else _SETTLED * ripple + _LEAST
-        wanted = _MARGIN_KEPT * min(promised, _AMPLE) if promised > 0 else promised / _MARGIN_KEPT
+        wanted = margin_to_keep(promised)
         astray = max(off / allowed - 1, wanted - least_margin(verdicts) if verdicts else 0.0, 0.0)
         yield Run(board, corrections, verdicts, np.empty(0), astray + (not is_informed))
         if is_informed and not astray:
             return
+        # Not before it is needed: a saved layout is solved once, and never tuned.
+        acting = acting or equal_ripple(Surrogate(first.corrected or first.design)).section.sizes
         ideal = model.sized({name: size / model.factors[name] for name, size in acting.items()})
         # Steps that overshoot are shortened.
         caution *= _MORE_CAUTION if is_informed and off > _PROGRESS * last_off else 1
