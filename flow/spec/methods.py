@@ -21,6 +21,7 @@ from stripflow.spec.filter import (
 )
 from stripflow.spec.job import JobTable
 from stripflow.spec.match import MatchTable
+from stripflow.spec.printed import SteppedTable, TrapsTable
 from stripflow.spec.values import BandName
 
 _HERE = "stripflow.synthesis.filters"
@@ -80,6 +81,8 @@ METHODS = {
         singly_terminated=True,
         forecast=f"{_HERE}.mixed_lines:mixed_lines_forecast",
     ),
+    "stepped": Method(f"{_HERE}.stepped:stepped_filter", SteppedTable, ("lowpass",)),
+    "traps": Method(f"{_HERE}.traps:traps_filter", TrapsTable, ("lowpass",)),
     "interdigital": _RESONATORS,
     "hairpin": _RESONATORS,
     "edge-coupled": _RESONATORS,
