@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 from stripflow.network.analysis import analyse, group_delay, input_impedance
 from stripflow.network.elements import Network
 from stripflow.network.figures import KeyFigures, is_known, key_figures, shown_sweep
+from stripflow.network.isolation import isolation_json, isolation_of
 from stripflow.network.limits import Limit, Verdict, requirements_json
 from stripflow.network.match_figures import MatchFigures, match_figures
 from stripflow.network.response import Respond, Response
@@ -79,12 +80,17 @@ class Synthesis:
     def figures_of(self, respond: Respond) -> KeyFigures:
         """Of something that realizes this network, such as a board. A [sweep] has no say."""
         sweep = default_sweep(self.network, self.limits)
-        return key_figures(respond, self.network.passbands, shown_sweep(self.network, sweep))
+        return key_figures(respond, self.network, shown_sweep(self.network, sweep), self.limits)
 
     @property
     def match(self) -> MatchFigures | None:
         """The load before and after; None unless the network is a match."""
         return match_figures(self.network, partial(analyse, self.network))
+
+    @property
+    def isolation(self) -> tuple[Verdict, ...]:
+        """Of a diplexer: the least from port 2 to port 3, in each pass band."""
+        return isolation_of(self.network, self.limits, partial(analyse, self.network))
 
     def to_json(self) -> dict[str, Any]:
         response, impedance = self.response, self.input_impedance
@@ -92,10 +98,12 @@ class Synthesis:
         return (
             self.design_json()
             | _match_json(self.match)
+            | isolation_json(self.isolation)
             | {
                 "response": {
                     "frequency": response.frequency[known].tolist(),
                     "loss": response.loss[known].tolist(),
+                    **({"upper_loss": response.to(3).loss.tolist()} if self.isolation else {}),
                     "return_loss": response.return_loss[known].tolist(),
                     "gain": response.gain[known].tolist(),
                     "input_impedance": {
@@ -175,6 +183,11 @@ class Build:
         return match_figures(self.network, self.board.response)
 
     @property
+    def isolation(self) -> tuple[Verdict, ...]:
+        """As that of its synthesis, for the predicted board."""
+        return isolation_of(self.network, self.synthesis.limits, self.board.response)
+
+    @property
     def misses(self) -> tuple[str, ...]:
         """What fails it, but for violations. A sound EM result overrules the prediction."""
         misses = _missed(self.verdicts, self.implied)
@@ -223,6 +236,7 @@ class Build:
             "notes": list(self.notes),
             "warnings": list(self.warnings),
             **_match_json(self.match),
+            **isolation_json(self.isolation),
             "board": self.board.to_json(),
             **({"field": self.field.to_json()} if self.field else {}),
             **({"power": self.power.to_json()} if self.power else {}),

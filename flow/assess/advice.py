@@ -43,8 +43,12 @@ def board_warnings(board: Board, ideal: Network, verdicts: tuple[Verdict, ...]) 
         *chip_warnings(board.placements(), _top_of_pass_band(board, limits), highest),
         *_launch(board),
         *_useless_match(board),
-        *_moved_edges(board, ideal),
-        *([] if limits or board.network.load_model or ideal.bank else _pass_band(board, ideal)),
+        *([] if ideal.crossover and limits else _moved_edges(board, ideal)),
+        *(
+            []
+            if limits or board.network.load_model or ideal.bank or ideal.crossover
+            else _pass_band(board, ideal)
+        ),
     ]
 
 
@@ -62,7 +66,7 @@ def _of_the_circuit_model(board: Board, highest: float) -> list[str]:
 
 def _top_of_pass_band(board: Board, limits: tuple[Limit, ...]) -> float:
     asked = [limit.edges[1] for limit in limits if limit.kind != "min_loss"]
-    edges = [edge for band in board.network.passbands for edge in band if np.isfinite(edge)]
+    edges = [edge for band in board.network.every_passband for edge in band if np.isfinite(edge)]
     return max([board.design.process.frequency, *(asked or edges)])
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from stripflow.board.board import Board
 from stripflow.network.analysis import analyse
 from stripflow.network.limits import Verdict
+from stripflow.parts.fork import board_model
 from stripflow.parts.medium import Errors
-from stripflow.parts.model import model
 from stripflow.pdk.base.units import show
 from stripflow.synthesis.filters.resonator_loss import more_q
 
@@ -36,12 +36,12 @@ def causes_of(board: Board, stated: Sequence[Verdict], implied: Sequence[Verdict
 def _heat(board: Board, verdict: Verdict) -> str | None:
     # A lossy band also reflects at its edges, so the middle tells what the cause is.
     frequency = np.array([verdict.frequency, np.mean(verdict.limit.edges)])
-    response = board.response(frequency)
+    response = board.response(frequency).to(verdict.limit.output)
     at = 0 if response.heat[0] > _MOSTLY * response.loss[0] else 1
     heat, where = response.heat[at], frequency[at]
     if at and heat < _MOSTLY * verdict.limit.level:
         return None
-    cascade = model(
+    cascade = board_model(
         board.modelled, board.modelled_substrate, frequency, Errors(lossless_chips=True)
     )
     of_lines = cascade.response(frequency, *board.network.terminations(frequency), 50.0).heat[at]
@@ -65,7 +65,7 @@ def _heat(board: Board, verdict: Verdict) -> str | None:
 def _leak(board: Board, verdict: Verdict) -> str | None:
     if not board.solved:
         return None
-    hoped = board.circuit_response(np.array([verdict.frequency])).loss[0]
+    hoped = board.circuit_response(np.array([verdict.frequency])).to(verdict.limit.output).loss[0]
     if verdict.limit.margin(hoped) < 0 or hoped < verdict.worst + _LEAK:
         return None
     return (
@@ -77,7 +77,7 @@ def _leak(board: Board, verdict: Verdict) -> str | None:
 
 def _strays(board: Board, verdict: Verdict) -> str:
     where = show(verdict.frequency, "Hz")
-    ideal = analyse(board.network, np.array([verdict.frequency])).loss[0]
+    ideal = analyse(board.network, np.array([verdict.frequency])).to(verdict.limit.output).loss[0]
     if verdict.limit.margin(ideal) < 0:
         return f"Even the ideal network loses {ideal:.1f} dB at {where}."
     if board.corrected and not board.solved:

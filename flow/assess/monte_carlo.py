@@ -8,9 +8,9 @@ import numpy as np
 
 from stripflow.board.board import Board
 from stripflow.board.residual import residual_on
-from stripflow.network.response import decibels_down
+from stripflow.network.response import Waves, decibels_down
+from stripflow.parts.fork import board_model
 from stripflow.parts.medium import Errors
-from stripflow.parts.model import model
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.progress import tick
 from stripflow.pdk.library.laminates import Laminate
@@ -58,10 +58,15 @@ class Trials:
     def __getitem__(self, boards: slice | Value) -> "Trials":
         return replace(self, draws=self.draws[boards])
 
-    def losses(self, frequency: Real) -> tuple[Real, Real]:
-        """Loss and return loss in dB, each boards × frequencies."""
+    def losses(self, frequency: Real) -> Real:
+        """In dB, each boards × frequencies: loss, return loss, and a diplexer's loss to port 3."""
+        reflection, *passed = self.waves(frequency)
+        return np.asarray(decibels_down(abs(np.array([passed[0], reflection, *passed[1:]])) ** 2))
+
+    def waves(self, frequency: Real) -> Waves:
+        """Each is boards × frequencies."""
         source, load = self.board.network.terminations(frequency)
-        powers = np.empty((2, len(self), len(frequency)))
+        waves = np.empty((len(self.board.design.feeds), len(self), len(frequency)), complex)
         for rows in self._chunks(len(frequency)):
             tick()
             off = {
@@ -76,12 +81,11 @@ class Trials:
                 er=np.maximum(drawn.er * factors.pop("er"), 1.0),
                 height=drawn.height * factors.pop("height"),
             )
-            cascade = model(self.board.modelled, made, frequency, Errors(etch, factors))
-            cascade = cascade.plus(residual_on(made, self.board, frequency))
-            reflection, transmission = cascade.waves(source, load)
-            powers[0, rows], powers[1, rows] = abs(transmission) ** 2, abs(reflection) ** 2
-        loss, return_loss = decibels_down(powers)
-        return loss, return_loss
+            boards = board_model(self.board.modelled, made, frequency, Errors(etch, factors))
+            waves[:, rows] = boards.plus(residual_on(made, self.board, frequency)).waves(
+                source, load
+            )
+        return tuple(waves)
 
     def _chunks(self, frequencies: int) -> Iterator[slice]:
         size = max(_CHUNK // frequencies, 1)

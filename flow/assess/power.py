@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from stripflow.board.board import Board
+from stripflow.network.response import decibels_down
+from stripflow.parts.fork import board_model
 from stripflow.parts.launch import Launch, Setback
 from stripflow.parts.medium import Errors
-from stripflow.parts.model import model
 from stripflow.parts.part import Part
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.units import show
@@ -54,11 +55,10 @@ def power_of(board: Board, laminate: Laminate) -> Power | None:
     boxes = np.array([box for part, _ in board.parts for box in part.boxes() if _is_line(part)])
     across, along = np.sort(boxes[:, 2:] - boxes[:, :2]).T
     area = np.sum(along * _plates(board, across))
-    cascade = model(
+    cascade = board_model(
         board.modelled, board.modelled_substrate, frequency, Errors(lossless_chips=True)
     )
-    reflection, transmission = cascade.waves(*board.network.terminations(frequency))
-    heat = 1 - abs(reflection) ** 2 - abs(transmission) ** 2
+    heat = 1 - sum(abs(wave) ** 2 for wave in cascade.waves(*board.network.terminations(frequency)))
     flux = np.maximum(travelling, _HOT_SPOT * heat / area)
     if not flux.max() > 1e-6:
         return None
@@ -77,8 +77,8 @@ def _plates(board: Board, width: Value) -> Value:
 
 
 def _pass_band(board: Board) -> Real:
-    bands = board.network.passbands or ((0.0, math.inf),)
+    bands = board.network.every_passband or ((0.0, math.inf),)
     top = board.design.process.top
     frequency = np.concatenate([np.linspace(low, min(high, top), _POINTS) for low, high in bands])
-    loss = board.response(frequency).loss
+    loss = decibels_down(sum(abs(wave) ** 2 for wave in board.response(frequency).waves[1:]))
     return np.asarray(frequency[loss <= loss.min() + _PASSED])

@@ -9,6 +9,7 @@ import numpy as np
 from stripflow.assess.monte_carlo import Trials
 from stripflow.board.board import Board
 from stripflow.network.limits import ROUNDING_DB, Verdict
+from stripflow.network.sampling import samples
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.units import show_mm
 
@@ -20,6 +21,7 @@ _PERCENTILES = (5, 95)
 _BAND_POINTS = 101
 _SWEPT_AT_ONCE = 16
 _TELLING_POINTS = 12
+_DELAY_RIPPLES = 6
 
 _PLOTTED_BOARDS = 100  # Leaves five beyond each percentile.
 # Frequencies times parts, so that a large board gets a coarser plot in the same time.
@@ -46,6 +48,8 @@ class YieldAnalysis:
     """Both in dB, at `frequency`: a row for the 5th percentile, and one for the 95th."""
     implied_share: float | None = None
     """Where there is no requirement: of the boards that meet the limits that the job implies."""
+    upper_loss: Real | None = None
+    """As `loss`, to port 3 of a diplexer."""
 
     def is_under(self, least: float | None) -> bool:
         share = self.implied_share if self.share is None else self.share
@@ -92,7 +96,7 @@ def analyse_yield(
     """`verdicts` are those of the board as drawn; the scatter is taken over `sweep`'s range."""
     trials = Trials.of(board, tolerances, BOARDS)
     frequency = _plotted(board, sweep)
-    loss, return_loss = np.percentile(
+    loss, return_loss, *upper = np.percentile(
         trials[:_PLOTTED_BOARDS].losses(frequency), _PERCENTILES, axis=1
     ).swapaxes(0, 1)
     if verdicts:
@@ -104,7 +108,15 @@ def analyse_yield(
     implied_share = _screened(trials, implied)[0] if implied and not verdicts else None
     sensitivities = _sensitivities(trials, watched)
     return YieldAnalysis(
-        len(trials), share, tolerances, sensitivities, frequency, loss, return_loss, implied_share
+        len(trials),
+        share,
+        tolerances,
+        sensitivities,
+        frequency,
+        loss,
+        return_loss,
+        implied_share,
+        *upper,
     )
 
 
@@ -114,11 +126,11 @@ def passing_share(board: Board, tolerances: dict[str, float], verdicts: Sequence
 
 def worst_margins(trials: Trials, verdicts: Sequence[Verdict], frequency: Real) -> Real:
     """Boards × frequencies: the dB to spare on the tightest limit that applies there."""
-    loss, return_loss = trials.losses(frequency)
-    margins = np.full(loss.shape, np.inf)
+    waves = trials.waves(frequency)
+    margins = np.full(waves[0].shape, np.inf)
     for limit in (verdict.limit for verdict in verdicts):
         inside = (frequency >= limit.edges[0]) & (frequency <= limit.edges[1])
-        margin = limit.margin(return_loss if limit.kind == "min_return_loss" else loss)
+        margin = limit.margin(limit.levels(waves, frequency))
         np.minimum(margins, margin, out=margins, where=inside)
     return margins
 
@@ -136,6 +148,14 @@ def _screened(trials: Trials, verdicts: Sequence[Verdict]) -> tuple[float, Real]
         )
         for each in verdicts
     ]
+    # A delay's ripple shows only over its whole band, so every board is swept there.
+    delays = np.full((len(trials), 1), np.inf)
+    for limit in (each.limit for each in verdicts if each.limit.is_delay):
+        band = samples(limit.band, _DELAY_RIPPLES)
+        worst = limit.levels(trials.waves(band), band).max(axis=1, keepdims=True)
+        delays = np.minimum(delays, limit.margin(worst))
+    if not (verdicts := [each for each in verdicts if not each.limit.is_delay]):
+        return float(np.mean(delays >= -ROUNDING_DB)), delays
     nominal = [verdict.frequency for verdict in verdicts]
     bands = (np.linspace(*verdict.limit.edges, _BAND_POINTS) for verdict in verdicts)
     grid = np.unique(np.concatenate([nominal, *bands]))
@@ -143,11 +163,12 @@ def _screened(trials: Trials, verdicts: Sequence[Verdict]) -> tuple[float, Real]
     edges = [edge for verdict in verdicts for edge in verdict.limit.edges]
     first = np.unique([*nominal, *edges, *grid[pilots.argmin(axis=1)]])
     watched = worst_margins(trials, verdicts, first).min(axis=1, keepdims=True)
+    watched = np.minimum(watched, delays)
     margin = watched[:, 0].copy()
     while len(passing := np.flatnonzero(margin >= -ROUNDING_DB)):
         closest = passing[np.argsort(margin[passing], kind="stable")[:_SWEPT_AT_ONCE]]
         swept = worst_margins(trials[closest], verdicts, grid)
-        margin[closest] = swept.min(axis=1)
+        margin[closest] = np.minimum(swept.min(axis=1), delays[closest, 0])
         failed = swept[margin[closest] < -ROUNDING_DB]
         if not len(failed):
             break
@@ -177,7 +198,7 @@ def _plotted(board: Board, sweep: Real) -> Real:
     low, high = sweep.min(), sweep.max()
     points = int(np.clip(_PLOT_WORK / len(board.parts), *_PLOT_POINTS))
     spans = [(low, high)]
-    for start, stop in np.clip(np.reshape(board.network.passbands, (-1, 2)), low, high):
+    for start, stop in np.clip(np.reshape(board.network.every_passband, (-1, 2)), low, high):
         skirt = _SKIRT * (stop - start)
         spans.append((max(start - skirt, low), min(stop + skirt, high)))
     return np.unique([np.linspace(*span, points // len(spans)) for span in spans])

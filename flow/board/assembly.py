@@ -1,11 +1,14 @@
 """The chain of parts that a design's sections and folds give."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
+from stripflow.board.common import Common
 from stripflow.board.design import Branch, Corner, Design
 from stripflow.board.process import Process
 from stripflow.board.section import Bends, Section
+from stripflow.parts.fork import Fork
 from stripflow.parts.junction import Junction
 from stripflow.parts.line import Line, Neck
 from stripflow.parts.mount import Mount
@@ -19,9 +22,12 @@ _remembered = lru_cache(maxsize=2048)
 
 
 def assemble(design: Design) -> tuple[Part, ...]:
-    """The through path from port 1 to port 2. Junctions hold their own arms."""
-    process, sections = design.process, design.sections
-    parts = design.entrances[0].inward(design.extra_feed)
+    """The through path from left to right. Junctions hold their own arms."""
+    process, sections, extra = design.process, design.sections, design.extra_feed
+    if common := design.common:
+        reaching, extra = replace(common, extra=extra), 0.0
+        sections = tuple(reaching if each is common else each for each in sections)
+    parts = design.entrances[0].inward(extra)
     before = design.entrances[0].width
     partners = crossing(design)
     for number, section in enumerate(sections):
@@ -102,6 +108,8 @@ def _node(
         side = -next(iter(arms)) if arms else branch.side
         arms |= arms_of(section, branch._replace(side=side), process)
     left, right, width = arms.get(1, ()), arms.get(-1, ()), max(before, after)
+    if isinstance(shunts[0][0], Common):
+        return (Fork(before, after, width, left, right),)
     if not (inset := (left or right)[0].inset):
         return (Junction(before, after, width, left, right),)
     # A pad lies in the through line, so the line is covered on both sides of it.

@@ -1,6 +1,6 @@
 """The board: a chain of placed parts, which the circuit model and the drawing both read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,13 +11,13 @@ from stripflow.board.assembly import assemble
 from stripflow.board.design import Design
 from stripflow.board.outline import outline
 from stripflow.board.section import Section
-from stripflow.network.cascade import Cascade
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.network.response import Respond, Response
+from stripflow.network.star import multiport
+from stripflow.parts.fork import Fork, board_model
 from stripflow.parts.geometry import Pose, tidy
 from stripflow.parts.launch import Setback
-from stripflow.parts.model import model
 from stripflow.parts.part import Part, Placement, placed, walk
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.base.units import show_mm
@@ -34,6 +34,10 @@ class Port(NamedTuple):
     angle: int
     """In degrees, pointing out of the board."""
     width: float
+
+    @property
+    def inward(self) -> Pose:
+        return Pose(self.x, self.y, (self.angle // 90 + 2) % 4)
 
 
 class SizeRow(NamedTuple):
@@ -92,23 +96,23 @@ class Board:
         return tuple(placed(self.chain, self._outline[0]))
 
     @property
-    def ports(self) -> tuple[Port, Port]:
-        path = walk(self.chain, self._outline[0])
-        through = [(part, pose) for part, pose in path if not isinstance(part, Setback)]
-        (first, start), (last, pose) = through[0], through[-1]
-        end = pose.then(last.end)
-        return (
-            Port(*tidy(start.point(0, 0)), 180, first.widths[0]),
-            Port(*tidy(end.point(0, 0)), 90 * end.heading, last.widths[-1]),
-        )
+    def ports(self) -> tuple[Port, ...]:
+        through = list(walk(self.chain, self._outline[0]))
+        first, start = next(each for each in through if not isinstance(each[0], Setback))
+        common = [
+            _port_behind(walk(part.feed.parts, pose.then(part.feed.start)))
+            for part, pose in through
+            if isinstance(part, Fork)
+        ]
+        return *common, Port(*tidy(start.point(0, 0)), 180, first.widths[0]), _port_behind(through)
 
     def response(self, frequency: Real, reference: float = 50.0) -> Response:
-        """Between its two ports, as well as it is known."""
+        """Between its ports, as well as it is known."""
         if self.solved:
-            cascade = Cascade.of_scattering(self.solved(frequency).s)
+            known = multiport(self.solved(frequency).s)
         else:
-            cascade = model(self.modelled, self.modelled_substrate, frequency)
-        return cascade.response(frequency, *self.network.terminations(frequency), reference)
+            known = board_model(self.modelled, self.modelled_substrate, frequency)
+        return known.response(frequency, *self.network.terminations(frequency), reference)
 
     def circuit_response(self, frequency: Real) -> Response:
         """By the circuit model alone, with nothing that a solver has taught it."""
@@ -118,13 +122,11 @@ class Board:
         """What the field solution adds to the model's S-parameters, if there is one."""
         if self.solved is None:
             return None
-        modelled = model(self.modelled, self.modelled_substrate, frequency).scattering()
+        modelled = board_model(self.modelled, self.modelled_substrate, frequency).scattering()
         return np.asarray(self.solved(frequency).s - modelled)
 
     def shift(self, limit: Limit) -> float:
-        return sum(
-            one.level for one in self.shifts if (one.kind, one.edges) == (limit.kind, limit.edges)
-        )
+        return sum(one.level for one in self.shifts if one.subject == limit.subject)
 
     def verdicts(self, limits: Sequence[Limit]) -> tuple[Verdict, ...]:
         found = judge(limits, self.response)
@@ -139,7 +141,8 @@ class Board:
     def sizes(self) -> tuple[SizeRow, ...]:
         """A table for people: a row for each feed and element."""
         rows = (row for each in enumerate(self.design.sections) for row in self._rows(*each))
-        return (*self._feed_row(0, self.design.extra_feed), *rows, *self._feed_row(1, 0.0))
+        last = len(self.design.feeds)
+        return (*self._feed_row(last - 1), *rows, *self._feed_row(last))
 
     def placements(self) -> tuple[Placement, ...]:
         """Every chip, by the middle of its body."""
@@ -166,6 +169,8 @@ class Board:
 
     def _rows(self, number: int, section: Section) -> list[SizeRow]:
         element, design = section.element, self.design
+        if section is design.common:
+            return [self._feed_row(1)[0]._replace(label=f"{number + 1} feed 1")]
         legs = design.branches[number].legs
         bends = 2 * legs - 1 if legs else sum(each.section == number for each in design.corners)
         pieces = [SizeRow(each[0], "", *each[1:]) for each in section.pieces(design.process)]
@@ -177,13 +182,19 @@ class Board:
         label = f"{number + 1} {element.traits.label}"
         return [SizeRow(label, element.describe(), width, length, ", ".join(remarks)), *pieces]
 
-    def _feed_row(self, port: int, extra: float) -> list[SizeRow]:
-        entrance = self.design.entrances[port]
-        length = entrance.drawn_length(extra)
+    def _feed_row(self, port: int) -> list[SizeRow]:
+        entrance = self.design.feeds[port - 1]
+        length = entrance.drawn_length(self.design.extra_feed if port == 1 else 0.0)
         ideal = f"{self.design.process.impedance(entrance.width):.3g} Ω"
         remark = "with the launch" if entrance.launch else ""
-        row = SizeRow(f"feed {port + 1}", ideal, entrance.width, length, remark)
+        row = SizeRow(f"feed {port}", ideal, entrance.width, length, remark)
         return [row] if length else []
+
+
+def _port_behind(path: Iterable[tuple[Part, Pose]]) -> Port:
+    *_, (last, pose) = (each for each in path if not isinstance(each[0], Setback))
+    end = pose.then(last.end)
+    return Port(*tidy(end.point(0, 0)), 90 * end.heading, last.widths[-1])
 
 
 def _pose_json(pose: Pose) -> dict[str, float]:

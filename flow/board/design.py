@@ -1,14 +1,18 @@
 """A board's sizes and folds, which tuning and folding improve in turn."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from stripflow.board.feeds import Entrance
+from stripflow.board.common import Common
+from stripflow.board.feeds import Entrance, entrances
 from stripflow.board.printed import Stub
 from stripflow.board.process import Process
 from stripflow.board.resonators import Resonators
 from stripflow.board.section import Section
+from stripflow.network.elements import Network
+from stripflow.spec.board import BoardTable
 
 
 class Corner(NamedTuple):
@@ -47,15 +51,49 @@ class Branch(NamedTuple):
 class Design:
     process: Process
     entrances: tuple[Entrance, Entrance]
+    """At the two ends of the through path."""
     sections: tuple[Section, ...]
     branches: tuple[Branch, ...]
     """One for each section; those in the through path ignore theirs."""
     corners: tuple[Corner, ...] = ()
     """In order from port 1."""
     extra_feed: float = 0.0
-    """What port 1's feed needs to reach the edge of a folded board."""
+    """What port 1's feed needs to reach the edge of a folded board, or of a diplexer's."""
     recipe: Recipe | None = None
     """What gave the corners."""
+
+    @classmethod
+    def fed(
+        cls,
+        network: Network,
+        sections: Sequence[Section],
+        process: Process,
+        options: BoardTable,
+    ) -> "Design":
+        """The network's sections in one row, with the feeds that the spec asks for."""
+
+        def ends(of: Network) -> tuple[Entrance, Entrance]:
+            return entrances(of, options.connector, options.feed, process)
+
+        sections = tuple(
+            # No line of the network starts at a common port.
+            replace(each, entrance=ends(replace(network, elements=()))[0])
+            if isinstance(each, Common)
+            else each
+            for each in sections
+        )
+        return cls(process, ends(network), sections, (Branch(),) * len(sections))
+
+    @property
+    def common(self) -> Common | None:
+        """Of a diplexer, whose through path does not fold."""
+        return next((each for each in self.sections if isinstance(each, Common)), None)
+
+    @property
+    def feeds(self) -> tuple[Entrance, ...]:
+        """Those of the ports, in their order."""
+        common = self.common
+        return (common.entrance, *self.entrances) if common and common.entrance else self.entrances
 
     @cached_property
     def stubs(self) -> dict[int, Stub]:

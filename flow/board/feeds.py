@@ -1,5 +1,6 @@
 """The way from the board's edge to the network: connector pad, taper and feed line."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from stripflow.board.launches import LEAST_TAPER, Choice, connector_for, launch_for
@@ -42,8 +43,8 @@ class Entrance:
         rest = on_grid(max(self.length - sum(part.length for part in parts), 0.0) + extra)
         return [*parts, Feed(self.width, rest)] if rest > 0 else parts
 
-    def outward(self) -> list[Part]:
-        return [part.turned_round() for part in reversed(self.inward())]
+    def outward(self, extra: float = 0.0) -> list[Part]:
+        return [part.turned_round() for part in reversed(self.inward(extra))]
 
 
 def entrances(
@@ -88,16 +89,14 @@ def _least_length(bare: Entrance, meets_line: bool, process: Process) -> float:
     )
 
 
-def feed_notes(
-    asked: float | None, ends: tuple[Entrance, Entrance], extra: float
-) -> tuple[str, ...]:
-    """For each feed that is longer than `asked`. A fold has added `extra` to the first."""
+def feed_notes(asked: float | None, ends: Sequence[Entrance], extra: float) -> tuple[str, ...]:
+    """For each port's feed that is longer than `asked`. Placing has added `extra` to the first."""
     if asked is None:
         return ()
-    first, second = _why_longer(asked, ends[0], extra), _why_longer(asked, ends[1], 0.0)
-    feeds = {"The feed at port 1": first, "The feed at port 2": second}
-    if first == second:
-        feeds = {"Each feed": first}
+    whys = [_why_longer(asked, end, 0.0 if at else extra) for at, end in enumerate(ends)]
+    feeds = {f"The feed at port {port}": why for port, why in enumerate(whys, 1)}
+    if len(set(whys)) == 1:
+        feeds = {"Each feed": whys[0]}
     return tuple(f"{feed} {why}." for feed, why in feeds.items() if why)
 
 

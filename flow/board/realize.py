@@ -2,18 +2,20 @@
 
 from collections.abc import Callable
 
+from stripflow.board.common import Common
 from stripflow.board.lumped import chips_for
 from stripflow.board.printed import stub_for, trace_for
 from stripflow.board.process import Process
 from stripflow.board.section import Section, Slot
 from stripflow.network.elements import Network
-from stripflow.network.kinds import KINDS
+from stripflow.network.kinds import COMMON, KINDS
 from stripflow.pdk.base.errors import DesignError
 
 SECTIONS: dict[str, Callable[[Slot, Process], Section]] = {
     "line": trace_for,
     "shunt_open_stub": stub_for,
     "shunt_short_stub": stub_for,
+    COMMON.name: lambda slot, _: Common(slot.element),
     **{name: chips_for for name, kind in KINDS.items() if kind.is_lumped},
 }
 """What each kind of element becomes. A function raises DesignError for one it cannot make."""

@@ -97,7 +97,7 @@ def em(
         print_files(result)
         if no_run:
             say(f"EM:      not run; see {result.folder / 'em' / 'README.txt'}")
-            if (earlier := result.folder / f"{result.name}-em.s2p").exists():
+            if (earlier := result.folder / f"{result.name}-em.{result.response.suffix}").exists():
                 say(f"Kept:    {earlier}, from an earlier run of this board")
     finish_build(result)
 
@@ -108,8 +108,8 @@ def _print_em(result: "Build", em: "Simulation") -> None:
     rows += [
         (
             str(solved.limit),
-            f"{predicted.worst:.3f} dB",
-            f"{solved.worst:.3f} dB at {show(solved.frequency, 'Hz')}",
+            predicted.figure,
+            f"{solved.figure} at {show(solved.frequency, 'Hz')}",
             "yes" if solved.met else "NO",
         )
         for predicted, solved in zip(result.verdicts, em.drawn.verdicts, strict=True)

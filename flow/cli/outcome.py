@@ -33,7 +33,7 @@ def print_match(match: "MatchFigures | None") -> None:
 
 def print_verdicts(verdicts: "tuple[Verdict, ...]", heading: str = "requirement") -> None:
     rows = [
-        (one.limit, f"{one.worst:.3f} dB", show(one.frequency, "Hz"), "yes" if one.met else "NO")
+        (one.limit, one.figure, show(one.frequency, "Hz"), "yes" if one.met else "NO")
         for one in verdicts
     ]
     if rows:

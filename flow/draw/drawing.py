@@ -49,7 +49,7 @@ def cell_name(name: str) -> str:
 
 
 def draw(board: Board, name: str) -> gf.Component:
-    """With ports e1 and e2 on the board's edge. Equal boards are the same component."""
+    """With ports e1, e2 and so on at the board's edge. Equal boards are the same component."""
     content = hashlib.sha256(repr((name, board.design, captions(board))).encode()).hexdigest()[:12]
     unique = f"{cell_name(name)}_{content}"
     if (known := gf.kcl.layout.cell(unique)) is not None:

@@ -10,7 +10,7 @@ from stripflow.cells.shapes import circle, shapes
 from stripflow.draw.artwork import NM, nm
 from stripflow.draw.pour import add_pour, pour_clearance
 from stripflow.draw.regions import region_of_boxes, region_on, replace_layer
-from stripflow.parts.geometry import Box, Pose
+from stripflow.parts.geometry import Box
 from stripflow.pdk import layers
 
 # How far a bare feed's ground reaches to each side of it, in substrate heights and at most.
@@ -47,8 +47,7 @@ def _under_bare_feeds(board: Board) -> kdb.Region:
     reach = min(heights * board.substrate.height, most, board.design.process.edge_margin / 2)
     depth = 2 * board.rules.copper_to_edge
     tabs = (
-        Pose(port.x, port.y).box(Box.along(-depth, depth, port.width + 2 * reach))
-        for port in board.ports
+        port.inward.box(Box.along(-depth, depth, port.width + 2 * reach)) for port in board.ports
     )
     return region_of_boxes(tabs) & region_of_boxes([Box(0.0, 0.0, *board.size)])
 
@@ -70,6 +69,5 @@ def _round_the_ports(board: Board) -> kdb.Region:
     screw, aside = board.design.process.holes, pour_clearance(board) + _PATCH
     along = _PATCH + (2 * screw.inset if screw else 0.0)
     return region_of_boxes(
-        Pose(port.x, port.y).box(Box.along(-along, along, port.width + 2 * aside))
-        for port in board.ports
+        port.inward.box(Box.along(-along, along, port.width + 2 * aside)) for port in board.ports
     )

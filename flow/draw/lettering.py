@@ -34,13 +34,14 @@ _CAPTION_REACH = 40_000.0
 _SHORTEST_NAME, _REFERENCE = 8, 3  # In letters.
 
 
-def captions(board: Board) -> tuple[str, str, str, str]:
-    """For the two ports, for what the board does, and for its laminate."""
+def captions(board: Board) -> tuple[str, ...]:
+    """For each port, for what the board does, and for its laminate."""
     substrate = board.substrate
-    ends = ("SRC", "LOAD") if match_band(board.network) else ("IN", "OUT")
+    ends: tuple[str, ...] = ("SRC", "LOAD") if match_band(board.network) else ("IN", "OUT")
+    ends = ("COM", "LOW", "HIGH") if board.network.crossover else ends
     size = show_mm(substrate.ordered or substrate.height)
     laminate = substrate.name if substrate.core else f"{substrate.name} {size}"
-    return f"P1 {ends[0]}", f"P2 {ends[1]}", _purpose(board), laminate
+    return *(f"P{port} {end}" for port, end in enumerate(ends, 1)), _purpose(board), laminate
 
 
 def add_lettering(component: gf.Component, board: Board, name: str) -> None:
@@ -77,6 +78,8 @@ def _purpose(board: Board) -> str:
     """Nothing for a network that has no stated band."""
     if band := match_band(board.network):
         return f"MATCH {_span(*band)}"
+    if crossover := board.network.crossover:
+        return f"DIPLEXER {_span(crossover, crossover)}"
     match board.network.passbands:
         case [(0, top)] if top < math.inf:
             return f"LPF {_span(top, top)}"

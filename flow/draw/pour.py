@@ -72,7 +72,7 @@ def _connectors(board: Board) -> tuple[kdb.Region, kdb.Region, kdb.Region]:
         along = -connector.ground_behind, connector.ground_reach
         reach = pour_clearance(board) + connector.half_span
         for port in board.ports:
-            inward = Pose(port.x, port.y, (port.angle // 90 + 2) % 4)
+            inward = port.inward
             between = inward.box(Box.along(*along, connector.room))
             pads.append(inward.box(Box.along(*along, 2 * connector.half_span)))
             tabs.append(inward.box(Box.along(*along, 2 * reach)))

@@ -11,13 +11,14 @@ from stripflow.draw.artwork import Artwork
 from stripflow.em.corners import Corner
 from stripflow.em.problem import Gap, MeshName, Problem
 from stripflow.em.solution import Solution, ended_in
-from stripflow.network.cascade import LEAST_FREQUENCY, Cascade
+from stripflow.network.cascade import LEAST_FREQUENCY
 from stripflow.network.elements import Network
 from stripflow.network.half_power import half_power_points
 from stripflow.network.limits import Limit
 from stripflow.network.response import Response
 from stripflow.network.span import default_sweep, design_frequency
-from stripflow.parts.model import model
+from stripflow.network.star import multiport
+from stripflow.parts.fork import board_model
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.measured.waves import REFERENCE
 
@@ -32,7 +33,7 @@ _NEAR_DC = np.geomspace(1e-5, 1e-3, 5)  # Of the top, where the skin effect bend
 
 def grid_for(network: Network, limits: Sequence[Limit], sweep: Real) -> Real:
     """Close enough to interpolate on, over the sweep, the limits and the band edges."""
-    edges = [edge for band in network.passbands for edge in band if edge < math.inf]
+    edges = [edge for band in network.every_passband for edge in band if edge < math.inf]
     highest = _SKIRT * max([design_frequency(network, limits), *edges])
     top = max(sweep[-1], highest, *(limit.edges[1] for limit in limits))
     usual, even = default_sweep(network, limits), np.linspace(0, 1, _POINTS + 1)[1:]
@@ -76,7 +77,5 @@ def response_of(
     """With the board's chips connected. Above the solution's frequencies, by the circuit model."""
     s = ended_in(solution.at(frequency), chip_impedances(board, frequency))
     if (above := frequency > solution.frequency[-1] * (1 + 1e-9)).any():
-        s[above] = model(board.chain, board.substrate, frequency[above]).scattering()
-    return Cascade.of_scattering(s).response(
-        frequency, *board.network.terminations(frequency), reference
-    )
+        s[above] = board_model(board.chain, board.substrate, frequency[above]).scattering()
+    return multiport(s).response(frequency, *board.network.terminations(frequency), reference)

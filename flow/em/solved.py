@@ -57,11 +57,13 @@ class SolvedBoard:
         sweep: Real | None = None,
     ) -> None:
         """With a `sweep`, it is solved only there, but on the mesh of the whole problem."""
-        bands = {"pass band": "max_loss", "stop band": "min_loss"}
+        bands = {"pass band": ("max_loss", 2), "stop band": ("min_loss", 2)}
+        if board.network.crossover:
+            bands = {"lower band": ("max_loss", 2), "upper band": ("max_loss", 3)}
         self._shown = {
             label: middles[0]
-            for label, kind in bands.items()
-            if (middles := [sum(each.edges) / 2 for each in limits if each.kind == kind])
+            for label, own in bands.items()
+            if (middles := [sum(one.edges) / 2 for one in limits if (one.kind, one.output) == own])
         }
         self._shown = self._shown or {"design frequency": problem.at}
         shown = np.clip(list(self._shown.values()), *problem.frequency[[0, -1]])
@@ -103,10 +105,12 @@ class SolvedBoard:
         """A warning for each limit that is met by less than a rougher mesh changes its figure."""
         rough = replace(self._board, solved=self._rough[1]).verdicts([v.limit for v in verdicts])
         return [
-            f"{own.limit} is met by {own.margin:.2f} dB, but a rougher mesh differs by "
-            f"{error:.2f} dB; check it with stripflow em --mesh fine"
+            f"{own.limit} is met by {own.limit.show(spare, '.2f')}, but a rougher mesh differs by "
+            f"{own.limit.show(error, '.2f')}; check it with stripflow em --mesh fine"
             for own, other in zip(verdicts, rough, strict=True)
-            if 0 <= own.margin < (error := abs(own.worst - other.worst))
+            if own.margin >= 0
+            and (spare := abs(own.worst - own.limit.level))
+            < (error := abs(own.worst - other.worst))
         ]
 
     @cached_property

@@ -1,6 +1,6 @@
 """The whole layout as one KiCad footprint, to sit on a larger board.
 
-Pads 1 and 2 are the ports, and 3 is ground. Copper that joins two of them is a net tie.
+The first pads are the ports, and the next is ground. Copper that joins two of them is a net tie.
 """
 
 import math
@@ -16,7 +16,6 @@ from stripflow.export.escape import file_stem
 from stripflow.export.kicad_items import Frame, Via
 from stripflow.pdk import layers
 
-_GROUND = 3
 # In nm: how far a tie reaches into a port's pad.
 _OVERLAP = 10_000
 
@@ -24,7 +23,7 @@ _OVERLAP = 10_000
 def footprint_text(name: str, board: Board, artwork: Artwork) -> str:
     area = artwork.regions[layers.BOARD]
     frame = Frame(area.bbox().center())
-    vias = kicad.vias_of(artwork, board.rules)
+    vias, ground = kicad.vias_of(artwork, board.rules), _ground_pad(board)
     items = [
         f"(descr {kicad.quoted(_description(board))})",
         kicad.NET_TIE,
@@ -35,10 +34,10 @@ def footprint_text(name: str, board: Board, artwork: Artwork) -> str:
     for layer, kicad_layer in kicad.LAYERS.items():
         items += frame.filled("fp_poly", artwork.regions[layer], kicad_layer)
     items += _top_copper(frame, board, artwork, vias)
-    items += [frame.via_pad(_GROUND, via) for via in vias]
+    items += [frame.via_pad(ground, via) for via in vias]
     items += [frame.unplated_pad(*hole) for hole in kicad.drills_of(artwork, layers.UNPLATED)]
     for plane in kicad.polygons(artwork.regions[layers.BOTTOM_COPPER]):
-        items.append(frame.shaped_pad(_GROUND, plane, "B.Cu"))
+        items.append(frame.shaped_pad(ground, plane, "B.Cu"))
     # A pour beside the lines would make them coplanar, and lower their impedance.
     items.append(frame.rule_area("No pour", area.bbox(), '"F.Cu"', ["copperpour"]))
     if board.substrate.core:
@@ -47,17 +46,23 @@ def footprint_text(name: str, board: Board, artwork: Artwork) -> str:
     return kicad.block(f'footprint "{file_stem(name)}" {kicad.STAMP} (layer "F.Cu")', items) + "\n"
 
 
+def _ground_pad(board: Board) -> int:
+    return len(board.ports) + 1
+
+
 def _description(board: Board) -> str:
     substrate = board.substrate
     ground = "your ground plane on In1.Cu" if substrate.core else "ground"
+    last = len(board.ports)
+    pads = f"Pads 1 {'and' if last == 2 else 'to'} {last}: ports; {_ground_pad(board)}: ground"
     return (
         f"Microstrip for {substrate.name}, er {substrate.er:g}, with {ground} "
-        f"{kicad.mm(nm(float(substrate.height)))} mm below. Pads 1 and 2: ports; 3: ground."
+        f"{kicad.mm(nm(float(substrate.height)))} mm below. {pads}."
     )
 
 
 def _top_copper(frame: Frame, board: Board, artwork: Artwork, vias: list[Via]) -> Iterator[str]:
-    inner_numbers = count(_GROUND + 1)
+    inner_numbers = count(_ground_pad(board) + 1)
     for island in kicad.polygons(artwork.regions[layers.TOP_COPPER]):
         copper = kdb.Region(island)
         ports = {
@@ -67,7 +72,8 @@ def _top_copper(frame: Frame, board: Board, artwork: Artwork, vias: list[Via]) -
         }
         grounded = any(island.inside(via.centre) for via in vias)
         if not ports:
-            yield frame.shaped_pad(_GROUND if grounded else next(inner_numbers), island, "F.Cu")
+            number = _ground_pad(board) if grounded else next(inner_numbers)
+            yield frame.shaped_pad(number, island, "F.Cu")
             continue
         is_tie = grounded or len(ports) > 1
         for number, port in ports.items():
@@ -80,8 +86,8 @@ def _top_copper(frame: Frame, board: Board, artwork: Artwork, vias: list[Via]) -
 
 
 def _pad_depth(board: Board, port: Port) -> int:
-    """Room for the round end of a track as wide as the port, well short of the other port."""
-    apart = math.dist(*((each.x, each.y) for each in board.ports))
+    """Room for the round end of a track as wide as the port, well short of the other ports."""
+    apart = min(math.dist(port[:2], other[:2]) for other in board.ports if other != port)
     return nm(min(port.width + 3 * board.rules.gap, apart / 3))
 
 

@@ -8,21 +8,24 @@ from stripflow.network.elements import Network, Termination
 
 def spice_text(name: str, network: Network) -> str:
     subcircuit = re.sub(r"[^A-Za-z0-9_]", "_", name) or "network"
-    lines = [
-        _comment(f"Ideal network of {name}"),
-        _comment(f"Source at in: {_termination(network.source, network.source_model)}"),
-        _comment(f"Load at out: {_termination(network.load, network.load_model)}"),
-        _comment("Neither is included. Rleak and Rfoot are there for the operating point only."),
-        f".subckt {subcircuit} in out",
+    ends = [
+        f"Source at in: {_termination(network.source, network.source_model)}",
+        f"Load at out: {_termination(network.load, network.load_model)}",
+        "Neither is included.",
     ]
-    node = "in"
+    node, last, pins = "in", "out", "in out"
+    if network.crossover:
+        ends[1:] = f"Loads at low and high: {network.load:.9g} ohm", "None is included."
+        node, last, pins = "low", "high", "in low high"
+    ends[-1] += " Rleak and Rfoot are there for the operating point only."
+    lines = [*map(_comment, [f"Ideal network of {name}", *ends]), f".subckt {subcircuit} {pins}"]
     for number, element in enumerate(network.unpacked().elements, 1):
         after = node if element.is_shunt else f"n{number}"
         names = {"n": number, "before": node, "after": after, **element.values}
         lines.append(f"* {number}: {element.kind}")
         lines += [card.format(**names) for card in element.traits.cards]
         node = after
-    return "\n".join([*lines, f"Vout {node} out 0", f".ends {subcircuit}", ""])
+    return "\n".join([*lines, f"Vout {node} {last} 0", f".ends {subcircuit}", ""])
 
 
 def _comment(text: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripflow.network.limits import Limit, Verdict
-from stripflow.network.response import Response
+from stripflow.network.response import POINTS_FOR_A_DELAY, Response
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.measured.sweep import covers
 
@@ -27,15 +27,19 @@ class Finding:
 
 
 def judge_points(limit: Limit, response: Response) -> Finding:
-    """At every measured point in the band, and at its edges by interpolation."""
-    frequency, level, (low, high) = response.frequency, limit.watched(response), limit.edges
-    covered = _covers(frequency, low, high)
-    points = frequency[(frequency >= low) & (frequency <= high)]
-    if covered:
-        points = np.append(points, np.clip(limit.edges, frequency[0], frequency[-1]))
-    if not points.size:
+    """At every measured point in the band, and a loss at its edges too, by interpolation."""
+    frequency, (low, high) = response.frequency, limit.band
+    covered = _covers(frequency, limit.edges[0], high)
+    inside = (frequency >= low) & (frequency <= high)
+    points = frequency[inside]
+    if len(points) < (POINTS_FOR_A_DELAY if limit.is_delay else not covered):
         return Finding(limit, None)
-    levels = np.interp(points, frequency, level)
+    if limit.is_delay:
+        levels = limit.levels(tuple(wave[inside] for wave in response.waves), points)
+    else:
+        if covered:
+            points = np.append(points, np.clip(limit.edges, frequency[0], frequency[-1]))
+        levels = np.interp(points, frequency, limit.levels(response.waves, frequency))
     at = np.argmin(limit.margin(levels))
     verdict = Verdict(limit, float(levels[at]), float(points[at]))
     return Finding(limit, verdict if covered or not verdict.met else None)

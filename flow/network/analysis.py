@@ -9,6 +9,7 @@ from stripflow.network.cascade import LEAST_FREQUENCY, Cascade, inverse
 from stripflow.network.elements import Element, Network
 from stripflow.network.response import Response
 from stripflow.network.span import design_frequency
+from stripflow.network.star import Multiport, Star
 from stripflow.pdk.base.arrays import Complex, Real, Value
 
 # As shares: of the design frequency, which stands in for DC, and of each frequency, to either side.
@@ -27,11 +28,16 @@ def cascade_of(elements: Iterable[Element], frequency: Value) -> Cascade:
     return cascade
 
 
+def multiport_of(network: Network, frequency: Value) -> Multiport:
+    if not network.arms:
+        return cascade_of(network.elements, frequency)
+    return Star.of([cascade_of(arm, frequency) for arm in ((), *network.arms)])
+
+
 def analyse(network: Network, frequency: Real, reference: float | None = None) -> Response:
     """The gain between its own terminations, and S-parameters referenced to `reference` ohms."""
     frequency = _sweep(frequency)
-    cascade = cascade_of(network.elements, frequency)
-    return cascade.response(
+    return multiport_of(network, frequency).response(
         frequency, *network.terminations(frequency), reference or network.source or network.load
     )
 
@@ -39,9 +45,7 @@ def analyse(network: Network, frequency: Real, reference: float | None = None) -
 def input_impedance(network: Network, frequency: Real) -> Complex:
     """What the source sees with the load in place, in ohms. An open circuit is huge but finite."""
     frequency = _sweep(frequency)
-    impedance = cascade_of(network.elements, frequency).input_impedance(
-        network.terminations(frequency)[1]
-    )
+    impedance = _to_port_2(network, frequency).input_impedance(network.terminations(frequency)[1])
     return np.broadcast_to(impedance, frequency.shape).astype(complex)
 
 
@@ -84,9 +88,18 @@ def _drive(network: Network, frequency: Real) -> Value:
 
     Unlike the transmission, it keeps its phase where nothing gets through.
     """
-    m = cascade_of(network.elements, frequency)
+    m = _to_port_2(network, frequency)
     source, load = network.terminations(frequency)
     return m.a * load + m.b + source * (m.c * load + m.d)
+
+
+def _to_port_2(network: Network, frequency: Real) -> Cascade:
+    if not network.arms:
+        return cascade_of(network.elements, frequency)
+    lower, upper = (cascade_of(arm, frequency) for arm in network.arms)
+    loaded = Cascade()
+    loaded.shunt(inverse(upper.input_impedance(network.load)))
+    return loaded.then(lower)
 
 
 def _sweep(values: Real) -> Real:

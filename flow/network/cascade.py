@@ -132,4 +132,4 @@ class Cascade:
         waves = s[:, :, 0].copy()
         if np.ndim(source) or np.ndim(load) or not source == load == reference:
             waves[:, 0], waves[:, 1] = self.waves(source, load)
-        return Response(frequency, s, reference, abs(waves[:, 1]) ** 2, waves[:, 0])
+        return Response(frequency, s, reference, (waves[:, 0], waves[:, 1]))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from stripflow.network.bank import Bank
-from stripflow.network.kinds import BANKS, KINDS, Kind
+from stripflow.network.kinds import BANKS, COMMON, EVERY_KIND, KINDS, Kind
 from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.base.errors import InputError, suggestion
 from stripflow.pdk.base.units import show
@@ -34,12 +34,12 @@ class Element:
     """Its resonators, which work between `z` ohms."""
 
     def __post_init__(self) -> None:
-        if self.kind not in (BANKS if self.bank else KINDS):
+        if self.kind not in EVERY_KIND or (self.kind in BANKS) != bool(self.bank):
             raise InputError(f"{self.kind!r} is no kind of element; {suggestion(self.kind, KINDS)}")
 
     @property
     def traits(self) -> Kind:
-        return (BANKS if self.bank else KINDS)[self.kind]
+        return EVERY_KIND[self.kind]
 
     @property
     def values(self) -> dict[str, Value]:
@@ -72,6 +72,8 @@ class Element:
     def describe(self) -> str:
         if self.bank:
             return str(self.bank)
+        if self.traits is COMMON:
+            return "port 1"
         return ", ".join(
             show(value, _UNITS[name]) if name in _UNITS else f"{value:.4g} : 1"
             for name, value in self.values.items()
@@ -108,13 +110,16 @@ class Termination(ABC):
 
 @dataclass(frozen=True)
 class Network:
-    """Elements from source to load. A source of 0 Ω is an ideal voltage source."""
+    """Elements from source to load. A source of 0 Ω is an ideal voltage source.
+
+    Those of a diplexer run from port 2 to port 3, and its common port is one of them.
+    """
 
     elements: tuple[Element, ...]
     source: float = 50.0
     load: float = 50.0
     passbands: tuple[Band, ...] = ()
-    """Where it is meant to transmit, in Hz; empty when nobody has said."""
+    """Where it is meant to transmit to port 2, in Hz; empty when nobody has said."""
     notes: tuple[str, ...] = ()
     """What the designer should know about how it was made."""
     warnings: tuple[str, ...] = ()
@@ -133,6 +138,27 @@ class Network:
     """Whether it was made round stocked inductors, which tuning must leave as they are."""
     is_highpass: bool = False
     """Whether it was asked to be one, though lines may end its pass band."""
+    crossover: float = 0.0
+    """Of a diplexer, in Hz: where its two outputs get the same power."""
+    upper_band: Band | None = None
+    """What a diplexer passes to port 3."""
+
+    @property
+    def paths(self) -> dict[int, tuple[Band, ...]]:
+        """The pass bands to each port."""
+        return {2: self.passbands} | ({3: (self.upper_band,)} if self.upper_band else {})
+
+    @property
+    def every_passband(self) -> tuple[Band, ...]:
+        return tuple(band for bands in self.paths.values() for band in bands)
+
+    @property
+    def arms(self) -> tuple[tuple[Element, ...], ...]:
+        """A diplexer's elements from its common port to port 2, and to port 3. Others have none."""
+        if not self.crossover:
+            return ()
+        at = [each.traits for each in self.elements].index(COMMON)
+        return self.elements[:at][::-1], self.elements[at + 1 :]
 
     def terminations(self, frequency: Real) -> tuple[Value, Value]:
         """The source's and the load's impedance."""
@@ -183,5 +209,6 @@ class Network:
             "load": float(self.load),
             "elements": [element.to_json() for element in self.elements],
             **{key: model.to_json() for key, model in models.items() if model},
+            **({"crossover": self.crossover} if self.crossover else {}),
             **dict(self.figures),
         }

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stripflow.network.elements import Band, Network
+from stripflow.network.elements import Network
 from stripflow.network.half_power import half_power_points
+from stripflow.network.isolation import isolation_of
 from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.network.match_figures import match_band
 from stripflow.network.response import Respond
@@ -26,13 +27,16 @@ class KeyFigures:
     """In Hz: where the gain is half of the best in the pass bands."""
     worst: tuple[Verdict, ...]
     """The worst loss and the worst return loss of each pass band."""
+    isolation: tuple[Verdict, ...] = ()
 
     def rows(self) -> list[tuple[str, str]]:
         """Each figure's name and value, for people."""
         points = show_points(self.half_power, if_none="none in the sweep")
         rows = [(plural(len(self.half_power), "3 dB point"), points)]
-        for each in self.worst:
-            what = "loss" if each.limit.kind == "max_loss" else "return loss"
+        for each in self.worst + self.isolation:
+            port = f" to port {each.limit.port}" if each.limit.port else ""
+            names = {"max_loss": f"loss{port}", "min_loss": "isolation"}
+            what = names.get(each.limit.kind, "return loss")
             value = f"{round(each.worst, 3) + 0.0:.3f} dB at {show(each.frequency, 'Hz')}"
             rows.append((f"worst {what}, {show_band(*each.limit.edges)}", value))
         return rows
@@ -60,9 +64,22 @@ def shown_sweep(network: Network, sweep: Real, limits: Sequence[Limit] = ()) -> 
     return np.linspace(float(low), float(high), _SHOWN_POINTS)
 
 
-def key_figures(respond: Respond, passbands: Sequence[Band], sweep: Real) -> KeyFigures:
+def key_figures(
+    respond: Respond, network: Network, sweep: Real, stated: Sequence[Limit] = ()
+) -> KeyFigures:
     """Looks for 3 dB points along `sweep`, at whose top a pass band without an end is cut off."""
-    top = float(sweep[-1])
-    bands = [(low, max(top, low) if math.isinf(high) else high) for low, high in passbands]
-    limits = [Limit(kind, 0.0, band) for band in bands for kind in ("max_loss", "min_return_loss")]
-    return KeyFigures(half_power_points(respond, passbands, sweep), judge(limits, respond))
+    top, limits = float(sweep[-1]), []
+    points: list[float] = []
+    for port, passbands in network.paths.items():
+        points += half_power_points(_to(port, respond), passbands, sweep)
+        bands = [(low, max(top, low) if math.isinf(high) else high) for low, high in passbands]
+        limits += [
+            Limit(kind, 0.0, band, port=port if network.crossover else None)
+            for band in bands
+            for kind in ("max_loss", "min_return_loss")
+        ]
+    return KeyFigures(tuple(points), judge(limits, respond), isolation_of(network, stated, respond))
+
+
+def _to(port: int, respond: Respond) -> Respond:
+    return lambda frequency: respond(frequency).to(port)

@@ -272,3 +272,18 @@ _BANKS = (
 )
 BANKS = {kind.name: kind for kind in _BANKS}
 """Whole filters of coupled resonators. Methods make them, and a spec cannot list them."""
+
+COMMON = Kind(
+    "common_port",
+    "shunt",
+    (),
+    "common_port",
+    lambda cascade, omega: None,
+    None,
+    cards=("V{n} {before} in 0",),
+    symbol="M0 0h8l3-6 6 12 6-12 6 12 6-12 3 6h8a12 12 0 0 1 24 0a12 12 0 0 1-24 0"
+    f"M58-7q-9 3.5 0 7t0 7M70 0H80{GROUNDED}",
+)
+"""Port 1 of a diplexer, where the arms to its other two ports meet. A spec cannot list it."""
+
+EVERY_KIND = KINDS | BANKS | {COMMON.name: COMMON}

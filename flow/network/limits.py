@@ -8,12 +8,12 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from stripflow.network.elements import Band
-from stripflow.network.response import Respond, Response, decibels_down
+from stripflow.network.response import Respond, Waves, decibels_down, delay_of
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.progress import tick
 from stripflow.pdk.base.units import show, show_band
 
-LimitKind = Literal["max_loss", "min_loss", "min_return_loss"]
+LimitKind = Literal["max_loss", "min_loss", "min_return_loss", "max_delay_ripple"]
 
 # Round figures, of time against a spike missed. Each zoom narrows the step twentyfold.
 _POINTS = 1001
@@ -22,36 +22,81 @@ _ZOOMS = 3
 _ZOOMED_DIPS = 24
 # Rounding noise must not fail a ripple that equals its limit.
 ROUNDING_DB = 1e-6
+# Of a band's top. Nearer to DC, a solver knows no phase, and no analyser measures one.
+_LOWEST_DELAY = 0.01
+_NO_RIPPLE = 1e-6  # Of its limit: keeps a margin finite.
+
+_WORDS = {
+    "max_loss": "loss{to} ≤",
+    "min_loss": "loss{to} ≥",
+    "min_return_loss": "return loss ≥",
+    "max_delay_ripple": "delay ripple{to} ≤",
+}
 
 
 @dataclass(frozen=True)
 class Limit:
     kind: LimitKind
     level: float
-    """In dB."""
+    """In dB, or in seconds for a delay."""
     edges: tuple[float, float]
     requirement: int = 0
     """Which [[require]] table it is from, counted from zero."""
     is_implied: bool = False
     """Whether the job sets it by what it is, and no [[require]] does."""
+    port: int | None = None
+    """Of a diplexer: where the path from port 1 ends."""
 
-    def watched(self, response: Response) -> Real:
-        return response.return_loss if self.kind == "min_return_loss" else response.loss
+    @property
+    def is_delay(self) -> bool:
+        return self.kind == "max_delay_ripple"
+
+    @property
+    def output(self) -> int:
+        return self.port or 2
+
+    @property
+    def subject(self) -> tuple[object, ...]:
+        """The same for all limits on one figure."""
+        return self.kind, self.edges, self.output
+
+    @property
+    def band(self) -> Band:
+        """Where it is judged."""
+        low, high = self.edges
+        return (max(low, _LOWEST_DELAY * high) if self.is_delay else low), high
+
+    def levels(self, waves: Waves, frequency: Real) -> Real:
+        """What it watches. For a delay, that is the excess over the least along the last axis."""
+        wave = waves[0 if self.kind == "min_return_loss" else self.output - 1]
+        if not self.is_delay:
+            return np.asarray(decibels_down(abs(wave) ** 2))
+        delay = delay_of(wave, frequency)
+        return np.asarray(delay - delay.min(axis=-1, keepdims=True))
 
     def margin(self, level: Value) -> Value:
-        """Decibels to spare; negative where the limit is missed."""
+        """Decibels to spare; negative where the limit is missed. Half the delay ripple is 6 dB."""
+        if self.is_delay:
+            return -20 * np.log10(np.maximum(level / self.level, _NO_RIPPLE))
         return self.level - level if self.kind == "max_loss" else level - self.level
 
+    def watching(self, grid: Real, frequency: float) -> Real:
+        """The grid with one more point. A delay needs its points well apart, and is smooth."""
+        return grid if self.is_delay else np.union1d(grid, [max(frequency, grid[0])])
+
+    def show(self, level: float, form: str = ".3f") -> str:
+        return show(level, "s") if self.is_delay else f"{level:{form}} dB"
+
     def __str__(self) -> str:
-        what = {"max_loss": "loss ≤", "min_loss": "loss ≥", "min_return_loss": "return loss ≥"}
-        return f"{what[self.kind]} {self.level:g} dB, {show_band(*self.edges)}"
+        what = _WORDS[self.kind].format(to=f" to port {self.port}" if self.port else "")
+        return f"{what} {self.show(self.level, 'g')}, {show_band(*self.edges)}"
 
 
 @dataclass(frozen=True)
 class Verdict:
     limit: Limit
     worst: float
-    """In dB, at `frequency`."""
+    """In the unit of the limit's level, at `frequency`."""
     frequency: float
 
     @property
@@ -62,8 +107,12 @@ class Verdict:
     def met(self) -> bool:
         return self.margin >= -ROUNDING_DB
 
+    @property
+    def figure(self) -> str:
+        return self.limit.show(self.worst)
+
     def __str__(self) -> str:
-        return f"{self.limit}: the worst is {self.worst:.3f} dB at {show(self.frequency, 'Hz')}"
+        return f"{self.limit}: the worst is {self.figure} at {show(self.frequency, 'Hz')}"
 
 
 def unit_of(limit: Limit) -> float:
@@ -74,10 +123,9 @@ def unit_of(limit: Limit) -> float:
     return max(0.1 * limit.level, 0.01) if limit.kind == "max_loss" else 1.0
 
 
-def margins(limit: Limit, reflection: Value, transmission: Value) -> Real:
+def margins(limit: Limit, waves: Waves, frequency: Real) -> Real:
     """In the limit's unit."""
-    wave = reflection if limit.kind == "min_return_loss" else transmission
-    return np.asarray(limit.margin(decibels_down(abs(wave) ** 2)) / unit_of(limit))
+    return np.asarray(limit.margin(limit.levels(waves, frequency)) / unit_of(limit))
 
 
 def least_margin(verdicts: Sequence[Verdict]) -> float:
@@ -94,24 +142,18 @@ def judge(limits: Sequence[Limit], respond: Respond) -> tuple[Verdict, ...]:
     """Sweeps each band, then zooms in on its dips, which can be narrower than the sweep's step."""
     if not limits:
         return ()
-    grids = [np.linspace(*limit.edges, _POINTS if np.ptp(limit.edges) else 2) for limit in limits]
+    grids = [np.linspace(*limit.band, _POINTS if np.ptp(limit.edges) else 2) for limit in limits]
     levels = _levels(limits, grids, respond)
-    centres = [_dips(*each) for each in zip(limits, grids, levels, strict=True)]
-    steps, offsets = (
-        np.array([grid[1] - grid[0] for grid in grids]),
-        np.linspace(-1, 1, _ZOOM_POINTS),
+    # A delay's ripple is that of its whole band, so no piece of that can be judged alone.
+    sharp = [at for at, limit in enumerate(limits) if not limit.is_delay]
+    zoomed = _zoomed(
+        [limits[at] for at in sharp],
+        [grids[at] for at in sharp],
+        [levels[at] for at in sharp],
+        respond,
     )
-    for _ in range(_ZOOMS):
-        grids = [
-            np.clip(near[:, None] + step * offsets, *limit.edges)
-            for limit, near, step in zip(limits, centres, steps, strict=True)
-        ]
-        levels = _levels(limits, grids, respond)
-        centres = [
-            grid[np.arange(len(grid)), limit.margin(level).argmin(axis=1)]
-            for limit, grid, level in zip(limits, grids, levels, strict=True)
-        ]
-        steps = steps / (_ZOOM_POINTS // 2)
+    for at, grid, level in zip(sharp, *zoomed, strict=True):
+        grids[at], levels[at] = grid, level
     return tuple(map(_worst, limits, grids, levels))
 
 
@@ -132,8 +174,33 @@ def requirements_json(
         # A miss outranks a limit that is unjudged, and that a pass.
         lead = min(table, key=lambda limit: (False, None, True).index(figures[limit]["met"]))
         limits = {limit.kind: {"limit": limit.level, **figures[limit]} for limit in table}
-        entries.append({**figures[lead], "edges": list(lead.edges), "limits": limits})
+        port = {"port": lead.port} if lead.port else {}
+        entries.append({**figures[lead], "edges": list(lead.edges), **port, "limits": limits})
     return entries
+
+
+def _zoomed(
+    limits: Sequence[Limit], grids: list[Real], levels: list[Real], respond: Respond
+) -> tuple[list[Real], list[Real]]:
+    if not limits:
+        return [], []
+    centres = [_dips(*each) for each in zip(limits, grids, levels, strict=True)]
+    steps, offsets = (
+        np.array([grid[1] - grid[0] for grid in grids]),
+        np.linspace(-1, 1, _ZOOM_POINTS),
+    )
+    for _ in range(_ZOOMS):
+        grids = [
+            np.clip(near[:, None] + step * offsets, *limit.edges)
+            for limit, near, step in zip(limits, centres, steps, strict=True)
+        ]
+        levels = _levels(limits, grids, respond)
+        centres = [
+            grid[np.arange(len(grid)), limit.margin(level).argmin(axis=1)]
+            for limit, grid, level in zip(limits, grids, levels, strict=True)
+        ]
+        steps = steps / (_ZOOM_POINTS // 2)
+    return grids, levels
 
 
 def _levels(limits: Sequence[Limit], grids: Sequence[Real], respond: Respond) -> list[Real]:
@@ -142,7 +209,10 @@ def _levels(limits: Sequence[Limit], grids: Sequence[Real], respond: Respond) ->
     response = respond(np.concatenate([grid.ravel() for grid in grids]))
     starts = accumulate((grid.size for grid in grids), initial=0)
     return [
-        limit.watched(response)[start : start + grid.size].reshape(grid.shape)
+        limit.levels(
+            tuple(wave[start : start + grid.size].reshape(grid.shape) for wave in response.waves),
+            grid,
+        )
         for limit, grid, start in zip(limits, grids, starts, strict=False)
     ]
 

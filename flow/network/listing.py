@@ -10,11 +10,16 @@ def show_termination(termination: float | Termination) -> str:
     )
 
 
+def end_names(network: Network) -> tuple[str, str]:
+    return ("port 2", "port 3") if network.crossover else ("source", "load")
+
+
 def element_rows(network: Network) -> list[tuple[str, str, str]]:
-    """The number, kind and value of everything from the source to the load."""
+    """The number, kind and value of everything from one end to the other."""
+    first, last = end_names(network)
     return [
-        ("", "source", show_termination(network.source_model or network.source)),
+        ("", first, show_termination(network.source_model or network.source)),
         *((str(at), one.kind, one.describe()) for at, one in enumerate(network.elements, 1)),
         *(("", *row) for row in (network.bank.rows() if network.bank else ())),
-        ("", "load", show_termination(network.load_model or network.load)),
+        ("", last, show_termination(network.load_model or network.load)),
     ]

@@ -1,4 +1,4 @@
-"""What a two-port does over frequency."""
+"""What a network does over frequency."""
 
 import math
 from collections.abc import Callable
@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 HALF_POWER_DB = 10 * math.log10(2)
 # 400 dB: keeps a transmission zero or a perfect match finite.
 _LEAST_POWER = 1e-40
+POINTS_FOR_A_DELAY = 3
+
+Waves = tuple[Value, ...]
+"""What leaves each port, from port 1 on, when the design's own source drives its own loads."""
 
 
 def decibels_down(power: Value) -> Value:
@@ -26,16 +30,29 @@ def power_left(decibels: float) -> float:
     return 10 ** (-decibels / 10)
 
 
+def delay_of(wave: Value, frequency: Real) -> Real:
+    """The group delay in seconds, from the phase at neighbouring points along the last axis."""
+    phase = np.unwrap(np.angle(wave))
+    return np.asarray(-np.gradient(phase, frequency, axis=-1, edge_order=2) / (2 * np.pi))
+
+
 @dataclass(frozen=True, eq=False)
 class Response:
     frequency: Real
     s: Complex
-    """S-parameters, frequency × 2 × 2, with both ports referenced to `reference` ohms."""
+    """S-parameters, frequency × ports × ports, with every port referenced to `reference` ohms."""
     reference: float
-    gain: Real
-    """Transducer gain between the design's own source and load."""
-    reflection: Complex
-    """The power-wave reflection that the design's own source sees."""
+    waves: Waves
+
+    @property
+    def reflection(self) -> Complex:
+        """The power-wave reflection that the design's own source sees."""
+        return np.asarray(self.waves[0])
+
+    @property
+    def gain(self) -> Real:
+        """Transducer gain between the design's own source and its load on port 2."""
+        return np.asarray(abs(self.waves[1]) ** 2)
 
     @property
     def loss(self) -> Real:
@@ -48,8 +65,27 @@ class Response:
     @property
     def heat(self) -> Real:
         """In dB: the part of the loss that is absorbed, and not reflected."""
-        entering = np.maximum(1 - np.abs(self.reflection) ** 2, self.gain)
-        return np.asarray(decibels_down(self.gain / np.maximum(entering, _LEAST_POWER)))
+        leaving = sum(abs(wave) ** 2 for wave in self.waves[1:])
+        entering = np.maximum(1 - np.abs(self.reflection) ** 2, leaving)
+        return np.asarray(decibels_down(leaving / np.maximum(entering, _LEAST_POWER)))
+
+    @property
+    def suffix(self) -> str:
+        """Of its Touchstone file."""
+        return f"s{len(self.waves)}p"
+
+    def to(self, port: int) -> "Response":
+        """With that port in the place of port 2."""
+        if port == 2:
+            return self
+        reflection, lower, upper = self.waves
+        s = self.s[:, [0, 2, 1]][:, :, [0, 2, 1]]
+        return Response(self.frequency, s, self.reference, (reflection, upper, lower))
+
+    def between_outputs(self) -> "Response":
+        """Of a diplexer, from port 2 to port 3. Its loss is the isolation."""
+        s = self.s[:, 1:, 1:]
+        return Response(self.frequency, s, self.reference, (s[:, 0, 0], s[:, 1, 0]))
 
     def to_skrf(self, name: str = "") -> "skrf.Network":
         import skrf

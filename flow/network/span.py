@@ -15,6 +15,7 @@ from stripflow.pdk.base.arrays import Real
 SWEEP_POINTS = 1000
 _POINTS_IN_A_BAND = 100
 _REACH = 4  # In band edges: far enough to show where lines of 45° pass again.
+_REACH_OF_A_DIPLEXER = 2  # Its highest edge is the top of its upper band.
 # For a network that is the same at every frequency, such as a lone transformer.
 _ANY_FREQUENCY = 1e9
 
@@ -24,6 +25,8 @@ def design_frequency(network: Network, limits: Sequence[Limit] = ()) -> float:
 
     A network that names no pass band goes by its `at`, else by the limits, else by its elements.
     """
+    if network.crossover:
+        return network.crossover
     edges = _edges(network.passbands)
     if len(network.passbands) > 1:
         edges = edges[:2]
@@ -45,6 +48,7 @@ def default_sweep(network: Network, limits: Sequence[Limit] = ()) -> Real:
     required = [limit.edges for limit in limits]
     bands = _bands(network, limits)
     times = min(network.elements[0].traits.next_harmonic + 0.4, _REACH) if network.bank else _REACH
+    times = _REACH_OF_A_DIPLEXER if network.crossover else times
     top = max([times * highest_edge(network, limits), *_edges(required)])
     sweep = np.linspace(0, top, SWEEP_POINTS + 1)
     stopbands = [(below[1], above[0]) for below, above in pairwise(sorted(network.passbands))]
@@ -60,7 +64,7 @@ def highest_edge(network: Network, limits: Sequence[Limit]) -> float:
 
 def _bands(network: Network, limits: Sequence[Limit]) -> list[Band]:
     if network.passbands:
-        return [*network.passbands, *_passing(limits)]
+        return [*network.every_passband, *_passing(limits)]
     return [limit.edges for limit in limits]
 
 

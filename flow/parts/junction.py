@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from stripflow.network.cascade import Cascade, inverse
 from stripflow.parts.geometry import Box, Pose
@@ -13,6 +13,21 @@ from stripflow.pdk.base.arrays import Value
 from stripflow.pdk.base.grid import micrometres
 from stripflow.pdk.library.rules import Rules
 from stripflow.pdk.models import junctions
+
+
+class Circuit(NamedTuple):
+    """A junction's impedances, and the admittance of its plate.
+
+    o--face--+--face--o
+             +--stem--+--shared--+--leg--o arm
+                    plate        +--leg--o arm
+    """
+
+    faces: tuple[Value, Value]
+    stem: Value
+    plate: Value
+    shared: Value
+    legs: list[Value]
 
 
 @dataclass(frozen=True)
@@ -62,7 +77,12 @@ class Junction(Part):
         opened = {arm: stamped(Cascade(), arm, medium) for arm in {self.left, self.right} if arm}
         arms = sorted(filter(None, (self.left, self.right)), key=lambda arm: -arm[0].widths[0])
         loads = [opened[arm].c * inverse(opened[arm].a) for arm in arms]
-        self._stamp_loaded(cascade, medium, [_stub(arm, medium) for arm in arms], loads)
+        circuit = self.circuit(medium, arms)
+        load = sum(_behind(leg, each) for leg, each in zip(circuit.legs, loads, strict=True))
+        load = _behind(circuit.shared, load) + circuit.plate
+        cascade.series(circuit.faces[0])
+        cascade.branch(_behind(circuit.stem, load), in_series=False)
+        cascade.series(circuit.faces[1])
 
     def cell(self, rules: Rules) -> Cell:
         mouths = (arm[0].widths[0] if arm else 0.0 for arm in (self.left, self.right))
@@ -74,14 +94,9 @@ class Junction(Part):
     def to_json(self) -> dict[str, Any]:
         return {"kind": self.kind, "width": self.width, "length": self.length}
 
-    def _stamp_loaded(
-        self,
-        cascade: Cascade,
-        medium: Medium,
-        stubs: Sequence[junctions.Stub],
-        admittances: Sequence[Value],
-    ) -> None:
-        """From one face to the other. The wider arm comes first."""
+    def circuit(self, medium: Medium, arms: Sequence[Sequence[Part]]) -> Circuit:
+        """The wider arm comes first."""
+        stubs = [_stub(arm, medium) for arm in arms]
         substrate, height, jw = medium.substrate, medium.substrate.height, medium.jw
         before, line, after = map(medium.strip, (self.before, self.width, self.after))
         sides = [stub.strip for stub in stubs]
@@ -105,12 +120,13 @@ class Junction(Part):
         late = junctions.late_inductance(substrate, jw.imag)
         capacitance = capacitance + junctions.late_capacitance(substrate, line, sides, jw.imag)
         odd, even = (junctions.transverse(line, stubs, jw.imag, order) for order in (1, 2))
-        load = sum(_behind(jw * leg, each) for leg, each in zip(legs, admittances, strict=True))
-        load = _behind(jw * (star.shared - stem + late), load)
-        load = load + jw * (capacitance - 1j * substrate.tand * plate)
-        cascade.series(jw * (faces[0] + odd))
-        cascade.branch(_behind(jw * (stem + (even - odd) / 2), load), in_series=False)
-        cascade.series(jw * (faces[1] + odd))
+        return Circuit(
+            (jw * (faces[0] + odd), jw * (faces[1] + odd)),
+            jw * (stem + (even - odd) / 2),
+            jw * (capacitance - 1j * substrate.tand * plate),
+            jw * (star.shared - stem + late),
+            [jw * leg for leg in legs],
+        )
 
 
 def _stub(arm: Sequence[Part], medium: Medium) -> junctions.Stub:

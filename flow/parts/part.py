@@ -5,6 +5,7 @@ A part starts at the origin and heads along x.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from functools import reduce
 from typing import Any, ClassVar, NamedTuple
 
 from stripflow.network.cascade import Cascade
@@ -133,6 +134,10 @@ def walk(parts: Iterable[Part], start: Pose) -> Iterator[tuple[Part, Pose]]:
     for part in parts:
         yield part, start
         start = start.then(part.end)
+
+
+def end_of(parts: Iterable[Part], start: Pose) -> Pose:
+    return reduce(Pose.then, (part.end for part in parts), start)
 
 
 def placed(parts: Iterable[Part], start: Pose) -> Iterator[tuple[Part, Pose]]:

@@ -1,6 +1,6 @@
 """The whole flow: a spec in, a folder of files out."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -108,16 +108,20 @@ def write_folder(result: Build) -> None:
     name, folder = result.name, result.folder
     with held(folder):
         files = with_users_settings(files_of(result), folder)
-        if not result.em and not _is_same_board(files, folder, name):
-            (folder / f"{name}-em.s2p").unlink(missing_ok=True)
+        predicted = f"{name}.{result.response.suffix}"
+        is_same = _is_same_board(files, folder, (f"{name}.gds", predicted))
+        # An EM result stays for the same board. Files of another number of ports never match.
+        for file in (f"{name}{of}.s{ports}p" for of in ("", "-ideal", "-em") for ports in (2, 3)):
+            if not (is_same or file in files):
+                (folder / file).unlink(missing_ok=True)
         publish(folder, files, withdrawing=name)
 
 
-def _is_same_board(files: Mapping[str, bytes], folder: Path, name: str) -> bool:
+def _is_same_board(files: Mapping[str, bytes], folder: Path, telling: Sequence[str]) -> bool:
     """As that of a finished build: the same copper and prediction, so the same laminate too."""
     return (folder / "results.json").exists() and all(
         (folder / file).is_file() and (folder / file).read_bytes() == files[file]
-        for file in (f"{name}.gds", f"{name}.s2p")
+        for file in telling
     )
 
 

@@ -15,7 +15,7 @@ from stripflow.board.feeds import entrances
 from stripflow.board.process import Process
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Network
-from stripflow.network.kinds import BANKS, KINDS
+from stripflow.network.kinds import EVERY_KIND
 from stripflow.network.span import design_frequency
 from stripflow.network.terminations import Circuit
 from stripflow.pdk.base.errors import DesignError, InputError
@@ -73,10 +73,10 @@ def process_for(spec: Spec, ideal: Network, kinds: Collection[str] | None = None
     """For a board of these kinds of element, by default the ideal network's."""
     options = spec.board_table
     kinds = [each.kind for each in ideal.elements] if kinds is None else kinds
-    traits = [(KINDS | BANKS)[kind] for kind in kinds]
+    traits = [EVERY_KIND[kind] for kind in kinds]
     pour = options.is_poured(any(each.has_chips for each in traits))
     frequency = design_frequency(ideal, spec.limits)
-    edges = (edge for band in ideal.passbands for edge in band if edge < math.inf)
+    edges = (edge for band in ideal.every_passband for edge in band if edge < math.inf)
     return Process(
         options.substrate_with(pour or any(each.has_vias for each in traits)),
         options.rules,
@@ -95,6 +95,11 @@ def _candidate(spec: Spec, synthesis: Synthesis, form: Network) -> Candidate:
 
 
 def _forms(spec: Spec, synthesis: Synthesis) -> Iterator[Candidate]:
+    if synthesis.network.crossover:
+        # It is made of what microstrip has, and its dual would need arms in series.
+        return iter(
+            [_candidate(spec, synthesis, replace(synthesis.network, notes=(), warnings=()))]
+        )
     process = process_for(spec, synthesis.network)
     forms = buildable_forms(synthesis.network, process, spec.job.ports, spec.limits)
     return (_candidate(spec, synthesis, form) for form in islice(forms, _MOST_FORMS))

@@ -17,6 +17,7 @@ from stripflow.pdk.measured.read import read_measurement
 from stripflow.pdk.measured.sweep import MissingUnitError
 from stripflow.pipeline.design import design_board
 from stripflow.report.comparison import comparison_html
+from stripflow.spec.diplexer import DiplexerTable
 from stripflow.spec.spec import Spec, SpecSource, load_spec
 
 
@@ -33,6 +34,13 @@ def compare(
     input; a missed requirement or a poor fit is returned.
     """
     spec, asked = load_spec(spec), _band(edges) if edges else None
+    if isinstance(spec.job, DiplexerTable):
+        raise InputError(
+            "has three ports, and a measurement is compared with two-port boards only; plot yours "
+            f"against {spec.name}.s3p",
+            key="diplexer",
+            file=spec.file,
+        )
     board = cache(lambda: design_board(spec).board)
     try:
         data = read_measurement(measured)

@@ -85,7 +85,9 @@ def _board_of(candidate: Candidate, spec: Spec) -> Designed:
 def _tightly_folded(candidate: Candidate, spec: Spec) -> Designed | None:
     """None where nothing folds, or where no field solution could judge the fold."""
     options = spec.board_table
-    folds = options.style == "meander" and not candidate.network.bank
+    folds = options.style == "meander" and not (
+        candidate.network.bank or candidate.network.crossover
+    )
     if folds and options.tune and options.model != "circuit":
         process = replace(candidate.process, runs_apart=TIGHT_RUNS)
         with suppress(DesignError):

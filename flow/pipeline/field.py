@@ -65,6 +65,6 @@ def judged_by_field(designed: Designed, spec: Spec) -> Designed:
         network = replace(first.network, warnings=(*first.network.warnings, warning))
         return designed._replace(board=replace(first, network=network))
     # An EM run's figure for a requirement stands. Nothing else of its corrections is trusted.
-    recorded = {(each.kind, each.edges) for each in first.shifts}
-    kept = [each for each in designed.verdicts if (each.limit.kind, each.limit.edges) in recorded]
+    recorded = {each.subject for each in first.shifts}
+    kept = [each for each in designed.verdicts if each.limit.subject in recorded]
     return Designed.of(synthesis, replace(board, shifts=shifts_to(kept, board)))

@@ -23,14 +23,16 @@ from stripflow.results import Build
 
 class Format(NamedTuple):
     file: str
-    """NAME in it stands for the design's name."""
+    """NAME in it stands for the design's name, and sNp for s2p or s3p."""
     write: Callable[[Build], str | bytes | None]
     """Gives None for a build that has no such file."""
 
 
 def files_of(build: Build) -> dict[str, bytes]:
     return {
-        each.file.replace("NAME", build.name): as_bytes(content)
+        each.file.replace("sNp", build.response.suffix).replace("NAME", build.name): as_bytes(
+            content
+        )
         for each in FORMATS
         if (content := each.write(build)) is not None
     }
@@ -70,10 +72,10 @@ FORMATS = [
     Format("report.html", lambda build: report_html(build, build.artwork)),
     Format("NAME.gds", lambda build: build.drawing.gds),
     Format("NAME.png", lambda build: board_png(build.artwork)),
-    Format("NAME.s2p", _predicted),
-    Format("NAME-ideal.s2p", lambda build: ideal_touchstone(build.synthesis)),
+    Format("NAME.sNp", _predicted),
+    Format("NAME-ideal.sNp", lambda build: ideal_touchstone(build.synthesis)),
     Format("NAME-ideal.html", lambda build: ideal_page(build.synthesis, build.folder)),
-    Format("NAME-em.s2p", _solved),
+    Format("NAME-em.sNp", _solved),
     Format("NAME-tuned.toml", lambda build: build.em.tuned_spec if build.em else None),
     Format("NAME.drc", lambda build: deck_text(build.board.rules, build.artwork.cell)),
     Format("NAME.lyrdb", lambda build: marker_bytes(build.violations, build.artwork.cell)),

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from stripflow.board.board import Board
-from stripflow.board.design import Branch, Design
+from stripflow.board.design import Design
 from stripflow.board.feeds import entrances, feed_notes
 from stripflow.board.launches import launch_notes
 from stripflow.board.process import LOOSE_RUNS
@@ -29,7 +29,7 @@ from stripflow.tune.parasitics import with_parasitics_made_up
 from stripflow.tune.resonators.margins import Aims, tuned_to_limits
 from stripflow.tune.resonators.shape import shaped
 from stripflow.tune.resonators.surrogate import Surrogate
-from stripflow.tune.targets import Gain, Ideal, Target
+from stripflow.tune.targets import Gain, Ideal, Target, shape_of
 from stripflow.tune.tuner import Tuner
 from stripflow.tune.values import from_stock
 
@@ -48,8 +48,7 @@ def lay_out(candidate: Candidate, spec: Spec) -> Board:
     if network.bank:
         return _of_resonators(candidate, spec)
     sections = realize(network, process)
-    feeds = entrances(network, options.connector, options.feed, process)
-    exact = Design(process, feeds, sections, (Branch(),) * len(sections))
+    exact = Design.fed(network, sections, process, options)
     untuned = Board(from_stock(exact), network)
     if options.tune:
         limits = (*spec.limits, *synthesis.implied)
@@ -84,14 +83,15 @@ def _start(
     synthesis, network, process = candidate
     if match_band(network):
         return with_parasitics_made_up(design, network), limits, Gain.of(network, synthesis.network)
-    target = Ideal.of(network, process.frequency, synthesis.limits)
+    target = shape_of(network, process.frequency, synthesis.limits)
     if not any(section.values for section in design.sections):
         return design, limits, target
     board = Board(approached(design, network, target), network)
     # To tune for a limit that heat alone misses would only make it another, wider filter.
     limits = [one for one in limits if not one.is_implied or _is_in_reach(one, board)]
-    own = partial(board.response, reference=network.source)
-    return board.design, limits, target.allowing_for(own)
+    if isinstance(target, Ideal):
+        target = target.allowing_for(partial(board.response, reference=network.source))
+    return board.design, limits, target
 
 
 def _is_in_reach(limit: Limit, board: Board) -> bool:
@@ -153,7 +153,7 @@ def _folded(design: Design, options: BoardTable, like: Design | None = None) -> 
 
 def _notes(network: Network, design: Design, options: BoardTable) -> tuple[str, ...]:
     launch = launch_notes(options.connector, design.entrances[0].launch)
-    feeds = feed_notes(options.feed, design.entrances, design.extra_feed)
+    feeds = feed_notes(options.feed, design.feeds, design.extra_feed)
     return network.notes + launch + feeds + _fold_notes(design, options)
 
 
@@ -164,6 +164,8 @@ def _fold_notes(design: Design, options: BoardTable) -> tuple[str, ...]:
         if design.process.runs_apart >= LOOSE_RUNS:
             coupling = ", where lines couple by about 1 %"
         return (f"Folded into {rows} rows, at least {apart} apart{coupling}.",)
+    if options.style == "meander" and design.common:
+        return ("The board is left straight: only the stubs of a diplexer are folded.",)
     if options.style == "meander" and not (design.is_bent or design.resonators):
         return ("The board is left straight: no fold makes it smaller.",)
     return ()

@@ -33,10 +33,10 @@ def accepting(spec: Spec, implied: Sequence[Verdict]) -> Iterator[Remedy]:
             level = math.floor(verdict.worst / _ROOM)
             edges = [show(share * verdict.frequency, "Hz", 5) for share in (0.999, 1.001)]
         low, high = (parse(edge, "frequency") for edge in edges)
-        limits.append(Limit(kind, level, (low, high), len(limits)))
-        changes.append(
-            f'a [[require]] with edges = ["{edges[0]}", "{edges[1]}"] and {kind} = "{level} dB"'
-        )
+        port = verdict.limit.port
+        limits.append(Limit(kind, level, (low, high), len(limits), port=port))
+        keys = f'edges = ["{edges[0]}", "{edges[1]}"]' + (f", port = {port}" if port else "")
+        changes.append(f'a [[require]] with {keys} and {kind} = "{level} dB"')
     if changes:
         yield Remedy(" and ".join(changes), replace(spec, limits=tuple(limits)))
 

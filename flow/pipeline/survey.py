@@ -83,7 +83,7 @@ def _entry(method: str, spec: Spec) -> Entry:
     sweep, network = synthesis.response.frequency, board.network
     losses = [each for each in verdicts if each.limit.kind == "max_loss"] or [
         each
-        for each in key_figures(board.response, network.passbands, sweep).worst
+        for each in key_figures(board.response, network, sweep).worst
         if each.limit.kind == "max_loss"
     ]
     stopped = [each.worst for each in verdicts if each.limit.kind == "min_loss"]

@@ -11,13 +11,13 @@ from stripflow.results import Synthesis
 def write_ideal(
     synthesis: Synthesis, out: str | Path, *, plot: bool
 ) -> tuple[tuple[Path, ...], tuple[str, ...]]:
-    """Writes NAME-ideal.s2p, and with `plot` NAME-ideal.html, into `out`/NAME.
+    """Writes NAME-ideal.s2p or .s3p, and with `plot` NAME-ideal.html, into `out`/NAME.
 
     Returns the files, and a warning if a build of another network had to be withdrawn.
     """
     name, folder = synthesis.name, Path(out) / synthesis.name
     with held(folder):
-        files = {f"{name}-ideal.s2p": ideal_touchstone(synthesis)}
+        files = {f"{name}-ideal.{synthesis.response.suffix}": ideal_touchstone(synthesis)}
         if page := ideal_page(synthesis, folder, plot):
             files[f"{name}-ideal.html"] = page
         is_stale = _holds_another_build(folder, synthesis)

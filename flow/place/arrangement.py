@@ -138,8 +138,11 @@ def _in_turn(
     branches = list(design.branches)
     placed = {n: trunk.boxes_of(n, reserved[n]) for n in trunk.roots} if reserved else {}
     top = bottom = 0.0
-    # Stubs need the most room, so chips take what they leave.
-    for number in sorted(trunk.roots, key=lambda n: n not in design.stubs):
+    # A common port must reach the edge, and stubs need the most room. Chips take what is left.
+    common = design.common
+    for number in sorted(
+        trunk.roots, key=lambda n: (design.sections[n] is not common, n not in design.stubs)
+    ):
         sides: tuple[int, ...] = (side, -side)
         fold_from = long
         if as_given and design.sections[number].element.size:

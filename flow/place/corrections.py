@@ -64,7 +64,7 @@ def still_true(
     """The layout's corrections and its shifts, unless they are another board's; and a warning."""
     factors = [dict(zip(each.corrected, each.acts, strict=False)) for each in layout.sections]
     rests = [1.0, *(max(factor, 1 / factor) for each in layout.sections for factor in each.acts)]
-    shifts = tuple(Limit(each.limit, each.by, each.edges) for each in layout.shifts)
+    shifts = tuple(Limit(each.limit, each.by, each.edges, port=each.port) for each in layout.shifts)
     corrections = Corrections(layout.permittivity, factors)
     if not shifts and max(rests) == layout.permittivity == 1:
         return corrections, (), ()

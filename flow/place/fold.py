@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
 from stripflow.board.assembly import assemble
 from stripflow.board.design import Design, Recipe
-from stripflow.board.outline import outline
+from stripflow.board.outline import outline, short_of_the_edge
 from stripflow.pdk.base.errors import DesignError
+from stripflow.pdk.base.grid import on_grid
 from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.rules import Rules, fits
 from stripflow.pdk.models.discontinuities import BEND_RANGE
@@ -38,19 +40,18 @@ def straight(design: Design, max_size: Size | None, like: Design | None = None) 
     spacing = design.process.run_spacing
     anew = (arranged(design, long * spacing, as_given=True) for long in _LONG_STUB)
     for variant in _clean(chain(_as_before(design, like), anew)):
-        path = Path(variant)
-        laid = path.fold(_one_row(path))
-        assert laid is not None
-        if _fits(laid, max_size):
-            return laid.design
-    assert laid is not None
+        laid, size = _in_one_row(variant)
+        if is_within(size, design.process.rules, max_size):
+            return laid
     raise DesignError(
-        f"the straight board is {show_mm(*laid.size)}, over {_limit(design, max_size, laid)}"
+        f"the straight board is {show_mm(*size)}, over {_limit(design, max_size, size)}"
     )
 
 
 def meander(design: Design, max_size: Size | None, like: Design | None = None) -> Design:
     """The smallest fold that fits; with `like`, one with bends in the same lines if it can."""
+    if design.common:
+        return straight(design, max_size, like)
     for variant in _as_before(design, like):
         assert like is not None
         path, before = Path(variant), like.recipe
@@ -81,7 +82,7 @@ def meander(design: Design, max_size: Size | None, like: Design | None = None) -
     )
     why = f"with runs {show_mm(spacing)} apart" if nearest.design.corners else "unfolded"
     raise DesignError(
-        f"no fold fits {_limit(design, max_size, nearest)}: the nearest is "
+        f"no fold fits {_limit(design, max_size, nearest.size)}: the nearest is "
         f"{show_mm(*nearest.size)}, {why}. Allow "
         "a larger board, or take a thinner laminate, a higher εr or fewer elements"
     )
@@ -94,8 +95,9 @@ def refolded(design: Design, like: Design, max_size: Size | None) -> Design:
 
 def as_planned(design: Design, recipe: Recipe | None, max_size: Size | None) -> Design:
     """With no search: its branches as they lie, and in one row unless there is a recipe."""
-    if design.resonators:
-        check_size(outline(assemble(design), design.process)[1], design.process.rules, max_size)
+    if design.resonators or design.common:
+        design, size = _in_one_row(design)
+        check_size(size, design.process.rules, max_size)
         return design
     path = Path(design)
     laid = path.fold(recipe or _one_row(path))
@@ -130,6 +132,17 @@ def is_alike(one: Design, other: Design) -> bool:
     return first == second
 
 
+def _in_one_row(design: Design) -> tuple[Design, Size]:
+    if design.resonators or design.common:
+        lack = short_of_the_edge(assemble(replace(design, extra_feed=0.0)), design.process)
+        design = replace(design, extra_feed=on_grid(lack))
+        return design, outline(assemble(design), design.process)[1]
+    path = Path(design)
+    laid = path.fold(_one_row(path))
+    assert laid is not None
+    return laid.design, laid.size
+
+
 def _one_row(path: Path) -> Recipe:
     return Recipe(0.0, path.length, 0.0)
 
@@ -158,9 +171,9 @@ def _fits(laid: Serpentine, max_size: Size | None) -> bool:
     return is_within(laid.size, laid.design.process.rules, max_size)
 
 
-def _limit(design: Design, max_size: Size | None, laid: Serpentine) -> str:
+def _limit(design: Design, max_size: Size | None, size: Size) -> str:
     screws = " (the mounting holes add to it)" if design.process.holes else ""
-    return limit_on(laid.size, design.process.rules, max_size) + screws
+    return limit_on(size, design.process.rules, max_size) + screws
 
 
 def _folds(path: Path, recipes: Iterable[Recipe]) -> Iterator[Serpentine]:

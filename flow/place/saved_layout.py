@@ -4,13 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from stripflow.board.board import Board
+from stripflow.board.common import Common
 from stripflow.board.design import Branch, Design, Recipe
-from stripflow.board.feeds import entrances, feed_notes
+from stripflow.board.feeds import feed_notes
 from stripflow.board.process import LOOSE_RUNS, Process
 from stripflow.board.realize import realize
 from stripflow.board.resonators import Resonators
 from stripflow.board.section import Section
 from stripflow.network.elements import Element, Network
+from stripflow.network.kinds import COMMON
 from stripflow.network.limits import Limit
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.grid import on_grid
@@ -36,7 +38,9 @@ def layout_of(
         sections=tuple(map(_entry, design.sections, design.branches, factors)),
         fold=FoldTable.model_construct(**design.recipe._asdict()) if design.recipe else None,
         shifts=tuple(
-            ShiftTable.model_construct(limit=each.kind, edges=each.edges, by=each.level)
+            ShiftTable.model_construct(
+                limit=each.kind, edges=each.edges, port=each.port, by=each.level
+            )
             for each in shifts
         ),
         permittivity=round(corrections.permittivity, 4),
@@ -48,6 +52,7 @@ def layout_of(
 def saved_board(layout: LayoutTable, like: Network, options: BoardTable, process: Process) -> Board:
     """`like` gives the terminations and the pass bands."""
     entries, process = layout.sections, replace(process, runs_apart=layout.runs_apart or LOOSE_RUNS)
+    _check_common(entries, like)
     if any(each.order for each in entries):
         sections: tuple[Section, ...] = (_resonators(entries, like, process),)
     else:
@@ -59,21 +64,31 @@ def saved_board(layout: LayoutTable, like: Network, options: BoardTable, process
         Branch(_SIDES[each.side], each.legs, _TOWARD_PORT[each.toward], each.rise)
         for each in entries
     )
-    design = Design(
-        process,
-        entrances(network, options.connector, options.feed, process),
-        sections,
-        branches,
-    )
+    design = replace(Design.fed(network, sections, process, options), branches=branches)
     if any(each.legs for each in entries) and not clearance(design):
         raise DesignError("a stub in [board.layout] has no room for its legs; give it fewer")
     recipe = Recipe(**dict(layout.fold)) if layout.fold else None
     design = as_planned(design, recipe, options.max_size)
     corrections, shifts, warnings = still_true(layout, process)
     notes = (_SAVED, _SHIFTED) if shifts else (_SAVED,)
-    feeds = feed_notes(options.feed, design.entrances, design.extra_feed)
+    feeds = feed_notes(options.feed, design.feeds, design.extra_feed)
     network = replace(network, warnings=warnings)
     return Board(design, network, notes + feeds, corrections.applied(design), shifts)
+
+
+def _check_common(entries: Sequence[SectionTable], like: Network) -> None:
+    found = [at for at, each in enumerate(entries) if each.kind == COMMON.name]
+    is_between = len(found) == 1 and 0 < found[0] < len(entries) - 1
+    if is_between and not any(entries[found[0] + side].element().is_shunt for side in (-1, 1)):
+        if like.crossover:
+            return
+    elif not (found or like.crossover):
+        return
+    raise InputError(
+        f"needs one {COMMON.name} between two lines or series parts for a [diplexer], and none for "
+        "another job; mend it, or remove [board.layout]",
+        key="board.layout.sections",
+    )
 
 
 def _entry(section: Section, branch: Branch, factors: Mapping[str, float]) -> SectionTable:
@@ -89,6 +104,8 @@ def _entry(section: Section, branch: Branch, factors: Mapping[str, float]) -> Se
 
 def _restored(drawn: Section, entry: SectionTable, process: Process) -> Section:
     """With what realizing does not decide, and the element that its size stands for."""
+    if isinstance(drawn, Common):
+        return drawn
     if drawn.values:
         return drawn.changed({"tail": max(on_grid(entry.tail or 0.0), process.rules.neck)})
     if drawn.element.is_shunt:

@@ -10,7 +10,7 @@ def comparison_html(comparison: Comparison) -> str:
     return render(
         "comparison.html.j2",
         result=comparison,
-        plots=response_plots(comparison.curves, limits, comparison.board.network.passbands),
+        plots=response_plots(comparison.curves, limits, comparison.board.network.paths),
         notes=comparison.notes,
         warnings=comparison.warnings,
     )

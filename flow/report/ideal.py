@@ -20,7 +20,7 @@ def ideal_html(synthesis: Synthesis) -> str:
     response = analyse(network, sweep)
     delay, impedance = group_delay(network, sweep), input_impedance(network, sweep)
     plots = [
-        *response_plots({"ideal": response}, limits, network.passbands),
+        *response_plots({"ideal": response}, limits, network.paths),
         *detail_plots(response, delay, impedance, limits, network.passbands),
     ]
     return render(

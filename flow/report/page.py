@@ -1,7 +1,7 @@
 """A build's report: one HTML page that needs no other file."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +11,7 @@ from stripflow.draw.artwork import Artwork
 from stripflow.network.analysis import analyse
 from stripflow.network.figures import is_known, shown_sweep
 from stripflow.network.response import Respond, Response
+from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.wording import show_points
 from stripflow.report.chart import Chart, Curve
 from stripflow.report.current import DEPTH, current_svg
@@ -39,7 +40,7 @@ def report_html(build: Build, artwork: Artwork) -> str:
         responders[_EM] = build.em.drawn.respond
     sweep = shown_sweep(network, build.response.frequency, limits)
     curves = {name: respond(sweep) for name, respond in responders.items()}
-    plots = response_plots(curves, limits, network.passbands, _known_scatter(build))
+    plots = response_plots(curves, limits, network.paths, _known_scatter(build))
     if build.em:
         corners = [case.respond(sweep) for case in build.em.corners]
         plots = [_with_corners(plot, corners) for plot in plots]
@@ -79,16 +80,16 @@ def _known_scatter(build: Build) -> YieldAnalysis | None:
 
 def _with_corners(chart: Chart, corners: Sequence[Response]) -> Chart:
     """The EM runs at the tolerance corners, faint, on the sweep of the chart's own EM curves."""
+    levels: dict[str, Callable[[Response], Real]] = {
+        "S11": lambda each: each.return_loss,
+        "S21": lambda each: each.loss,
+        "S31": lambda each: each.to(3).loss,
+    }
     faint = [
-        Curve(
-            f"{quantity.upper()} corners",
-            curve.x,
-            -(each.loss if quantity == "s21" else each.return_loss),
-            f"{curve.style} corner",
-        )
+        Curve(f"{name} corners", curve.x, -level(each), f"{curve.style} corner")
         for curve in chart.curves
-        for quantity in ("s21", "s11")
-        if curve.style == f"{quantity} {_EM}"
+        for name, level in levels.items()
+        if curve.label == f"{name} {_EM}"
         for each in corners
     ]
     return replace(chart, curves=(*faint, *chart.curves))

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from stripflow.network.elements import Band
 from stripflow.network.limits import Limit
-from stripflow.network.response import Response
+from stripflow.network.response import POINTS_FOR_A_DELAY, Response, delay_of
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.report.chart import Axis, Chart, Curve, Envelope, Zone
 
@@ -20,31 +21,42 @@ _DELAY_UNITS = (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))
 
 # In dB, by eye: a deeper axis would flatten the skirts for the sake of a notch.
 _USUAL_DEPTH = 60.0
+_ISOLATION_DEPTH = 100.0
 _ROOM_UNDER_LIMIT = 10.0
 _CLOSE_UP_DEPTHS = (0.05, 6.0)
 
 # A close-up shows this much more than the pass band's width, on each side, and than its loss.
 _SKIRT = 0.15
 _HEADROOM = 1.3
+_JUDGED = ("EM", "predicted")  # The curves that the verdicts are from, the best first.
 
 
 def response_plots(
     curves: Mapping[str, Response],
     limits: Sequence[Limit],
-    passbands: Sequence[Band],
+    paths: Mapping[int, Sequence[Band]],
     scatter: "YieldAnalysis | None" = None,
 ) -> list[Chart]:
-    """The whole sweep and, where it holds a pass band, a close-up of the loss there.
+    """The whole sweep, a close-up of each path's pass bands, and each delay that is limited.
 
     A curve's name, such as "ideal" or "predicted", is its label and its CSS class.
     """
     low = min(float(response.frequency.min()) for response in curves.values())
     high = max(float(response.frequency.max()) for response in curves.values())
     sweep = _widened(low, high)
-    plots = [_whole_sweep(curves, limits, sweep, scatter)]
-    if bands := _bands_to_show(limits, passbands, sweep):
-        plots.append(_close_up(curves, limits, bands, sweep, scatter))
-    return plots
+    levels = [limit for limit in limits if not limit.is_delay]
+    plots = [_whole_sweep(curves, levels, list(paths), sweep, scatter)]
+    if len(paths) > 1:
+        plots.append(_isolation(curves, sweep))
+    for port, passbands in paths.items():
+        own = [limit for limit in levels if limit.output == port]
+        if bands := _bands_to_show(own, passbands, sweep):
+            plot = _close_up(curves, own, port, bands, sweep, scatter)
+            plots.append(
+                replace(plot, title=f"{plot.title} to port {port}") if len(paths) > 1 else plot
+            )
+    delays = (_delay(curves, limit) for limit in limits if limit.is_delay)
+    return [*plots, *filter(None, delays)]
 
 
 def detail_plots(
@@ -65,7 +77,7 @@ def detail_plots(
     gain = np.where((frequency >= low) & (frequency <= high), response.gain, 0)
     passing = gain >= gain.max() / 2
     longest = float(delay[passing].max())
-    name, seconds = next((unit for unit in _DELAY_UNITS if longest >= unit[1]), ("ps", 1e-12))
+    name, seconds = _delay_unit(longest)
     reach = _HEADROOM * max(float(np.abs(impedance[passing]).max()), 1e-3)
     return [
         Chart(
@@ -94,14 +106,12 @@ def _sweep_axis(low: float, high: float) -> tuple[Axis, float]:
 def _whole_sweep(
     curves: Mapping[str, Response],
     limits: Sequence[Limit],
+    ports: Sequence[int],
     sweep: Band,
     scatter: "YieldAnalysis | None",
 ) -> Chart:
     x, hertz = _sweep_axis(*sweep)
-    lines = [
-        Curve(f"S21 {name}", each.frequency / hertz, -each.loss, f"s21 {name}")
-        for name, each in curves.items()
-    ] + [
+    lines = [line for port in ports for line in _passed(curves, port, hertz)] + [
         Curve(f"S11 {name}", each.frequency / hertz, -each.return_loss, f"s11 {name}")
         for name, each in curves.items()
     ]
@@ -109,18 +119,19 @@ def _whole_sweep(
     depth = max([min(deepest, _USUAL_DEPTH), *(each.level + _ROOM_UNDER_LIMIT for each in limits)])
     y = Axis("Magnitude (dB)", -max(depth, _ROOM_UNDER_LIMIT), 0.0).rounded()
     return Chart(
-        "S21 and S11",
+        f"{', '.join(f'S{port}1' for port in ports)} and S11",
         x,
         y,
         tuple(lines),
         tuple(_zone(each, hertz) for each in limits),
-        _envelopes(scatter, hertz),
+        tuple(each for port in (*ports, 1) for each in _envelope(scatter, port, hertz)),
     )
 
 
 def _close_up(
     curves: Mapping[str, Response],
     limits: Sequence[Limit],
+    port: int,
     bands: Sequence[Band],
     sweep: Band,
     scatter: "YieldAnalysis | None",
@@ -129,29 +140,80 @@ def _close_up(
     skirt = _SKIRT * (high - low)
     x, hertz = frequency_axis(max(low - skirt, sweep[0] if low else 0), min(high + skirt, sweep[1]))
     ceilings = [limit for limit in limits if limit.kind == "max_loss"]
-    depths = [_loss_to_show(response, band) for response in curves.values() for band in bands]
+    depths = [_loss_to_show(each.to(port), band) for each in curves.values() for band in bands]
     depth = max([_CLOSE_UP_DEPTHS[0], *depths, *(limit.level for limit in ceilings)])
     return Chart(
         "Pass band" if len(bands) == 1 else "Pass bands",
         x,
-        Axis("S21 (dB)", -_HEADROOM * depth, 0.0).rounded(),
-        tuple(
-            Curve(f"S21 {name}", each.frequency / hertz, -each.loss, f"s21 {name}")
-            for name, each in curves.items()
-        ),
+        Axis(f"S{port}1 (dB)", -_HEADROOM * depth, 0.0).rounded(),
+        _passed(curves, port, hertz),
         tuple(_zone(limit, hertz) for limit in limits if limit.kind != "min_return_loss"),
-        _envelopes(scatter, hertz)[:1],
+        _envelope(scatter, port, hertz),
     )
 
 
-def _envelopes(scatter: "YieldAnalysis | None", hertz: float) -> tuple[Envelope, ...]:
-    """Of S21, and then of S11."""
+def _isolation(curves: Mapping[str, Response], sweep: Band) -> Chart:
+    x, hertz = _sweep_axis(*sweep)
+    lines = (
+        Curve(f"S32 {name}", each.frequency / hertz, -each.between_outputs().loss, f"s32 {name}")
+        for name, each in curves.items()
+    )
+    return Chart("Isolation", x, Axis("S32 (dB)", -_ISOLATION_DEPTH, 0.0), tuple(lines))
+
+
+def _delay(curves: Mapping[str, Response], limit: Limit) -> Chart | None:
+    """The limit's room lies round the curve that is judged. None outside the sweep."""
+    low, high = limit.band
+    skirt = _SKIRT * (high - low)
+    x, hertz = frequency_axis(max(limit.edges[0] - skirt, 0.0), high + skirt)
+    frequency = next(iter(curves.values())).frequency
+    known, inside = frequency > 0, (frequency >= low) & (frequency <= high)
+    if inside.sum() < POINTS_FOR_A_DELAY:
+        return None
+    delays = {
+        name: delay_of(each.waves[limit.output - 1][known], frequency[known])
+        for name, each in curves.items()
+    }
+    within = {name: delay[inside[known]] for name, delay in delays.items()}
+    judged = next((within[name] for name in _JUDGED if name in within), [*within.values()][-1])
+    middle, half = (judged.min() + judged.max()) / 2, limit.level / 2
+    shown = np.concatenate([*within.values(), middle + 2 * half * np.array([-1, 1])])
+    unit, seconds = _delay_unit(shown.max())
+    style, span = f"s{limit.output}1", (limit.edges[0] / hertz, high / hertz)
+    return Chart(
+        "Group delay" + (f" to port {limit.port}" if limit.port else ""),
+        x,
+        Axis(f"Group delay ({unit})", shown.min() / seconds, shown.max() / seconds).rounded(),
+        tuple(
+            Curve(f"Delay {name}", frequency[known] / hertz, delay / seconds, f"{style} {name}")
+            for name, delay in delays.items()
+        ),
+        (
+            Zone("Delay forbidden", span, "above", (middle + half) / seconds, style),
+            Zone("Delay forbidden", span, "below", (middle - half) / seconds, style),
+        ),
+    )
+
+
+def _delay_unit(longest: float) -> tuple[str, float]:
+    return next((unit for unit in _DELAY_UNITS if longest >= unit[1]), ("ps", 1e-12))
+
+
+def _passed(curves: Mapping[str, Response], port: int, hertz: float) -> tuple[Curve, ...]:
+    return tuple(
+        Curve(f"S{port}1 {name}", each.frequency / hertz, -each.to(port).loss, f"s{port}1 {name}")
+        for name, each in curves.items()
+    )
+
+
+def _envelope(scatter: "YieldAnalysis | None", port: int, hertz: float) -> tuple[Envelope, ...]:
+    """Of the wave that leaves this port."""
     if scatter is None:
         return ()
-    return tuple(
-        Envelope(f"{name} 5–95 %", scatter.frequency / hertz, -most, -least, name.lower())
-        for name, (least, most) in (("S21", scatter.loss), ("S11", scatter.return_loss))
-    )
+    levels = {1: scatter.return_loss, 2: scatter.loss, 3: scatter.upper_loss}[port]
+    assert levels is not None
+    least, most = levels
+    return (Envelope(f"S{port}1 5–95 %", scatter.frequency / hertz, -most, -least, f"s{port}1"),)
 
 
 def _bands_to_show(limits: Sequence[Limit], passbands: Sequence[Band], sweep: Band) -> list[Band]:
@@ -174,7 +236,7 @@ def _loss_to_show(response: Response, band: Band) -> float:
 
 
 def _zone(limit: Limit, hertz: float) -> Zone:
-    watched = "S11" if limit.kind == "min_return_loss" else "S21"
+    watched = "S11" if limit.kind == "min_return_loss" else f"S{limit.output}1"
     return Zone(
         f"{watched} forbidden",
         (limit.edges[0] / hertz, limit.edges[1] / hertz),

@@ -6,7 +6,7 @@ from html import escape
 
 from stripflow.network.elements import Element, Network
 from stripflow.network.kinds import GROUND_SYMBOL, GROUNDED
-from stripflow.network.listing import show_termination
+from stripflow.network.listing import end_names, show_termination
 from stripflow.report.svg import document
 
 # In pixels, by eye. Each element has a cell, with the through wire at y = 0 and its label above.
@@ -28,7 +28,7 @@ _MIDDLE = _CELL // 2
 
 
 def schematic_svg(network: Network) -> str:
-    """From source to load, numbered from 1, in as many rows as it takes."""
+    """From one end to the other, numbered from 1, in as many rows as it takes."""
     cells = [
         _source(network),
         *(_element(at, element) for at, element in enumerate(network.elements, 1)),
@@ -69,6 +69,9 @@ def _element(number: int, element: Element) -> str:
 
 
 def _source(network: Network) -> str:
+    if network.crossover:
+        drawing = _path(f"M{_MIDDLE} 0H{_CELL}") + _hanging(_RESISTOR + GROUNDED)
+        return drawing + _label(end_names(network)[0], show_termination(network.source))
     if network.source_model:
         return _through(_BOX) + _path(_GENERATOR) + _text(_MIDDLE, 5, "Zs") + _label("source")
     resistor = _through(_RESISTOR if network.source else f"M0 0H{_SPAN}")
@@ -80,7 +83,7 @@ def _load(network: Network) -> str:
     drawing = _path(f"M0 0H{_MIDDLE}") + _hanging(symbol + GROUNDED)
     if network.load_model:
         return drawing + _text(_MIDDLE, _SPAN // 2 + 5, "ZL") + _label("load")
-    return drawing + _label("load", show_termination(network.load))
+    return drawing + _label(end_names(network)[1], show_termination(network.load))
 
 
 def _through(symbol: str) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import jinja2
 
+from stripflow.network.limits import Verdict
 from stripflow.pdk.base.units import MM, UM, show, show_band, show_mm
 from stripflow.pdk.base.wording import show_count
 from stripflow.report.chart import chart_svg
@@ -25,8 +26,21 @@ def _templates() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     templates.globals.update(show=show, show_band=show_band, show_mm=show_mm, MM=MM, UM=UM)
-    templates.filters.update(fixed=_fixed, counted=show_count, svg=chart_svg)
+    templates.filters.update(
+        fixed=_fixed, worst=_worst, spare=_spare, counted=show_count, svg=chart_svg
+    )
     return templates
+
+
+def _worst(verdict: Verdict) -> str:
+    """For a column of decibels, in which a delay needs its own unit."""
+    return verdict.figure if verdict.limit.is_delay else _fixed(verdict.worst)
+
+
+def _spare(verdict: Verdict) -> str:
+    if not verdict.limit.is_delay:
+        return _fixed(verdict.margin, "+.3f")
+    return ("+" if verdict.met else "−") + show(abs(verdict.limit.level - verdict.worst), "s")
 
 
 def _fixed(value: float, form: str = ".3f") -> str:

@@ -30,9 +30,10 @@ _NEW_REQUIREMENT = {"edges": ["0 Hz", "1 GHz"]}
 def describe(document: Mapping[str, Any]) -> list[dict[str, Any]]:
     """A group of fields for each table. It takes any document, since a wrong one needs mending."""
     tables = {plain(key): value for key, value in document.items()}
-    job = next((name for name in JOBS if name in tables), "filter")
     listed = tables.get("require", [])
     requirements = listed if isinstance(listed, list) else [listed]
+    has_port_3 = any(isinstance(each, Mapping) and each.get("port") == 3 for each in requirements)
+    job = next((name for name in JOBS if name in tables), "diplexer" if has_port_3 else "filter")
     return [
         _group(job, None, tables.get(job)),
         _group("board", None, tables.get("board")),

@@ -94,13 +94,17 @@ def _view(
         build=build,
         violations=violations,
         ideal={verdict.limit: verdict for verdict in synthesis.verdicts},
-        plots=response_plots(curves, limits, network.passbands),
+        plots=response_plots(curves, limits, network.paths),
         match=match_section(network, responders, limits),
         layout=layout_svg(artwork, violations) if artwork else "",
         schematic=schematic_svg(board.network if board else network),
     )
     readout = {
-        name: [each.loss.round(2).tolist(), each.return_loss.round(1).tolist()]
+        f"{name} to port {port}" if network.crossover else name: [
+            each.to(port).loss.round(2).tolist(),
+            each.return_loss.round(1).tolist(),
+        ]
         for name, each in curves.items()
+        for port in network.paths
     }
     return {"html": html, "frequency": sweep.tolist(), "readout": readout}

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from stripflow.network.elements import Element
-from stripflow.network.kinds import BANKS, KINDS
+from stripflow.network.kinds import BANKS, COMMON, EVERY_KIND, KINDS
 from stripflow.network.limits import LimitKind
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Count, Distance, Length, Number, Table
@@ -28,7 +28,7 @@ _UNITS = {"l": ("nH", 1e-9), "c": ("pF", 1e-12)} | dict.fromkeys(
     ("mm", MM),
 )  # fmt: skip
 _COPPER = ("line", "shunt_open_stub", "shunt_short_stub")
-_KINDS = (*_COPPER, *(name for name, kind in KINDS.items() if kind.is_lumped), *BANKS)
+_KINDS = (*_COPPER, *(name for name, kind in KINDS.items() if kind.is_lumped), *BANKS, COMMON.name)
 _OWN_KEYS = {"hairpin": ("spacing",), "combline": ("c",), "notch": ("spacing", "pitch")}
 _SIZE_KEYS = ("width", "length", "l", "c", "order", "lengths", "gaps", "lead", "spacing", "pitch")
 _MOST_SECTIONS = 2 * MAX_ELEMENTS  # Rewriting may put a line beside each element.
@@ -67,10 +67,12 @@ class SectionTable(Table):
         if self.kind in BANKS:
             needed = ("order", "width", "lengths", "gaps", "lead", *_OWN_KEYS.get(self.kind, ()))
         elif self.kind not in _COPPER:
-            needed = KINDS[self.kind].fields
+            needed = EVERY_KIND[self.kind].fields
         for key in _SIZE_KEYS:
             if (getattr(self, key) is None) == (key in needed):
-                raise InputError(f"give a {self.kind} {' and '.join(needed)} alone", key=key)
+                raise InputError(
+                    f"give a {self.kind} {' and '.join(needed or ['side'])} alone", key=key
+                )
         if bool(self.tap) + bool(self.feed_gap) != (self.kind in BANKS and self.kind != "notch"):
             raise InputError(
                 "give a band-pass's resonators a tap or a feed_gap, and others neither", key="tap"
@@ -117,8 +119,9 @@ class FoldTable(Table):
 class ShiftTable(Table):
     limit: LimitKind
     edges: EdgesOrSpot
+    port: Annotated[Count, counted(2, 3)] | None = None
     by: Annotated[Number, Field(ge=-400, le=400)]
-    """The solver's worst figure less the model's, in dB."""
+    """The solver's worst figure less the model's, in dB or for a delay in seconds."""
 
 
 class FoundForTable(Table):
@@ -156,7 +159,8 @@ class LayoutTable(Table):
             "sections": [_with_units(each) for each in self.sections],
             "fold": _with_units(self.fold) if self.fold else None,
             "shifts": [
-                dict(each) | {"edges": [f"{edge!r} Hz" for edge in each.edges]}
+                each.model_dump(exclude_none=True)
+                | {"edges": [f"{edge!r} Hz" for edge in each.edges]}
                 for each in self.shifts
             ],
         }

@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import spelled, validate
 from stripflow.pdk.base.words import choose, meant
+from stripflow.spec.diplexer import DiplexerTable
 from stripflow.spec.filter import (
     FilterTable,
     LinesTable,
@@ -135,6 +136,8 @@ def by_each_method(job: JobTable, free_order: bool = False) -> Mapping[str, JobT
     """The same job by every method that can do it, without the keys of any one."""
     if isinstance(job, MatchTable):
         return job.by_each_method()
+    if isinstance(job, DiplexerTable):
+        return job.by_each_method(free_order)
     if not isinstance(job, FilterTable):
         return {}
     common = {key: getattr(job, key) for key in FilterTable.model_fields}

@@ -2,10 +2,11 @@
 
 from typing import Annotated, Self, get_args
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from stripflow.network.limits import Limit, LimitKind
-from stripflow.pdk.base.tables import Table, quantity
+from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.tables import Count, Table, quantity
 from stripflow.pdk.base.units import parse
 from stripflow.spec.values import EdgesOrSpot
 
@@ -19,6 +20,14 @@ def _as_a_loss(value: object) -> object:
     return value
 
 
+def _an_output(port: int) -> int:
+    if port not in (2, 3):
+        raise ValueError(
+            f"{port} is no output; the loss is from port 1 to port 2, or to port 3 of a diplexer"
+        )
+    return port
+
+
 _Level = Annotated[float, quantity("level", "0 dB", "300 dB"), BeforeValidator(_as_a_loss)]
 
 
@@ -27,18 +36,25 @@ class RequireTable(Table):
     max_loss: _Level | None = None
     min_loss: _Level | None = None
     min_return_loss: _Level | None = None
+    max_delay_ripple: Annotated[float, quantity("delay", "0.001 ps", "1 s")] | None = None
+    """Of the group delay, from its least to its most."""
+    port: Annotated[Count, AfterValidator(_an_output)] = 2
 
     @model_validator(mode="after")
     def _check_limits(self) -> Self:
         if not self.limits():
-            raise ValueError("sets no limit; add max_loss, min_loss or min_return_loss")
+            raise ValueError(
+                "sets no limit; add max_loss, min_loss, min_return_loss or max_delay_ripple"
+            )
+        if self.max_delay_ripple and self.edges[0] == self.edges[1]:
+            raise InputError("needs a band; give two different edges", key="max_delay_ripple")
         if self.max_loss is not None and (self.min_loss or 0) > self.max_loss:
             raise ValueError("min_loss is above max_loss; give each band its own [[require]]")
         return self
 
-    def limits(self, requirement: int = 0) -> list[Limit]:
+    def limits(self, requirement: int = 0, *, of_diplexer: bool = False) -> list[Limit]:
         return [
-            Limit(kind, level, self.edges, requirement)
+            Limit(kind, level, self.edges, requirement, port=self.port if of_diplexer else None)
             for kind in get_args(LimitKind)
             if (level := getattr(self, kind)) is not None
         ]

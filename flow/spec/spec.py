@@ -19,6 +19,7 @@ from stripflow.pdk.base.tables import Count, Table, read_toml, validate
 from stripflow.pdk.base.text import typed_path
 from stripflow.pdk.base.words import plain
 from stripflow.spec.board import BoardTable
+from stripflow.spec.diplexer import DiplexerTable
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.job import JobTable
 from stripflow.spec.match import MatchTable
@@ -71,6 +72,7 @@ SpecSource: TypeAlias = str | Path | Mapping[str, Any] | Spec
 
 class _Jobs(Table):
     filter: FilterTable | None = None
+    diplexer: DiplexerTable | None = None
     match: MatchTable | None = None
     model: ModelTable | None = None
     network: NetworkTable | None = None
@@ -113,11 +115,22 @@ class _Document(_Jobs):
         if len(self.jobs) > 1:
             given = " and ".join(f"[{name}]" for name in self.jobs)
             raise ValueError(f"has {given}; keep one job in a spec")
+        if self._to_port_3 and "diplexer" not in self.jobs:
+            (job,) = self.jobs
+            raise InputError(
+                f"is 3, but a [{job}] has two ports; remove it, or make the job a [diplexer]",
+                key=f"require[{self._to_port_3[0]}].port",
+            )
         return self
 
     @property
     def jobs(self) -> dict[str, JobTable]:
-        return {name: table for name, table in self if isinstance(table, JobTable)}
+        given = {name: table for name, table in self if isinstance(table, JobTable)}
+        return given or ({"diplexer": DiplexerTable()} if self._to_port_3 else {})
+
+    @property
+    def _to_port_3(self) -> list[int]:
+        return [number for number, table in enumerate(self.require, 1) if table.port == 3]
 
 
 JOBS = tuple(_Jobs.model_fields)
@@ -164,7 +177,11 @@ def named_spec(given: Mapping[str, Any], name: str, file: str = "", folder: Path
     name = _usable(name)
     document = validate(_Document, given, file, folder)
     (job,) = document.jobs.values()
-    limits = [limit for at, table in enumerate(document.require) for limit in table.limits(at)]
+    limits = [
+        limit
+        for at, table in enumerate(document.require)
+        for limit in table.limits(at, of_diplexer=isinstance(job, DiplexerTable))
+    ]
     return Spec(name, file, job, document.board, tuple(limits), document.sweep, given, folder)
 
 

@@ -13,6 +13,7 @@ from stripflow.network.figures import is_known
 from stripflow.network.limits import Limit, judge
 from stripflow.network.match_figures import match_band
 from stripflow.network.span import design_frequency
+from stripflow.spec.diplexer import DiplexerTable
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.spec import Spec
 
@@ -33,24 +34,26 @@ _SURELY_STOPS, _OUTWARD = 30.0, np.geomspace(1, 3.2, 400)
 _SKIRT_OF_A_BANK = 1.5  # Further out, its resonators stop acting like its prototype's.
 # Of a band's width: a thinner piece beside a stated band comes from rounding its edges.
 _SLIVER = 1e-3
+_LOSSES = ("max_loss", "min_loss")
 
 
 def implied_limits(spec: Spec, network: Network) -> tuple[Limit, ...]:
     """Each is numbered as a requirement of its own."""
     verdicts = judge(spec.limits, partial(analyse, network))
 
-    def stated(kind: str) -> list[Band]:
+    def stated(implied: Limit) -> list[Band]:
         """A limit of the other kind counts only if the design does not contradict it."""
         return [
             each.limit.edges
             for each in verdicts
-            if each.limit.kind == kind or (each.met and each.limit.kind != "min_return_loss")
+            if each.limit.output == implied.output
+            and (each.limit.kind == implied.kind or (each.met and each.limit.kind in _LOSSES))
         ]
 
     limits = [
         replace(limit, edges=piece, is_implied=True)
         for limit in _whole_bands(spec, network)
-        for piece in _outside(limit.edges, stated(limit.kind))
+        for piece in _outside(limit.edges, stated(limit))
     ]
     return tuple(replace(limit, requirement=number) for number, limit in enumerate(limits))
 
@@ -59,6 +62,8 @@ def _whole_bands(spec: Spec, network: Network) -> list[Limit]:
     if network.bank and network.bank.is_free:
         # The requirements are all that is said of it.
         return []
+    if isinstance(spec.job, DiplexerTable):
+        return _of_diplexer(network) if spec.job.crossover else []
     if isinstance(spec.job, FilterTable):
         bands, notch = _stated_bands(spec.job, network)
         # One that follows from a return loss has more digits than a limit should show.
@@ -74,6 +79,20 @@ def _whole_bands(spec: Spec, network: Network) -> list[Limit]:
     ]
     spots = [notch] if notch else _skirts(spec, network, *bands[0]) if bands else []
     return [*limits, *(Limit("min_loss", LEAST_NOTCH, (spot, spot)) for spot in spots)]
+
+
+def _of_diplexer(network: Network) -> list[Limit]:
+    limits = []
+    ways = {2: network.crossover * _OUTWARD, 3: network.crossover / _OUTWARD}
+    for port, (band,) in network.paths.items():
+        passing = Limit("max_loss", 0.0, band, port=port)
+        (ideal,) = judge([passing], partial(analyse, network))
+        limits.append(replace(passing, level=round(ideal.worst, 2) + SPOILED))
+        stopped = ways[port][analyse(network, ways[port]).to(port).loss >= _SURELY_STOPS]
+        limits += [
+            Limit("min_loss", LEAST_NOTCH, (at, at), port=port) for at in stopped[:1].tolist()
+        ]
+    return limits
 
 
 def _skirts(spec: Spec, network: Network, low: float, high: float) -> list[float]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pkgutil import resolve_name
 
 from stripflow.network.elements import Network
+from stripflow.spec.diplexer import DiplexerTable
 from stripflow.spec.filter import FilterTable, ResonatorsTable
 from stripflow.spec.job import JobTable
 from stripflow.spec.match import MatchTable
@@ -17,6 +18,7 @@ from stripflow.spec.spec import Spec, load_spec
 _JOBS: dict[type[JobTable], str] = {
     ResonatorsTable: "filters.resonator_choice:resonator_network",
     FilterTable: "filters.choice:filter_network",
+    DiplexerTable: "diplexer.choice:diplexer_network",
     MatchTable: "match.job:match_network",
     ModelTable: "data_model:model_network",
     NetworkTable: "given:given_network",

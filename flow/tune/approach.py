@@ -17,7 +17,7 @@ from stripflow.network.elements import Network
 from stripflow.pdk.base.least_squares import least_squares
 from stripflow.tune.knobs import Knobs
 from stripflow.tune.objective import Objective, Tuning
-from stripflow.tune.targets import Ideal
+from stripflow.tune.targets import Shape
 
 # Of the frequency. The least moves a resonator by about 1 %, on the boards with the worst pads.
 _STEPS = (1.0, 0.5, 0.25, 0.12, 0.06)
@@ -27,7 +27,7 @@ _IN_REACH = 0.15
 _MOST_ITERATIONS, _ROUGH, _LAST = 40, 0.05, 2e-3
 
 
-def approached(design: Design, network: Network, target: Ideal) -> Design:
+def approached(design: Design, network: Network, target: Shape) -> Design:
     """With the values, not yet from stock, that make up for the strays."""
     design = replace(design, sections=tuple(_in_range(each, design) for each in design.sections))
     knobs = Knobs(design, network)

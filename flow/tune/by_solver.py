@@ -26,7 +26,7 @@ from stripflow.tune.space_mapping import (
     shifts_to,
     target_for,
 )
-from stripflow.tune.targets import Ideal
+from stripflow.tune.targets import Shape
 
 # Of the 3 dB points, where no requirement is stated. The first runs aim closer than is needed,
 # because the mesh has an error of its own.
@@ -56,7 +56,7 @@ def tune_by_solver(
         saved_board, like=first.network, options=options, process=first.design.process
     )
     wanted = target_for(ideal, ideal, first, limits)
-    edges = wanted.frequency[wanted.edges] if isinstance(wanted, Ideal) else np.empty(0)
+    edges = wanted.frequency[wanted.edges] if isinstance(wanted, Shape) else np.empty(0)
     goal = Goal(network, target_for(network, ideal, first, limits), limits, edges)
 
     def as_saved(design: Design) -> Board:

@@ -22,7 +22,7 @@ from stripflow.tune.space_mapping import (
     margin_to_keep,
     target_for,
 )
-from stripflow.tune.targets import Ideal
+from stripflow.tune.targets import Shape
 
 # Of a 3 dB point, which stocked values cannot place more closely.
 _NEAR_WITH_CHIPS = 0.02
@@ -43,7 +43,7 @@ def corrected(
     target = target_for(network, ideal, first, stated)
     silence = Silence(ideal, stated, [limit for limit in limits if limit.is_implied])
     edges = np.empty(0)
-    if isinstance(target, Ideal):
+    if isinstance(target, Shape):
         if not (stated or only_if_missed):
             edges = edges_near(target.frequency[target.edges], first.response)
         target = target.like(partial(first.response, reference=network.source))

@@ -18,12 +18,12 @@ from stripflow.network.half_power import three_db_over
 from stripflow.network.limits import Limit
 from stripflow.network.response import Respond
 from stripflow.network.sampling import samples
-from stripflow.parts.model import model
+from stripflow.parts.fork import board_model
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.grid import rounded
 from stripflow.place.corrections import MOST_REST, Corrections
 from stripflow.tune.knobs import Knobs
-from stripflow.tune.targets import Ideal, TwoPort
+from stripflow.tune.targets import Whole, shape_of
 from stripflow.tune.tuner import Tuner
 
 # Deeper in the stop band, what leaks past the filter decides, and no size can model that.
@@ -42,13 +42,13 @@ def extracted(board: Board, ideal: Network, limits: Sequence[Limit], truth: Resp
     design = board.design
     grids = [samples(limit.edges, 0) for limit in limits]
     frequency = np.unique(
-        np.concatenate([Ideal.of(ideal, design.process.frequency, limits).frequency, *grids])
+        np.concatenate([shape_of(ideal, design.process.frequency, limits).frequency, *grids])
     )
     response = truth(frequency)
-    seen = abs(response.s[:, 1, 0]) > _LEAST_TRANSMISSION
+    seen = abs(response.s[:, 1:, 0]).max(axis=1) > _LEAST_TRANSMISSION
     if not seen.any():
         return Corrections()
-    target = TwoPort(frequency[seen], response.s[seen, 0, 0], response.s[seen, 1, 0])
+    target = Whole(frequency[seen], tuple(response.s[seen, :, 0].T))
     plain = Network(ideal.elements, response.reference, response.reference)
     common = Corrections(_permittivity(board, target, response.reference)).applied(design)
     knobs = Knobs(common, ideal, size_reach=MOST_REST)
@@ -61,15 +61,12 @@ def extracted(board: Board, ideal: Network, limits: Sequence[Limit], truth: Resp
     return Corrections(common.process.substrate.er / board.substrate.er, factors)
 
 
-def _permittivity(board: Board, target: TwoPort, reference: float) -> float:
+def _permittivity(board: Board, target: Whole, reference: float) -> float:
     drawn = board.substrate
     scanned = replace(drawn, er=np.maximum(drawn.er * _PERMITTIVITIES[:, None], 1.0))
-    waves = model(board.chain, scanned, target.frequency).waves(reference, reference)
+    waves = board_model(board.chain, scanned, target.frequency).waves(reference, reference)
     # The target's own measure divides by the transmission, which suits only a near fit.
-    errors = (
-        abs(ours - theirs) ** 2
-        for ours, theirs in zip(waves, (target.reflection, target.transmission), strict=True)
-    )
+    errors = (abs(ours - theirs) ** 2 for ours, theirs in zip(waves, target.waves, strict=True))
     return float(_PERMITTIVITIES[np.argmin(np.sum(sum(errors), axis=1))])
 
 

@@ -11,8 +11,8 @@ from stripflow.board.design import Design
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit, margins
 from stripflow.network.response import Respond, Response, decibels_down
+from stripflow.parts.fork import board_model, board_variants
 from stripflow.parts.medium import Errors
-from stripflow.parts.model import model, model_variants
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.base.least_squares import Residuals
 from stripflow.pdk.models import microstrip
@@ -102,18 +102,19 @@ class Objective:
             base, *chains = (
                 assemble(self._knobs.exact(design, at + growth)) for at in (median, *points)
             )
-            cascade = model_variants(base, chains, substrate, frequency, errors)
-            (reflection, _, *reflections), (transmission, silent, *transmissions) = (
-                np.split(wave, cuts, axis=1) for wave in cascade.plus(lack).waves(*terminations)
+            boards = board_variants(base, chains, substrate, frequency, errors)
+            waves = boards.plus(lack).waves(*terminations)
+            (reflection, *passed), silent, *judged = zip(
+                *(np.split(wave, cuts, axis=1) for wave in waves), strict=True
             )
             if lacks_feeds:
                 reflection = reflection * np.exp(1j * (lead + points[:, -1:] * slope))
-            misfit = target.misfit(reflection, transmission)
+            misfit = target.misfit(reflection, *passed)
             shortfalls = [
-                np.maximum(goal - margins(limit, back, through), 0) / back.shape[1] ** 0.5
-                for limit, back, through in zip(limits, reflections, transmissions, strict=True)
+                np.maximum(goal - margins(limit, own, grid), 0) / len(grid) ** 0.5
+                for limit, own, grid in zip(limits, judged, watched, strict=True)
             ]
-            harm = envelope.harm(decibels_down(abs(silent) ** 2))
+            harm = envelope.harm(decibels_down(abs(silent[1]) ** 2))
             shortfalls.append(_ENVELOPE_WEIGHT * np.maximum(harm - _HARM_FOUGHT, 0))
             return np.hstack([loyalty * misfit, loyalty * self._stiffness * points, *shortfalls])
 
@@ -127,8 +128,8 @@ class Objective:
         chain, substrate = assemble(design), design.process.substrate
 
         def respond(frequency: Real) -> Response:
-            cascade = model(chain, substrate, frequency).plus(self._residual(frequency))
-            return cascade.response(frequency, *self._network.terminations(frequency), 50.0)
+            board = board_model(chain, substrate, frequency).plus(self._residual(frequency))
+            return board.response(frequency, *self._network.terminations(frequency), 50.0)
 
         return respond
 

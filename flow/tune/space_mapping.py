@@ -17,7 +17,7 @@ from stripflow.place.fold import Size, refolded
 from stripflow.tune.envelope import NO_ENVELOPE, Envelope
 from stripflow.tune.knobs import Knobs
 from stripflow.tune.mapping import drawn_for, edges_near, extracted
-from stripflow.tune.targets import Gain, Ideal, Target
+from stripflow.tune.targets import Gain, Target, shape_of
 from stripflow.tune.tuner import Tuner
 
 NEARER = 0.004
@@ -73,7 +73,7 @@ def margin_to_keep(promised: float) -> float:
 def target_for(network: Network, ideal: Network, board: Board, limits: Sequence[Limit]) -> Target:
     if match_band(network):
         return Gain.of(network, ideal)
-    return Ideal.of(network, board.design.process.frequency, limits)
+    return shape_of(network, board.design.process.frequency, limits)
 
 
 def mapped_runs(
@@ -130,8 +130,8 @@ def shifts_to(verdicts: Sequence[Verdict], board: Board) -> tuple[Limit, ...]:
     """What makes the board's worst figures these."""
     ours = board.verdicts([each.limit for each in verdicts])
     shifts = {
-        (own.limit.kind, own.limit.edges): replace(
-            own.limit, level=round(other.worst - own.worst, 7)
+        own.limit.subject: replace(
+            own.limit, level=round(other.worst - own.worst, 18 if own.limit.is_delay else 7)
         )
         for own, other in zip(ours, verdicts, strict=True)
     }

@@ -11,8 +11,9 @@ from stripflow.network.cascade import inverse
 from stripflow.network.elements import Network
 from stripflow.network.half_power import crossings
 from stripflow.network.limits import Limit
-from stripflow.network.response import Respond, decibels_down
+from stripflow.network.response import Respond, Waves, decibels_down
 from stripflow.network.sampling import followed, samples
+from stripflow.network.split import Split
 from stripflow.pdk.base.arrays import Complex, Real
 
 # |S11/S21| of 0.1 dB ripple: smaller reflections all count as a match.
@@ -23,7 +24,7 @@ _EDGE_WEIGHT = 0.4
 # In dB: from twice this, loss rounds the edges more than any size can make up for.
 _SMALL_LOSS = 1.2
 _GAIN_WEIGHT, _NORM = 0.7, 10  # A higher norm is nearer the worst case, but less smooth.
-_TWO_PORT_WEIGHT = 3.0
+_WHOLE_WEIGHT = 3.0
 _USUAL_HEAT = 0.03  # Of the power, 0.13 dB: keeps a perfect match from dividing by zero.
 
 
@@ -106,24 +107,33 @@ class Gain:
 
 
 @dataclass(frozen=True, eq=False)
-class TwoPort:
-    """A whole two-port between resistors, with its delay: where the tuning of a match starts.
+class Whole:
+    """The waves between resistors, with their delay: where the tuning of a match starts.
 
     Against a resonant load, a chip's parasitics would leave the gain no slope to climb.
     """
 
     frequency: Real
-    reflection: Complex
-    transmission: Complex
+    waves: Waves
 
-    def misfit(self, reflection: Complex, transmission: Complex) -> Real:
-        scale = self.transmission * inverse(transmission)
-        error = np.concatenate([reflection * scale - self.reflection, scale - 1], axis=-1)
-        error = error * _TWO_PORT_WEIGHT / len(self.frequency) ** 0.5
+    def misfit(self, *waves: Complex) -> Real:
+        if len(waves) == 2:
+            scale = self.waves[1] * inverse(waves[1])
+            errors = [waves[0] * scale - self.waves[0], scale - 1]
+        else:
+            # One of a diplexer's outputs always has the power, so there is no stop band to scale.
+            errors = [ours - wanted for ours, wanted in zip(waves, self.waves, strict=True)]
+        error = np.concatenate(errors, axis=-1) * _WHOLE_WEIGHT / len(self.frequency) ** 0.5
         return np.concatenate([error.real, error.imag], axis=-1)
 
 
-Target = Ideal | Gain | TwoPort
+Shape = Ideal | Split
+Target = Shape | Gain | Whole
+
+
+def shape_of(network: Network, design_frequency: float, limits: Sequence[Limit]) -> Shape:
+    """The response that a board of this network follows."""
+    return Split.of(network) if network.crossover else Ideal.of(network, design_frequency, limits)
 
 
 def _characteristic(network: Network, frequency: Real) -> Complex:

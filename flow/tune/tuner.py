@@ -53,7 +53,7 @@ class Tuner:
         self.start = Tuning(
             knobs.start,
             knobs.origin,
-            tuple(samples(limit.edges, 2 * len(network.elements)) for limit in limits),
+            tuple(samples(limit.band, 2 * len(network.elements)) for limit in limits),
         )
 
     def follow(self, tuning: Tuning, *, chips: bool = True) -> Tuning:
@@ -130,7 +130,7 @@ class Tuner:
         respond = self._response(self.exact(tuning))
         verdicts = judge(self._limits, respond)
         watched = tuple(
-            np.union1d(grid, [max(verdict.frequency, grid[0])])
+            verdict.limit.watching(grid, verdict.frequency)
             for grid, verdict in zip(tuning.watched, verdicts, strict=True)
         )
         margin = least_margin(verdicts) if verdicts else np.inf

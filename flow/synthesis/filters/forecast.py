@@ -33,7 +33,7 @@ class Forecast:
 
     def margin(self, limit: Limit) -> float:
         """The most that the filter can have, in dB."""
-        if limit.kind == "min_return_loss" and not self.knows_reflection:
+        if limit.is_delay or (limit.kind == "min_return_loss" and not self.knows_reflection):
             return np.inf
         favour = 10 ** ((self.leeway if limit.kind == "min_loss" else -self.leeway) / 10)
 
@@ -41,7 +41,7 @@ class Forecast:
             ratio = favour * (10 ** (np.minimum(self.loss(frequency), _DEEPEST_DB) / 10) - 1)
             gain = 1 / (1 + ratio)
             no_s = np.empty((0, 2, 2), complex)
-            return Response(frequency, no_s, 1.0, gain, np.sqrt(ratio * gain + 0j))
+            return Response(frequency, no_s, 1.0, (np.sqrt(ratio * gain), np.sqrt(gain)))
 
         return judge([limit], respond)[0].margin
 

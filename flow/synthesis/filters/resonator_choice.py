@@ -125,16 +125,16 @@ def _best(table: FilterTable, spec: Spec, q: float, order: int) -> _Choice:
         )
         lows, highs = np.array([lows, highs])[:, highs - lows >= _NARROWEST * low]
     tolerance = spec.board.laminate.er_tolerance / 2 if spec.board else 0.0
-    bands = [np.linspace(*limit.edges, _POINTS) for limit in spec.limits]
+    bands = [np.linspace(*limit.band, _POINTS) for limit in spec.limits]
     for drift in _DRIFTS:
         found = []
         for ripple in _ripples(table, spec.limits):
             (element,) = _network(table, order, (lows[:, None], highs[:, None]), ripple).elements
             margin = np.full(len(lows), _AMPLE)
             for limit, band in zip(spec.limits, bands, strict=True):
-                drifted = np.outer(band, 1 + drift * tolerance * np.array([-1, 1])).ravel()
-                own = margins(limit, *lossy_waves(element, q, drifted))
-                margin = np.minimum(margin, own.min(axis=1))
+                for drifted in np.outer(1 + drift * tolerance * np.array([-1, 1]), band):
+                    own = margins(limit, lossy_waves(element, q, drifted), band)
+                    margin = np.minimum(margin, own.min(axis=1))
             # Of two that do as well, the narrower has the wider gaps.
             at = np.argmax(margin.round(2) - 1e-3 * highs / lows)
             edges = float(lows[at]), float(highs[at])

@@ -92,7 +92,8 @@ def _problem(
         l_range=l_range,
         c_range=c_range,
         ideal=ideal,
-        limits=spec.limits,
+        # The search sees only the size of the mismatch. A delay is left to the board's tuning.
+        limits=tuple(limit for limit in spec.limits if not limit.is_delay),
     )
 
 

@@ -132,19 +132,20 @@ def _round(
     bank, watched = start.bank, []
     for limit, (_, worst) in zip(aims.limits, _worst(start, aims.limits), strict=True):
         has_ripples = (limit.kind == "min_loss") == bank.stops
-        grid = np.linspace(*limit.edges, 2 * bank.order + 1 if has_ripples else 2)
-        watched.append((limit, np.unique([*grid, worst]), goal, 1.0))
+        points = _JUDGED if limit.is_delay else 2 * bank.order + 1 if has_ripples else 2
+        grid = np.linspace(*limit.band, points)
+        watched.append((limit, limit.watching(grid, worst), goal, 1.0))
         if drifted:
-            corners = aims.drifted(bank, grid, np.array([-2.0, 2.0])).ravel()
-            watched.append((limit, corners, _ENOUGH, drifted))
+            corners = aims.drifted(bank, grid, np.array([-2.0, 2.0]))
+            watched += [(limit, corner, _ENOUGH, drifted) for corner in corners]
     grids = [loyal[0], *(each[1] for each in watched)]
     frequency, cuts = np.concatenate(grids), np.cumsum([len(grid) for grid in grids])[:-1]
 
     def misfit(trial: Surrogate) -> Real:
         own, *rest = zip(*(np.split(wave, cuts) for wave in trial.waves(frequency)), strict=True)
         rows = [loyalty * loyal[1](*own)]
-        for (limit, _, aim, weight), waves in zip(watched, rest, strict=True):
-            rows.append(weight * np.maximum(aim - margins(limit, *waves), 0) / 2)
+        for (limit, grid, aim, weight), waves in zip(watched, rest, strict=True):
+            rows.append(weight * np.maximum(aim - margins(limit, waves, grid), 0) / 2)
         return np.concatenate(rows)
 
     return fitted(start, misfit, enough=0.01 * loyalty, stiffness=_STIFFNESS * caution * loyalty)
@@ -154,9 +155,9 @@ def _worst(model: Surrogate, limits: Sequence[Limit]) -> list[tuple[float, float
     """Each limit's least margin, and its frequency."""
     if not limits:
         return []
-    grids = np.array([np.linspace(*limit.edges, _JUDGED) for limit in limits])
+    grids = np.array([np.linspace(*limit.band, _JUDGED) for limit in limits])
     reflection, transmission = (wave.reshape(grids.shape) for wave in model.waves(grids.ravel()))
-    found = list(map(margins, limits, reflection, transmission))
+    found = list(map(margins, limits, zip(reflection, transmission, strict=True), grids))
     return [
         (float(own.min()), float(grid[own.argmin()]))
         for own, grid in zip(found, grids, strict=True)
@@ -167,8 +168,10 @@ def _centred(model: Surrogate, aims: Aims) -> Surrogate:
     """Moved to the middle of the drifts that it survives, if that saves enough boards."""
     passes = np.ones(len(_SIGMAS), bool)
     for limit in aims.limits:
-        grid = aims.drifted(model.bank, np.linspace(*limit.edges, 4 * model.bank.order), _SIGMAS)
-        passes &= margins(limit, *model.waves(grid.ravel())).reshape(grid.shape).min(axis=1) >= 0
+        band = np.linspace(*limit.band, 4 * model.bank.order)
+        grid = aims.drifted(model.bank, band, _SIGMAS)
+        waves = tuple(wave.reshape(grid.shape) for wave in model.waves(grid.ravel()))
+        passes &= margins(limit, waves, band).min(axis=1) >= 0
     chances = np.exp(-((_SIGMAS[:, None] - _SIGMAS) ** 2) / 2)
     # Past the ends, boards are taken to do as they do at the ends.
     yields = chances @ passes / chances.sum(axis=1)

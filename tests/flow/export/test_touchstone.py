@@ -11,7 +11,7 @@ def response():
     s = random.normal(size=(5, 2, 2)) + 1j * random.normal(size=(5, 2, 2))
     s[:, 1, 0] *= 1e-7
     frequency = np.array([1e3, 1e9 / 3, 1e9, 1e9 + 1, 4e10])
-    return Response(frequency, s, 75.0, np.abs(s[:, 1, 0]) ** 2, s[:, 0, 0])
+    return Response(frequency, s, 75.0, (s[:, 0, 0], s[:, 1, 0]))
 
 
 def test_columns_are_in_touchstone_order_and_keep_a_deep_stop_band():

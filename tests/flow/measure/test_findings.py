@@ -9,7 +9,7 @@ from stripflow.network.response import Response
 def sloping(frequency):
     """1 dB of loss for each GHz."""
     gain = 10 ** (-frequency / 1e10)
-    return Response(frequency, np.zeros((len(frequency), 2, 2)), 50, gain, 0j * frequency)
+    return Response(frequency, np.zeros((len(frequency), 2, 2)), 50, (0 * gain, np.sqrt(gain)))
 
 
 @pytest.mark.parametrize(

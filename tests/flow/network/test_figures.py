@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,7 +14,7 @@ SWEEP = np.linspace(0.01, 8, 700)
 
 def figures(element, *passbands):
     network = Network((element,), 1, 1).scaled(omega=2 * math.pi)
-    return key_figures(partial(analyse, network), passbands, SWEEP)
+    return key_figures(partial(analyse, network), replace(network, passbands=passbands), SWEEP)
 
 
 def test_a_first_order_low_pass():

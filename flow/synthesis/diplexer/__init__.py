@@ -1,0 +1,1 @@
+"""Diplexers: a low-pass and a high-pass that share port 1."""

@@ -1,0 +1,128 @@
+"""The [diplexer] job: chooses the crossover, the ripple and the order that are left out."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from stripflow.network.analysis import analyse
+from stripflow.network.elements import Band, Network
+from stripflow.network.limits import Limit, Verdict, judge, least_margin, margins
+from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pdk.base.progress import tick
+from stripflow.pdk.base.units import show
+from stripflow.pdk.models.line_model import ZRange
+from stripflow.spec.diplexer import ARM_ORDERS, DiplexerTable
+from stripflow.spec.spec import Spec
+from stripflow.synthesis.diplexer.arms import joined, tuned_together
+from stripflow.synthesis.responses.prototype import lowpass_prototype
+
+# In dB. The arms make up for each other's ripple, so the second still returns about 20 dB.
+_RIPPLES = (0.1, 0.5)
+_CROSSOVERS = 17  # Tried between the two bands.
+# In crossovers: how far each pass band keeps away, and where the upper one ends, unless required.
+_GUARD, _LEAST_GUARD, _UPPER_END = 1.25, 1.01, 2.0
+_POINTS = 101
+
+
+def diplexer_network(table: DiplexerTable, spec: Spec) -> Network:
+    limits = spec.limits
+    crossovers = _crossovers(table, limits)
+    if table.order:
+        return _of_order(table, table.order, crossovers, spec)
+    if not any(limit.kind == "min_loss" for limit in limits):
+        raise InputError(
+            "is missing; give it, or add a [[require]] with min_loss to choose it by",
+            key="diplexer.order",
+        )
+    missed: dict[int, Verdict] = {}
+    for order in ARM_ORDERS:
+        network = _of_order(table, order, crossovers, spec)
+        verdicts = judge(limits, partial(analyse, network))
+        if all(each.met for each in verdicts):
+            claim = f"Order {order} is the lowest that meets the requirements."
+            return replace(network.claiming(claim), figures=(("order", order),))
+        missed[order] = min(verdicts, key=lambda each: least_margin([each]))
+    order = max(missed, key=lambda each: round(least_margin([missed[each]]), 2))
+    raise DesignError(
+        f"no order up to {ARM_ORDERS[-1]} meets the requirements. Order {order} comes nearest, and "
+        f"misses {missed[order]}; relax that, or change the crossover, response or method"
+    )
+
+
+def _of_order(table: DiplexerTable, order: int, crossovers: Sequence[float], spec: Spec) -> Network:
+    """Of the arms that might be joined, those with the widest margin, tuned together."""
+    tick()
+    limits, ripples = spec.limits, [table.ripple]
+    if table.ripple is None and table.response == "chebyshev":
+        ripples = list(_RIPPLES if limits else _RIPPLES[:1])
+    prototypes = {
+        ripple: lowpass_prototype(table.response, order, ripple, terminations="single")
+        for ripple in ripples
+    }
+    tried = {
+        (ripple, at): joined(prototypes[ripple], table.impedance, at, _pass_bands(at, limits))
+        for ripple, at in product(ripples, crossovers)
+    }
+    # Rounded, so that the first of two equal ones wins on every processor.
+    ripple, crossover = max(tried, key=lambda key: round(_margin(tried[key], limits), 3))
+    lumped = tried[ripple, crossover]
+    assert lumped.upper_band
+    etchable = spec.board.line_model(lumped.upper_band[1]).advised if spec.board else ZRange()
+    chosen = [] if table.crossover else [f"The outputs cross at {show(crossover, 'Hz')}."]
+    chosen += [] if ripple == table.ripple else [f"The prototype has a ripple of {ripple:g} dB."]
+    return tuned_together(lumped, table, etchable).noting(*chosen)
+
+
+def _margin(network: Network, limits: Sequence[Limit]) -> float:
+    """As `least_margin`, but from a rough sweep."""
+    grids = (np.linspace(*limit.band, _POINTS) for limit in limits)
+    return min(
+        (
+            float(margins(limit, analyse(network, grid).waves, grid).min())
+            for limit, grid in zip(limits, grids, strict=True)
+        ),
+        default=0.0,
+    )
+
+
+def _crossovers(table: DiplexerTable, limits: Sequence[Limit]) -> list[float]:
+    """Raises InputError where the requirements do not put port 2 below port 3."""
+    below = max(_edges_for(2, limits), default=None)
+    above = min(_edges_for(3, limits), default=None)
+    if below is not None and above is not None and below >= above:
+        raise InputError(
+            f"puts the lower band up to {show(below, 'Hz')}, and the upper one from "
+            f"{show(above, 'Hz')}. Port 2 passes the lower band and stops the upper, and port 3 "
+            "does the reverse; check each port, and leave a gap between the bands",
+            key="require",
+        )
+    if table.crossover:
+        return [table.crossover]
+    if not (below and above):
+        raise InputError(
+            'is missing; give one like "1 GHz", or a [[require]] for each of the two bands',
+            key="diplexer.crossover",
+        )
+    # With few digits, so that it can be typed into a spec.
+    digits = 3 if above > _GUARD * below else 4
+    return [float(f"{at:.{digits}g}") for at in np.geomspace(below, above, _CROSSOVERS + 2)[1:-1]]
+
+
+def _pass_bands(crossover: float, limits: Sequence[Limit]) -> tuple[Band, Band]:
+    lower, upper = _edges_for(2, limits), _edges_for(3, limits)
+    top = min(max([crossover / _GUARD, *lower]), crossover / _LEAST_GUARD)
+    bottom = max(min([crossover * _GUARD, *upper]), crossover * _LEAST_GUARD)
+    return (0.0, top), (bottom, max(_GUARD * bottom, *(upper or [_UPPER_END * crossover])))
+
+
+def _edges_for(port: int, limits: Sequence[Limit]) -> list[float]:
+    """Of the bands that this port must pass, or the other stop."""
+    return [
+        edge
+        for each in limits
+        if each.kind == ("max_loss" if each.output == port else "min_loss")
+        for edge in each.edges
+    ]
