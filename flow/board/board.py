@@ -15,7 +15,7 @@ from stripflow.network.elements import Network
 from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.network.response import Respond, Response
 from stripflow.network.star import multiport
-from stripflow.parts.fork import Fork, board_model
+from stripflow.parts.fork import board_model, common_feed
 from stripflow.parts.geometry import Pose, tidy
 from stripflow.parts.launch import Setback
 from stripflow.parts.part import Part, Placement, placed, walk
@@ -99,11 +99,9 @@ class Board:
     def ports(self) -> tuple[Port, ...]:
         through = list(walk(self.chain, self._outline[0]))
         first, start = next(each for each in through if not isinstance(each[0], Setback))
-        common = [
-            _port_behind(walk(part.feed.parts, pose.then(part.feed.start)))
-            for part, pose in through
-            if isinstance(part, Fork)
-        ]
+        common = (
+            _port_behind(walk(feed, at)) for at, feed in common_feed(self.chain, self._outline[0])
+        )
         return *common, Port(*tidy(start.point(0, 0)), 180, first.widths[0]), _port_behind(through)
 
     def response(self, frequency: Real, reference: float = 50.0) -> Response:

@@ -7,10 +7,11 @@ import numpy as np
 
 from stripflow.network.cascade import Cascade
 from stripflow.network.star import Multiport, Star
+from stripflow.parts.geometry import Pose
 from stripflow.parts.junction import Junction
 from stripflow.parts.medium import Errors, Medium
 from stripflow.parts.model import Chain, model, model_variants
-from stripflow.parts.part import Arm, stamped
+from stripflow.parts.part import Arm, stamped, walk
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.library.laminates import Substrate
 
@@ -33,6 +34,15 @@ class Fork(Junction):
         before.series(circuit.faces[0])
         after.series(circuit.faces[1])
         return stamped(common, self.feed.parts, medium), before, after
+
+
+def common_feed(chain: Chain, start: Pose) -> list[tuple[Pose, Chain]]:
+    """Where the feed of a diplexer's port 1 leaves the path, and its parts. A two-port has none."""
+    return [
+        (pose.then(part.feed.start), part.feed.parts)
+        for part, pose in walk(chain, start)
+        if isinstance(part, Fork)
+    ]
 
 
 def board_model(

@@ -6,6 +6,7 @@ from functools import cache
 from math import hypot, inf
 
 from stripflow.board.assembly import arms_of, assemble, crossing, leg_length, leg_pitch
+from stripflow.board.common import Common
 from stripflow.board.design import Branch, Design
 from stripflow.parts.geometry import NOISE, Box, Pose
 from stripflow.parts.part import walk
@@ -56,7 +57,11 @@ class _Trunk:
     def boxes_of(self, number: int, branch: Branch) -> list[Box]:
         tick()
         x, edge = self.roots[number]
-        arms = arms_of(self.design.sections[number], branch, self.design.process)
+        section, process = self.design.sections[number], self.design.process
+        if isinstance(section, Common) and (stubs := self.design.stubs.values()):
+            # Its feed will grow until its connector is past them all.
+            section = replace(section, extra=max(each.length for each in stubs))
+        arms = arms_of(section, branch, process)
         return [
             pose.box(box)
             for side, parts in arms.items()
