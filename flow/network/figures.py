@@ -71,7 +71,9 @@ def key_figures(
     top, limits = float(sweep[-1]), []
     points: list[float] = []
     for port, passbands in network.paths.items():
-        points += half_power_points(_to(port, respond), passbands, sweep)
+        # Nothing is designed to end a diplexer's upper band.
+        edged = passbands if port == 2 else [(passbands[0][0], math.inf)]
+        points += half_power_points(_to(port, respond), edged, sweep)
         bands = [(low, max(top, low) if math.isinf(high) else high) for low, high in passbands]
         limits += [
             Limit(kind, 0.0, band, port=port if network.crossover else None)

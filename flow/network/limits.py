@@ -24,7 +24,7 @@ _ZOOMED_DIPS = 24
 ROUNDING_DB = 1e-6
 # Of a band's top. Nearer to DC, a solver knows no phase, and no analyser measures one.
 _LOWEST_DELAY = 0.01
-_NO_RIPPLE = 1e-6  # Of its limit: keeps a margin finite.
+_NO_RIPPLE = 1e-18  # In seconds: keeps a margin finite.
 
 _WORDS = {
     "max_loss": "loss{to} ≤",
@@ -77,7 +77,7 @@ class Limit:
     def margin(self, level: Value) -> Value:
         """Decibels to spare; negative where the limit is missed. Half the delay ripple is 6 dB."""
         if self.is_delay:
-            return -20 * np.log10(np.maximum(level / self.level, _NO_RIPPLE))
+            return 20 * np.log10(self.level / np.maximum(level, _NO_RIPPLE))
         return self.level - level if self.kind == "max_loss" else level - self.level
 
     def watching(self, grid: Real, frequency: float) -> Real:

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import model_validator
 
+from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Count, Frequency, quantity
 from stripflow.pdk.base.units import show
 from stripflow.spec.filter import ripple_of
@@ -29,6 +30,10 @@ class DiplexerTable(JobTable):
     @model_validator(mode="after")
     def _check_ripple(self) -> Self:
         if self.return_loss:
+            if self.ripple not in (None, ripple_of(self.return_loss)):
+                raise InputError(
+                    "and ripple set the same thing; keep one of them", key="return_loss"
+                )
             self._settle("ripple", ripple_of(self.return_loss))
         return self
 

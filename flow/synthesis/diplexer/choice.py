@@ -46,9 +46,12 @@ def diplexer_network(table: DiplexerTable, spec: Spec) -> Network:
             return replace(network.claiming(claim), figures=(("order", order),))
         missed[order] = min(verdicts, key=lambda each: least_margin([each]))
     order = max(missed, key=lambda each: round(least_margin([missed[each]]), 2))
+    way_out = "change the crossover or the response"
+    if table.method != "lumped":
+        way_out = 'take method = "lumped", since lines repeat their response'
     raise DesignError(
         f"no order up to {ARM_ORDERS[-1]} meets the requirements. Order {order} comes nearest, and "
-        f"misses {missed[order]}; relax that, or change the crossover, response or method"
+        f"misses {missed[order]}; relax that, or {way_out}"
     )
 
 

@@ -1,0 +1,131 @@
+import subprocess
+
+import numpy as np
+import pytest
+import skrf
+from skrf.circuit import Circuit
+
+import stripflow
+from boards import example
+from stripflow.export.spice import spice_text
+from stripflow.methods import Network, analyse, group_delay, input_impedance
+from stripflow.pdk.base.errors import DesignError, InputError
+from support import tool
+
+SWEEP = np.linspace(0.02e9, 3e9, 150)
+
+
+def diplexer(**keys):
+    return stripflow.synthesize({"diplexer": {"crossover": "1 GHz"} | keys}).network
+
+
+def band(low, high, **limits):
+    return {"edges": [f"{low} MHz", f"{high} MHz"]} | limits
+
+
+@pytest.mark.parametrize("order", [2, 3, 6, 15])
+@pytest.mark.parametrize("impedance", [50, 75])
+def test_butterworth_arms_are_complementary(order, impedance):
+    network = diplexer(response="butterworth", order=order, impedance=impedance)
+    s, power = analyse(network, SWEEP).s, (SWEEP / 1e9) ** (2 * order)
+    assert abs(s[:, 0, 0]).max() < 1e-5
+    assert abs(s[:, 1, 0]) ** 2 == pytest.approx(1 / (1 + power), rel=1e-4)
+    assert abs(s[:, 2, 0]) ** 2 == pytest.approx(power / (1 + power), rel=1e-4)
+    assert input_impedance(network, SWEEP) == pytest.approx(impedance, rel=1e-4)
+
+
+@pytest.mark.parametrize("method", ["lumped", "stubs", "lines"])
+@pytest.mark.parametrize("order", [3, 4, 7])
+def test_the_arms_cross_where_asked_and_are_matched(method, order):
+    network = diplexer(method=method, order=order, ripple=0.1)
+    response = analyse(network, SWEEP[SWEEP < 2e9])
+    assert response.return_loss.min() > (22 if method == "lumped" else 15)
+    assert abs(analyse(network, [1e9]).s[0, 1:, 0]) ** 2 == pytest.approx(0.5, abs=0.03)
+    kinds = {each.kind for each in network.elements if each.traits.is_lumped}
+    assert (kinds == {"series_c"}) == (method != "lumped")
+
+
+def test_the_three_ports_are_those_of_scikit_rf():
+    network = diplexer(method="stubs", order=4, impedance=75)
+    lower, upper = (
+        analyse(Network(arm), SWEEP, 75).to_skrf(name)
+        for arm, name in zip(network.arms, "lu", strict=True)
+    )
+    one, two, three = (Circuit.Port(lower.frequency, f"p{n}", 75) for n in (1, 2, 3))
+    joined = Circuit(
+        [[(one, 0), (lower, 0), (upper, 0)], [(lower, 1), (two, 0)], [(upper, 1), (three, 0)]]
+    ).network
+    assert analyse(network, SWEEP).s == pytest.approx(joined.s, abs=1e-9)
+    joined.renormalize(50)
+    assert analyse(network, SWEEP, 50).s == pytest.approx(joined.s, abs=1e-7)
+    close = np.linspace(0.5e9, 0.501e9, 3)
+    path = skrf.Network(f=close, s=analyse(network, close).s[:, 1, 0], f_unit="Hz")
+    assert group_delay(network, close)[1] == pytest.approx(path.group_delay[1, 0, 0].real, rel=1e-4)
+
+
+@pytest.mark.parametrize("keys", [{"order": 5}, {"order": 4, "method": "stubs"}], ids=str)
+def test_the_netlist_agrees_with_ngspice(keys, tmp_path):
+    network = diplexer(**keys)
+    (tmp_path / "dut.cir").write_text(spice_text("dut", network))
+    for driven in range(3):
+        ends = "".join(f"R{n} {'s' if n == driven else 0} p{n} 50\n" for n in range(3))
+        (tmp_path / "bench.cir").write_text(
+            f"bench\n.include dut.cir\nV1 s 0 dc 1 ac 1\n{ends}X1 p0 p1 p2 dut\n.control\n"
+            "set numdgt=15\nop\nac lin 41 1e7 4.01e9\nwrdata out.txt v(p0) v(p1) v(p2)\nquit\n"
+            ".endc\n.end\n"
+        )
+        command = [tool("ngspice"), "-n", "-b", "bench.cir"]
+        run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        assert "singular" not in run.stdout + run.stderr
+        data = np.loadtxt(tmp_path / "out.txt")
+        column = 2 * (data[:, 1::3] + 1j * data[:, 2::3]) - np.eye(3)[driven]
+        assert column == pytest.approx(analyse(network, data[:, 0]).s[:, :, driven], abs=1e-7)
+
+
+def test_requirements_alone_choose_the_crossover_and_the_lowest_order():
+    spec = example("diplexer", diplexer=None, board=None)
+    chosen = stripflow.synthesize(spec)
+    order = chosen.to_json()["network"]["order"]
+    assert chosen.passed and 52e6 < chosen.network.crossover < 144e6
+    assert not stripflow.synthesize(spec | {"diplexer": {"order": order - 1}}).passed
+    assert [entry["port"] for entry in chosen.to_json()["requirements"]] == [2, 2, 3, 3]
+
+
+def test_the_isolation_is_the_least_loss_between_the_outputs():
+    result = stripflow.synthesize(example("diplexer", board=None))
+    found = result.to_json()["isolation"]
+    assert [each["edges"] for each in found] == [[1e6, 52e6], [144e6, 440e6]]
+    for each in found:
+        s = analyse(result.network, np.linspace(*each["edges"], 2001)).s
+        assert each["worst"] == pytest.approx(-20 * np.log10(abs(s[:, 2, 1]).max()), abs=0.01)
+
+
+LOW, HIGH = band(100, 200, max_loss=1), band(400, 500, max_loss=1, port=3)
+
+
+@pytest.mark.parametrize(
+    ("spec", "key", "words"),
+    [
+        ({"diplexer": {"order": 5}}, "diplexer.crossover", "is missing"),
+        ({"require": [HIGH]}, "diplexer.crossover", "each of the two bands"),
+        ({"require": [LOW, HIGH]}, "diplexer.order", "min_loss"),
+        (
+            {"require": [LOW | {"port": 3}, HIGH | {"port": 2}]},
+            "require",
+            "Port 2 passes the lower",
+        ),
+        ({"require": [LOW | {"port": 1}]}, "require[1].port", "no output"),
+        (example("lumped_lowpass", require=[LOW, HIGH]), "require[2].port", "has two ports"),
+        ({"diplexer": {"ripple": 0.1, "return_loss": 20}}, "diplexer.return_loss", "keep one"),
+    ],
+)
+def test_bad_input_names_its_key(spec, key, words):
+    with pytest.raises(InputError, match=words) as error:
+        stripflow.synthesize(spec)
+    assert error.value.key == key
+
+
+def test_a_band_on_the_wrong_side_of_the_crossover_is_named():
+    stop = band(400, 500, min_loss=30)
+    with pytest.raises((InputError, DesignError), match="400 MHz"):
+        stripflow.synthesize({"diplexer": {"crossover": "450 MHz"}, "require": [LOW, stop]})
