@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 def synth(
     spec: SpecFile,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write DIR/NAME/NAME-ideal.s2p.")
+        Path | None, typer.Option(metavar="DIR", help="Write DIR/NAME/NAME-ideal.s2p, or .s3p.")
     ] = None,
     plot: Annotated[
         bool,
