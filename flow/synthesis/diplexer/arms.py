@@ -1,4 +1,4 @@
-"""The two arms of a diplexer, from one singly terminated prototype (Veltrop and Wilds 1964).
+"""The two arms of a diplexer, from one singly terminated prototype.
 
 Such a ladder's input conductance is its own gain. So a low-pass and a high-pass that each have half
 of it at the crossover add up to a match, exactly for a Butterworth response and nearly for others.
