@@ -103,7 +103,11 @@ class Synthesis:
                 "response": {
                     "frequency": response.frequency[known].tolist(),
                     "loss": response.loss[known].tolist(),
-                    **({"upper_loss": response.to(3).loss.tolist()} if self.isolation else {}),
+                    **(
+                        {"upper_loss": response.to(3).loss.tolist()}
+                        if self.network.is_diplexer
+                        else {}
+                    ),
                     "return_loss": response.return_loss[known].tolist(),
                     "gain": response.gain[known].tolist(),
                     "input_impedance": {

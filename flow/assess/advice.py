@@ -43,12 +43,8 @@ def board_warnings(board: Board, ideal: Network, verdicts: tuple[Verdict, ...]) 
         *chip_warnings(board.placements(), _top_of_pass_band(board, limits), highest),
         *_launch(board),
         *_useless_match(board),
-        *([] if ideal.crossover and limits else _moved_edges(board, ideal)),
-        *(
-            []
-            if limits or board.network.load_model or ideal.bank or ideal.crossover
-            else _pass_band(board, ideal)
-        ),
+        *_moved_edges(board, ideal, limits),
+        *([] if limits else _pass_band(board, ideal)),
     ]
 
 
@@ -98,9 +94,10 @@ def _useless_match(board: Board) -> list[str]:
     ]
 
 
-def _moved_edges(board: Board, ideal: Network) -> list[str]:
+def _moved_edges(board: Board, ideal: Network, limits: tuple[Limit, ...]) -> list[str]:
     """Requirements can be met by another filter than the one that was asked for."""
-    if not ideal.passbands or ideal.load_model or (ideal.bank and ideal.bank.is_free):
+    is_free = (ideal.bank and ideal.bank.is_free) or (ideal.is_diplexer and limits)
+    if not ideal.passbands or ideal.load_model or is_free:
         return []
     sweep = default_sweep(ideal)
     points, got = (
@@ -152,6 +149,8 @@ def _launch(board: Board) -> list[str]:
 
 def _pass_band(board: Board, network: Network) -> list[str]:
     """With no requirement to fail, a spoiled pass band would go unsaid."""
+    if board.network.load_model or network.bank or network.is_diplexer:
+        return []
     ideal = Ideal.of(network, board.design.process.frequency, ())
     ideal_loss = 10 * np.log10(1 + abs(ideal.characteristic) ** 2)
     passing = ideal_loss <= max(_PASSING, ideal_loss.min())

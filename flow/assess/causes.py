@@ -7,7 +7,7 @@ import numpy as np
 from stripflow.board.board import Board
 from stripflow.network.analysis import analyse
 from stripflow.network.limits import Verdict
-from stripflow.parts.fork import board_model
+from stripflow.parts.board_model import board_model
 from stripflow.parts.medium import Errors
 from stripflow.pdk.base.units import show
 from stripflow.synthesis.filters.resonator_loss import more_q

@@ -9,7 +9,7 @@ import numpy as np
 from stripflow.board.board import Board
 from stripflow.board.residual import residual_on
 from stripflow.network.response import Waves, decibels_down
-from stripflow.parts.fork import board_model
+from stripflow.parts.board_model import board_model
 from stripflow.parts.medium import Errors
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.progress import tick
@@ -59,9 +59,8 @@ class Trials:
         return replace(self, draws=self.draws[boards])
 
     def losses(self, frequency: Real) -> Real:
-        """In dB, each boards × frequencies: loss, return loss, and a diplexer's loss to port 3."""
-        reflection, *passed = self.waves(frequency)
-        return np.asarray(decibels_down(abs(np.array([passed[0], reflection, *passed[1:]])) ** 2))
+        """In dB, ports × boards × frequencies: the return loss, then the loss to each output."""
+        return np.asarray(decibels_down(abs(np.array(self.waves(frequency))) ** 2))
 
     def waves(self, frequency: Real) -> Waves:
         """Each is boards × frequencies."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from stripflow.board.board import Board
 from stripflow.network.response import decibels_down
-from stripflow.parts.fork import board_model
+from stripflow.parts.board_model import board_model
 from stripflow.parts.launch import Launch, Setback
 from stripflow.parts.medium import Errors
 from stripflow.parts.part import Part

@@ -1,14 +1,15 @@
 """Yield: how many boards pass, how far they scatter, and which tolerance does it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from stripflow.assess.monte_carlo import Trials
 from stripflow.board.board import Board
-from stripflow.network.limits import ROUNDING_DB, Verdict
+from stripflow.network.limits import ROUNDING_DB, Limit, Verdict
+from stripflow.network.response import Waves
 from stripflow.network.sampling import samples
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.units import show_mm
@@ -43,13 +44,10 @@ class YieldAnalysis:
     sensitivities: dict[str, float]
     """Each tolerance's share of the variance, largest first; empty where nothing varies."""
     frequency: Real
-    loss: Real
-    return_loss: Real
-    """Both in dB, at `frequency`: a row for the 5th percentile, and one for the 95th."""
+    losses: Real
+    """In dB: for each port, as in `Trials.losses`, the 5th and 95th percentile at `frequency`."""
     implied_share: float | None = None
     """Where there is no requirement: of the boards that meet the limits that the job implies."""
-    upper_loss: Real | None = None
-    """As `loss`, to port 3 of a diplexer."""
 
     def is_under(self, least: float | None) -> bool:
         share = self.implied_share if self.share is None else self.share
@@ -96,27 +94,18 @@ def analyse_yield(
     """`verdicts` are those of the board as drawn; the scatter is taken over `sweep`'s range."""
     trials = Trials.of(board, tolerances, BOARDS)
     frequency = _plotted(board, sweep)
-    loss, return_loss, *upper = np.percentile(
-        trials[:_PLOTTED_BOARDS].losses(frequency), _PERCENTILES, axis=1
-    ).swapaxes(0, 1)
+    plotted = trials[:_PLOTTED_BOARDS].losses(frequency)
+    losses = np.percentile(plotted, _PERCENTILES, axis=1).swapaxes(0, 1)
     if verdicts:
         share, watched = _screened(trials, [*verdicts, *implied])
     else:
-        swing = np.ptp(_gain(loss), axis=0)
+        swing = np.ptp(_gain(losses[1]), axis=0)
         telling = frequency[np.argsort(-swing, kind="stable")[:_TELLING_POINTS]]
-        share, watched = None, _gain(trials.losses(telling)[0])
+        share, watched = None, _gain(trials.losses(telling)[1])
     implied_share = _screened(trials, implied)[0] if implied and not verdicts else None
     sensitivities = _sensitivities(trials, watched)
     return YieldAnalysis(
-        len(trials),
-        share,
-        tolerances,
-        sensitivities,
-        frequency,
-        loss,
-        return_loss,
-        implied_share,
-        *upper,
+        len(trials), share, tolerances, sensitivities, frequency, losses, implied_share
     )
 
 
@@ -130,9 +119,14 @@ def worst_margins(trials: Trials, verdicts: Sequence[Verdict], frequency: Real) 
     margins = np.full(waves[0].shape, np.inf)
     for limit in (verdict.limit for verdict in verdicts):
         inside = (frequency >= limit.edges[0]) & (frequency <= limit.edges[1])
-        margin = limit.margin(limit.levels(waves, frequency))
+        margin = _margins(trials, limit, waves, frequency)
         np.minimum(margins, margin, out=margins, where=inside)
     return margins
+
+
+def _margins(trials: Trials, limit: Limit, waves: Waves, frequency: Real) -> Real:
+    """The model lacks what an EM run has added to the worst figure."""
+    return np.asarray(limit.margin(limit.levels(waves, frequency) + trials.board.shift(limit)))
 
 
 def _screened(trials: Trials, verdicts: Sequence[Verdict]) -> tuple[float, Real]:
@@ -141,19 +135,12 @@ def _screened(trials: Trials, verdicts: Sequence[Verdict]) -> tuple[float, Real]
     Boards fail at few frequencies. So a few are swept in full, and all are tried where those were
     worst. Then the closest survivors are swept, and so on, until such a sweep fails none.
     """
-    # The model lacks what an EM run has added to the worst figures, so the limits give way by it.
-    verdicts = [
-        replace(
-            each, limit=replace(each.limit, level=each.limit.level - trials.board.shift(each.limit))
-        )
-        for each in verdicts
-    ]
     # A delay's ripple shows only over its whole band, so every board is swept there.
     delays = np.full((len(trials), 1), np.inf)
     for limit in (each.limit for each in verdicts if each.limit.is_delay):
         band = samples(limit.band, _DELAY_RIPPLES)
-        worst = limit.levels(trials.waves(band), band).max(axis=1, keepdims=True)
-        delays = np.minimum(delays, limit.margin(worst))
+        own = _margins(trials, limit, trials.waves(band), band)
+        delays = np.minimum(delays, own.min(axis=1, keepdims=True))
     if not (verdicts := [each for each in verdicts if not each.limit.is_delay]):
         return float(np.mean(delays >= -ROUNDING_DB)), delays
     nominal = [verdict.frequency for verdict in verdicts]

@@ -15,7 +15,8 @@ from stripflow.network.elements import Network
 from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.network.response import Respond, Response
 from stripflow.network.star import multiport
-from stripflow.parts.fork import board_model, common_feed
+from stripflow.parts.board_model import board_model
+from stripflow.parts.fork import common_feed
 from stripflow.parts.geometry import Pose, tidy
 from stripflow.parts.launch import Setback
 from stripflow.parts.part import Part, Placement, placed, walk

@@ -56,7 +56,7 @@ class Design:
     branches: tuple[Branch, ...]
     """One for each section; those in the through path ignore theirs."""
     corners: tuple[Corner, ...] = ()
-    """In order from port 1."""
+    """In order along the through path."""
     extra_feed: float = 0.0
     """What port 1's feed needs to reach the edge of a folded board, or of a diplexer's."""
     recipe: Recipe | None = None

@@ -38,7 +38,7 @@ def captions(board: Board) -> tuple[str, ...]:
     """For each port, for what the board does, and for its laminate."""
     substrate = board.substrate
     ends: tuple[str, ...] = ("SRC", "LOAD") if match_band(board.network) else ("IN", "OUT")
-    ends = ("COM", "LOW", "HIGH") if board.network.crossover else ends
+    ends = ("COM", "LOW", "HIGH") if board.network.is_diplexer else ends
     size = show_mm(substrate.ordered or substrate.height)
     laminate = substrate.name if substrate.core else f"{substrate.name} {size}"
     return *(f"P{port} {end}" for port, end in enumerate(ends, 1)), _purpose(board), laminate

@@ -18,7 +18,7 @@ from stripflow.network.limits import Limit
 from stripflow.network.response import Response
 from stripflow.network.span import default_sweep, design_frequency
 from stripflow.network.star import multiport
-from stripflow.parts.fork import board_model
+from stripflow.parts.board_model import board_model
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.measured.waves import REFERENCE
 

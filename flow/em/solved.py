@@ -13,7 +13,7 @@ from stripflow.em.planar.solve import solve
 from stripflow.em.planar.task import GRADINGS, Task
 from stripflow.em.problem import Problem
 from stripflow.em.solution import ended_in, incident
-from stripflow.network.half_power import half_power_points
+from stripflow.network.half_power import half_power_of
 from stripflow.network.limits import Limit, Verdict
 from stripflow.network.response import Respond, Response
 from stripflow.pdk.base.arrays import Real
@@ -58,7 +58,7 @@ class SolvedBoard:
     ) -> None:
         """With a `sweep`, it is solved only there, but on the mesh of the whole problem."""
         bands = {"pass band": ("max_loss", 2), "stop band": ("min_loss", 2)}
-        if board.network.crossover:
+        if board.network.is_diplexer:
             bands = {"lower band": ("max_loss", 2), "upper band": ("max_loss", 3)}
         self._shown = {
             label: middles[0]
@@ -105,18 +105,16 @@ class SolvedBoard:
         """A warning for each limit that is met by less than a rougher mesh changes its figure."""
         rough = replace(self._board, solved=self._rough[1]).verdicts([v.limit for v in verdicts])
         return [
-            f"{own.limit} is met by {own.limit.show(spare, '.2f')}, but a rougher mesh differs by "
-            f"{own.limit.show(error, '.2f')}; check it with stripflow em --mesh fine"
+            f"{own.limit} is met by {own.limit.show(own.distance, '.2f')}, but a rougher mesh "
+            f"differs by {own.limit.show(error, '.2f')}; check it with stripflow em --mesh fine"
             for own, other in zip(verdicts, rough, strict=True)
-            if own.margin >= 0
-            and (spare := abs(own.worst - own.limit.level))
-            < (error := abs(own.worst - other.worst))
+            if own.met and own.distance < (error := abs(own.worst - other.worst))
         ]
 
     @cached_property
     def mesh_error(self) -> MeshError:
-        (sweep, rough), passbands = self._rough, self._board.network.passbands
-        ours, its = (np.array(half_power_points(each, passbands, sweep)) for each in (self, rough))
+        (sweep, rough), network = self._rough, self._board.network
+        ours, its = (np.array(half_power_of(each, network, sweep)) for each in (self, rough))
         moves = abs(its / ours[:, None] - 1).min(axis=1) if len(ours) and len(its) else None
         wave = abs(abs(self(sweep).s) - abs(rough(sweep).s)).max()
         return MeshError(

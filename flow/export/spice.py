@@ -14,7 +14,7 @@ def spice_text(name: str, network: Network) -> str:
         "Neither is included.",
     ]
     node, last, pins = "in", "out", "in out"
-    if network.crossover:
+    if network.is_diplexer:
         ends[1:] = f"Loads at low and high: {network.load:.9g} ohm", "None is included."
         node, last, pins = "low", "high", "in low high"
     ends[-1] += " Rleak and Rfoot are there for the operating point only."

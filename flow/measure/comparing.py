@@ -190,7 +190,7 @@ def _findings(spec: Spec, board: Board, traces: Traces) -> tuple[tuple[Finding, 
 
 def _judging_notes(board: Board, findings: Sequence[Finding], lowest: float) -> list[str]:
     notes = []
-    if any(one.met and one.limit.edges[0] == 0 < lowest for one in findings):
+    if any(one.met and one.limit.band[0] == 0 < lowest for one in findings):
         notes.append(f"A band from 0 Hz is judged from the first point, {show(lowest, 'Hz')}.")
     if not _has_plain_terminations(board):
         notes.append(

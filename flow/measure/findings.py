@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripflow.network.limits import Limit, Verdict
-from stripflow.network.response import POINTS_FOR_A_DELAY, Response
+from stripflow.network.response import Response, slope_as_delay
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.measured.sweep import covers
 
@@ -13,6 +13,8 @@ from stripflow.pdk.measured.sweep import covers
 _NEAR_DC = 0.1
 # The widest gap between points: a share of the band's width or, for a narrow one, of its frequency.
 _GAP_IN_BAND, _GAP_IN_FREQUENCY = 0.25, 0.02
+# The slope between neighbouring points would be mostly noise, so a band is averaged in these parts.
+_APERTURES = 40
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,12 @@ def judge_points(limit: Limit, response: Response) -> Finding:
     covered = _covers(frequency, limit.edges[0], high)
     inside = (frequency >= low) & (frequency <= high)
     points = frequency[inside]
-    if len(points) < (POINTS_FOR_A_DELAY if limit.is_delay else not covered):
+    if len(points) < (_APERTURES // 2 if limit.is_delay else not covered):
         return Finding(limit, None)
     if limit.is_delay:
-        levels = limit.levels(tuple(wave[inside] for wave in response.waves), points)
+        points, phase = _means(points), _means(np.unwrap(np.angle(response.waves[1][inside])))
+        delay = slope_as_delay(phase, points)
+        levels = delay - delay.min()
     else:
         if covered:
             points = np.append(points, np.clip(limit.edges, frequency[0], frequency[-1]))
@@ -43,6 +47,10 @@ def judge_points(limit: Limit, response: Response) -> Finding:
     at = np.argmin(limit.margin(levels))
     verdict = Verdict(limit, float(levels[at]), float(points[at]))
     return Finding(limit, verdict if covered or not verdict.met else None)
+
+
+def _means(values: Real) -> Real:
+    return np.array([each.mean() for each in np.array_split(values, min(len(values), _APERTURES))])
 
 
 def _covers(frequency: Real, low: float, high: float) -> bool:

@@ -144,6 +144,10 @@ class Network:
     """What a diplexer passes to port 3."""
 
     @property
+    def is_diplexer(self) -> bool:
+        return self.upper_band is not None
+
+    @property
     def paths(self) -> dict[int, tuple[Band, ...]]:
         """The pass bands to each port."""
         return {2: self.passbands} | ({3: (self.upper_band,)} if self.upper_band else {})
@@ -155,7 +159,7 @@ class Network:
     @property
     def arms(self) -> tuple[tuple[Element, ...], ...]:
         """A diplexer's elements from its common port to port 2, and to port 3. Others have none."""
-        if not self.crossover:
+        if not self.is_diplexer:
             return ()
         at = [each.traits for each in self.elements].index(COMMON)
         return self.elements[:at][::-1], self.elements[at + 1 :]
@@ -172,6 +176,12 @@ class Network:
         """Of a filter of coupled resonators, which is that one element."""
         return self.elements[0].bank if self.elements else None
 
+    def two_port(self) -> "Network":
+        """Itself, for the steps that know only a cascade. Raises InputError for a diplexer."""
+        if self.is_diplexer:
+            raise InputError("a diplexer has three ports; take one of its `arms` as a network")
+        return self
+
     def unpacked(self) -> "Network":
         """With its bank, if it has one, as the plain elements that have the same response."""
         if self.bank is None:
@@ -187,6 +197,7 @@ class Network:
 
     def scaled(self, impedance: float = 1.0, omega: float = 1.0) -> "Network":
         """De-normalized: 1 Ω becomes `impedance`, and 1 rad/s becomes `omega`."""
+        upper = self.upper_band
         return replace(
             self,
             elements=tuple(element.scaled(impedance, omega) for element in self.elements),
@@ -194,6 +205,8 @@ class Network:
             load=self.load * impedance,
             passbands=tuple((low * omega, high * omega) for low, high in self.passbands),
             at=self.at * omega,
+            crossover=self.crossover * omega,
+            upper_band=upper and (upper[0] * omega, upper[1] * omega),
         )
 
     def noting(self, *notes: str) -> "Network":

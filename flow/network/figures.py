@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripflow.network.elements import Network
-from stripflow.network.half_power import half_power_points
+from stripflow.network.half_power import half_power_of
 from stripflow.network.isolation import isolation_of
 from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.network.match_figures import match_band
@@ -69,19 +69,15 @@ def key_figures(
 ) -> KeyFigures:
     """Looks for 3 dB points along `sweep`, at whose top a pass band without an end is cut off."""
     top, limits = float(sweep[-1]), []
-    points: list[float] = []
     for port, passbands in network.paths.items():
-        # Nothing is designed to end a diplexer's upper band.
-        edged = passbands if port == 2 else [(passbands[0][0], math.inf)]
-        points += half_power_points(_to(port, respond), edged, sweep)
         bands = [(low, max(top, low) if math.isinf(high) else high) for low, high in passbands]
         limits += [
-            Limit(kind, 0.0, band, port=port if network.crossover else None)
+            Limit(kind, 0.0, band, port=port if network.is_diplexer else None)
             for band in bands
             for kind in ("max_loss", "min_return_loss")
         ]
-    return KeyFigures(tuple(points), judge(limits, respond), isolation_of(network, stated, respond))
-
-
-def _to(port: int, respond: Respond) -> Respond:
-    return lambda frequency: respond(frequency).to(port)
+    return KeyFigures(
+        half_power_of(respond, network, sweep),
+        judge(limits, respond),
+        isolation_of(network, stated, respond),
+    )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from stripflow.network.elements import Band
+from stripflow.network.elements import Band, Network
 from stripflow.network.response import HALF_POWER_DB, Respond
 from stripflow.pdk.base.arrays import Flags, Real
 
@@ -37,6 +37,16 @@ def crossings(
 def three_db_over(least: float, respond: Respond, sweep: Real) -> tuple[Real, Flags]:
     """The `crossings` of the loss with 3 dB more than `least`."""
     return crossings(lambda frequency: respond(frequency).loss - least - HALF_POWER_DB, sweep)
+
+
+def half_power_of(respond: Respond, network: Network, sweep: Real) -> tuple[float, ...]:
+    """The `half_power_points` of each of its paths in turn."""
+    points = half_power_points(respond, network.passbands, sweep)
+    if network.upper_band is None:
+        return points
+    # Nothing is designed to end that band.
+    upper = [(network.upper_band[0], math.inf)]
+    return points + half_power_points(lambda frequency: respond(frequency).to(3), upper, sweep)
 
 
 def half_power_points(

@@ -12,7 +12,7 @@ def isolation_of(
     network: Network, limits: Sequence[Limit], respond: Respond
 ) -> tuple[Verdict, ...]:
     """The least in each band that must pass, or else in each arm's own. A two-port has none."""
-    if not network.crossover:
+    if not network.is_diplexer:
         return ()
     bands: list[Band] = []
     for port, own in network.paths.items():

@@ -51,7 +51,9 @@ def dual(network: Network) -> Network:
     if not network.source:
         raise InputError("an ideal voltage source has no dual here; give the source a resistance")
     square = network.source**2
-    elements = tuple(dual_element(element, square) for element in network.unpacked().elements)
+    elements = tuple(
+        dual_element(element, square) for element in network.two_port().unpacked().elements
+    )
     return replace(network, elements=elements, load=square / network.load)
 
 
@@ -89,7 +91,7 @@ def shunt_only(network: Network) -> Network | None:
 
     Lines that match the ports are added where series stubs need them, and change only the phase.
     """
-    plain = absorb_transformers(network)
+    plain = absorb_transformers(network.two_port())
     if not _commensurate(plain.elements) or "series_open_stub" in (e.kind for e in plain.elements):
         return None
     if any(element.is_series for element in plain.elements):

@@ -22,7 +22,7 @@ _ZOOMS = 3
 _ZOOMED_DIPS = 24
 # Rounding noise must not fail a ripple that equals its limit.
 ROUNDING_DB = 1e-6
-# Of a band's top. Nearer to DC, a solver knows no phase, and no analyser measures one.
+# Of its top: where a band from 0 Hz starts for a delay. No solver or analyser has a phase at DC.
 _LOWEST_DELAY = 0.01
 _NO_RIPPLE = 1e-18  # In seconds: keeps a margin finite.
 
@@ -64,7 +64,7 @@ class Limit:
     def band(self) -> Band:
         """Where it is judged."""
         low, high = self.edges
-        return (max(low, _LOWEST_DELAY * high) if self.is_delay else low), high
+        return (_LOWEST_DELAY * high if self.is_delay and not low else low), high
 
     def levels(self, waves: Waves, frequency: Real) -> Real:
         """What it watches. For a delay, that is the excess over the least along the last axis."""
@@ -80,7 +80,7 @@ class Limit:
             return 20 * np.log10(self.level / np.maximum(level, _NO_RIPPLE))
         return self.level - level if self.kind == "max_loss" else level - self.level
 
-    def watching(self, grid: Real, frequency: float) -> Real:
+    def with_point(self, grid: Real, frequency: float) -> Real:
         """The grid with one more point. A delay needs its points well apart, and is smooth."""
         return grid if self.is_delay else np.union1d(grid, [max(frequency, grid[0])])
 
@@ -106,6 +106,11 @@ class Verdict:
     @property
     def met(self) -> bool:
         return self.margin >= -ROUNDING_DB
+
+    @property
+    def distance(self) -> float:
+        """From the limit, to either side, in the unit of its level."""
+        return abs(self.worst - self.limit.level)
 
     @property
     def figure(self) -> str:

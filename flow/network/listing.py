@@ -11,7 +11,7 @@ def show_termination(termination: float | Termination) -> str:
 
 
 def end_names(network: Network) -> tuple[str, str]:
-    return ("port 2", "port 3") if network.crossover else ("source", "load")
+    return ("port 2", "port 3") if network.is_diplexer else ("source", "load")
 
 
 def element_rows(network: Network) -> list[tuple[str, str, str]]:

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 HALF_POWER_DB = 10 * math.log10(2)
 # 400 dB: keeps a transmission zero or a perfect match finite.
 _LEAST_POWER = 1e-40
-POINTS_FOR_A_DELAY = 3
 
 Waves = tuple[Value, ...]
 """What leaves each port, from port 1 on, when the design's own source drives its own loads."""
@@ -32,7 +31,10 @@ def power_left(decibels: float) -> float:
 
 def delay_of(wave: Value, frequency: Real) -> Real:
     """The group delay in seconds, from the phase at neighbouring points along the last axis."""
-    phase = np.unwrap(np.angle(wave))
+    return slope_as_delay(np.unwrap(np.angle(wave)), frequency)
+
+
+def slope_as_delay(phase: Real, frequency: Real) -> Real:
     return np.asarray(-np.gradient(phase, frequency, axis=-1, edge_order=2) / (2 * np.pi))
 
 

@@ -25,7 +25,7 @@ def design_frequency(network: Network, limits: Sequence[Limit] = ()) -> float:
 
     A network that names no pass band goes by its `at`, else by the limits, else by its elements.
     """
-    if network.crossover:
+    if network.is_diplexer:
         return network.crossover
     edges = _edges(network.passbands)
     if len(network.passbands) > 1:
@@ -48,7 +48,7 @@ def default_sweep(network: Network, limits: Sequence[Limit] = ()) -> Real:
     required = [limit.edges for limit in limits]
     bands = _bands(network, limits)
     times = min(network.elements[0].traits.next_harmonic + 0.4, _REACH) if network.bank else _REACH
-    times = _REACH_OF_A_DIPLEXER if network.crossover else times
+    times = _REACH_OF_A_DIPLEXER if network.is_diplexer else times
     top = max([times * highest_edge(network, limits), *_edges(required)])
     sweep = np.linspace(0, top, SWEEP_POINTS + 1)
     stopbands = [(below[1], above[0]) for below, above in pairwise(sorted(network.passbands))]

@@ -24,6 +24,7 @@ from stripflow.pipeline.designed import Designed
 from stripflow.pipeline.synthesize import synthesize
 from stripflow.results import Synthesis
 from stripflow.rewrite.forms import buildable_forms
+from stripflow.spec.diplexer import ARM_ORDERS
 from stripflow.spec.filter import MAX_ORDER, RESONATORS, FilterTable
 from stripflow.spec.match import MatchTable
 from stripflow.spec.spec import Spec
@@ -95,7 +96,7 @@ def _candidate(spec: Spec, synthesis: Synthesis, form: Network) -> Candidate:
 
 
 def _forms(spec: Spec, synthesis: Synthesis) -> Iterator[Candidate]:
-    if synthesis.network.crossover:
+    if synthesis.network.is_diplexer:
         # It is made of what microstrip has, and its dual would need arms in series.
         return iter(
             [_candidate(spec, synthesis, replace(synthesis.network, notes=(), warnings=()))]
@@ -135,9 +136,10 @@ def _changed(spec: Spec, **keys: object) -> Synthesis:
 
 def _higher_orders(spec: Spec, synthesis: Synthesis) -> range:
     """None unless the order was left to us."""
-    chosen = int(dict(synthesis.network.figures).get("order", MAX_ORDER))
+    highest = ARM_ORDERS[-1] if synthesis.network.is_diplexer else MAX_ORDER
+    chosen = int(dict(synthesis.network.figures).get("order", highest))
     further = _FURTHER_ORDERS if spec.board_table.tune else 0
-    return range(chosen + 1, min(chosen + further, MAX_ORDER) + 1)
+    return range(chosen + 1, min(chosen + further, highest) + 1)
 
 
 def _of_order(spec: Spec, lowest: Synthesis, order: int) -> Synthesis:

@@ -86,7 +86,7 @@ def _tightly_folded(candidate: Candidate, spec: Spec) -> Designed | None:
     """None where nothing folds, or where no field solution could judge the fold."""
     options = spec.board_table
     folds = options.style == "meander" and not (
-        candidate.network.bank or candidate.network.crossover
+        candidate.network.bank or candidate.network.is_diplexer
     )
     if folds and options.tune and options.model != "circuit":
         process = replace(candidate.process, runs_apart=TIGHT_RUNS)

@@ -17,7 +17,7 @@ from stripflow.em.solution import Solution
 from stripflow.em.solver import Solver, SolverName, solver_for
 from stripflow.export.folder import explained
 from stripflow.network.figures import shown_sweep
-from stripflow.network.half_power import half_power_points
+from stripflow.network.half_power import half_power_of
 from stripflow.network.limits import judge
 from stripflow.network.response import Respond
 from stripflow.network.span import default_sweep
@@ -138,7 +138,7 @@ def _simulation(
     lowest = default_sweep(network, result.synthesis.limits)[0]
     sweep = shown_sweep(network, nominal.frequency[nominal.frequency >= lowest])
 
-    half_power = partial(half_power_points, passbands=network.passbands, sweep=sweep)
+    half_power = partial(half_power_of, network=network, sweep=sweep)
 
     def case(corner: Corner, solution: Solution) -> EmCase:
         respond = partial(response_of, result.board, solution, reference=result.response.reference)

@@ -78,17 +78,19 @@ def saved_board(layout: LayoutTable, like: Network, options: BoardTable, process
 
 def _check_common(entries: Sequence[SectionTable], like: Network) -> None:
     found = [at for at, each in enumerate(entries) if each.kind == COMMON.name]
-    is_between = len(found) == 1 and 0 < found[0] < len(entries) - 1
-    if is_between and not any(entries[found[0] + side].element().is_shunt for side in (-1, 1)):
-        if like.crossover:
-            return
-    elif not (found or like.crossover):
-        return
-    raise InputError(
-        f"needs one {COMMON.name} between two lines or series parts for a [diplexer], and none for "
-        "another job; mend it, or remove [board.layout]",
-        key="board.layout.sections",
-    )
+    key = "board.layout.sections"
+    if len(found) != like.is_diplexer:
+        raise InputError(
+            f"needs one {COMMON.name} for a [diplexer], and none for another job; remove "
+            "[board.layout] if it is another design's",
+            key=key,
+        )
+    for at in found:
+        beside = [*entries[:at][-1:], *entries[at + 1 :][:1]]
+        if sum(not each.element().is_shunt for each in beside) < 2:
+            raise InputError(
+                f"needs a line or a series part on each side of its {COMMON.name}", key=key
+            )
 
 
 def _entry(section: Section, branch: Branch, factors: Mapping[str, float]) -> SectionTable:

@@ -71,10 +71,7 @@ def _known_scatter(build: Build) -> YieldAnalysis | None:
     if known.sum() < min(len(known), 2):
         return None
     return replace(
-        analysis,
-        frequency=analysis.frequency[known],
-        loss=analysis.loss[:, known],
-        return_loss=analysis.return_loss[:, known],
+        analysis, frequency=analysis.frequency[known], losses=analysis.losses[..., known]
     )
 
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from stripflow.network.elements import Band
 from stripflow.network.limits import Limit
-from stripflow.network.response import POINTS_FOR_A_DELAY, Response, delay_of
+from stripflow.network.response import Response, delay_of
 from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.base.units import show_band
 from stripflow.report.chart import Axis, Chart, Curve, Envelope, Zone
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ _CLOSE_UP_DEPTHS = (0.05, 6.0)
 # A close-up shows this much more than the pass band's width, on each side, and than its loss.
 _SKIRT = 0.15
 _HEADROOM = 1.3
+_POINTS_FOR_A_DELAY = 3
 _JUDGED = ("EM", "predicted")  # The curves that the verdicts are from, the best first.
 
 
@@ -81,7 +83,7 @@ def detail_plots(
     reach = _HEADROOM * max(float(np.abs(impedance[passing]).max()), 1e-3)
     return [
         Chart(
-            "Group delay",
+            "Group delay" + (" to port 2" if len(response.waves) > 2 else ""),
             x,
             Axis(f"Group delay ({name})", 0.0, _HEADROOM * max(longest / seconds, 1.0)).rounded(),
             (Curve("Group delay", frequency / hertz, delay / seconds, "s21"),),
@@ -168,7 +170,7 @@ def _delay(curves: Mapping[str, Response], limit: Limit) -> Chart | None:
     x, hertz = frequency_axis(max(limit.edges[0] - skirt, 0.0), high + skirt)
     frequency = next(iter(curves.values())).frequency
     known, inside = frequency > 0, (frequency >= low) & (frequency <= high)
-    if inside.sum() < POINTS_FOR_A_DELAY:
+    if inside.sum() < _POINTS_FOR_A_DELAY:
         return None
     delays = {
         name: delay_of(each.waves[limit.output - 1][known], frequency[known])
@@ -181,7 +183,7 @@ def _delay(curves: Mapping[str, Response], limit: Limit) -> Chart | None:
     unit, seconds = _delay_unit(shown.max())
     style, span = f"s{limit.output}1", (limit.edges[0] / hertz, high / hertz)
     return Chart(
-        "Group delay" + (f" to port {limit.port}" if limit.port else ""),
+        f"Delay{f' to port {limit.port}' if limit.port else ''}, {show_band(*limit.edges)}",
         x,
         Axis(f"Group delay ({unit})", shown.min() / seconds, shown.max() / seconds).rounded(),
         tuple(
@@ -210,9 +212,7 @@ def _envelope(scatter: "YieldAnalysis | None", port: int, hertz: float) -> tuple
     """Of the wave that leaves this port."""
     if scatter is None:
         return ()
-    levels = {1: scatter.return_loss, 2: scatter.loss, 3: scatter.upper_loss}[port]
-    assert levels is not None
-    least, most = levels
+    least, most = scatter.losses[port - 1]
     return (Envelope(f"S{port}1 5–95 %", scatter.frequency / hertz, -most, -least, f"s{port}1"),)
 
 

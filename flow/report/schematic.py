@@ -69,7 +69,7 @@ def _element(number: int, element: Element) -> str:
 
 
 def _source(network: Network) -> str:
-    if network.crossover:
+    if network.is_diplexer:
         drawing = _path(f"M{_MIDDLE} 0H{_CELL}") + _hanging(_RESISTOR + GROUNDED)
         return drawing + _label(end_names(network)[0], show_termination(network.source))
     if network.source_model:

@@ -22,7 +22,7 @@ _COLOURS = np.array([(16, 28, 66), (20, 86, 156), (56, 160, 170), (170, 216, 160
 
 def surface_svg(network: Network, response: Response) -> str:
     """The map up to the response's top frequency, and its colour bar; empty unless it is mixed."""
-    if network.source_model or network.load_model or network.crossover:
+    if network.source_model or network.load_model or network.is_diplexer:
         # A termination's own frequency would be a third variable, and a diplexer has two gains.
         return ""
     delay = unit_delay(network)

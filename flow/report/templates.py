@@ -40,7 +40,7 @@ def _worst(verdict: Verdict) -> str:
 def _spare(verdict: Verdict) -> str:
     if not verdict.limit.is_delay:
         return _fixed(verdict.margin, "+.3f")
-    return ("+" if verdict.met else "−") + show(abs(verdict.limit.level - verdict.worst), "s")
+    return ("+" if verdict.met else "−") + show(verdict.distance, "s")
 
 
 def _fixed(value: float, form: str = ".3f") -> str:

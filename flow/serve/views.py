@@ -100,7 +100,7 @@ def _view(
         schematic=schematic_svg(board.network if board else network),
     )
     readout = {
-        f"{name} to port {port}" if network.crossover else name: [
+        f"{name} to port {port}" if network.is_diplexer else name: [
             each.to(port).loss.round(2).tolist(),
             each.return_loss.round(1).tolist(),
         ]

@@ -63,7 +63,12 @@ def _whole_bands(spec: Spec, network: Network) -> list[Limit]:
         # The requirements are all that is said of it.
         return []
     if isinstance(spec.job, DiplexerTable):
-        return _of_diplexer(network) if spec.job.crossover else []
+        own = _of_diplexer(network)
+        if spec.job.crossover:
+            return own
+        # The requirements are all that is said of it, but each output must still pass something.
+        told = {limit.port for limit in spec.limits if limit.kind == "max_loss"}
+        return [limit for limit in own if limit.kind == "max_loss" and limit.port not in told]
     if isinstance(spec.job, FilterTable):
         bands, notch = _stated_bands(spec.job, network)
         # One that follows from a return loss has more digits than a limit should show.

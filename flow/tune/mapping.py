@@ -18,12 +18,12 @@ from stripflow.network.half_power import three_db_over
 from stripflow.network.limits import Limit
 from stripflow.network.response import Respond
 from stripflow.network.sampling import samples
-from stripflow.parts.fork import board_model
+from stripflow.parts.board_model import board_model
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.grid import rounded
 from stripflow.place.corrections import MOST_REST, Corrections
 from stripflow.tune.knobs import Knobs
-from stripflow.tune.targets import Whole, shape_of
+from stripflow.tune.targets import WaveTarget, shape_of
 from stripflow.tune.tuner import Tuner
 
 # Deeper in the stop band, what leaks past the filter decides, and no size can model that.
@@ -48,7 +48,7 @@ def extracted(board: Board, ideal: Network, limits: Sequence[Limit], truth: Resp
     seen = abs(response.s[:, 1:, 0]).max(axis=1) > _LEAST_TRANSMISSION
     if not seen.any():
         return Corrections()
-    target = Whole(frequency[seen], tuple(response.s[seen, :, 0].T))
+    target = WaveTarget(frequency[seen], tuple(response.s[seen, :, 0].T))
     plain = Network(ideal.elements, response.reference, response.reference)
     common = Corrections(_permittivity(board, target, response.reference)).applied(design)
     knobs = Knobs(common, ideal, size_reach=MOST_REST)
@@ -61,7 +61,7 @@ def extracted(board: Board, ideal: Network, limits: Sequence[Limit], truth: Resp
     return Corrections(common.process.substrate.er / board.substrate.er, factors)
 
 
-def _permittivity(board: Board, target: Whole, reference: float) -> float:
+def _permittivity(board: Board, target: WaveTarget, reference: float) -> float:
     drawn = board.substrate
     scanned = replace(drawn, er=np.maximum(drawn.er * _PERMITTIVITIES[:, None], 1.0))
     waves = board_model(board.chain, scanned, target.frequency).waves(reference, reference)

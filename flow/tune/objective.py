@@ -11,7 +11,7 @@ from stripflow.board.design import Design
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit, margins
 from stripflow.network.response import Respond, Response, decibels_down
-from stripflow.parts.fork import board_model, board_variants
+from stripflow.parts.board_model import board_model, board_variants
 from stripflow.parts.medium import Errors
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.base.least_squares import Residuals

@@ -7,7 +7,7 @@ from stripflow.network.cascade import Cascade
 from stripflow.network.elements import Network
 from stripflow.network.sampling import samples
 from stripflow.tune.knobs import Knobs
-from stripflow.tune.targets import Whole
+from stripflow.tune.targets import WaveTarget
 from stripflow.tune.tuner import Tuner
 
 
@@ -23,6 +23,6 @@ def with_parasitics_made_up(design: Design, network: Network) -> Design:
     ):
         wanted.then(cascade)
     plain = Network(network.elements)
-    target = Whole(frequency, wanted.waves(plain.source, plain.load))
+    target = WaveTarget(frequency, wanted.waves(plain.source, plain.load))
     tuner = Tuner(Knobs(design, network), plain, (), target)
     return tuner.follow(tuner.start).design

@@ -24,7 +24,7 @@ _EDGE_WEIGHT = 0.4
 # In dB: from twice this, loss rounds the edges more than any size can make up for.
 _SMALL_LOSS = 1.2
 _GAIN_WEIGHT, _NORM = 0.7, 10  # A higher norm is nearer the worst case, but less smooth.
-_WHOLE_WEIGHT = 3.0
+_WAVE_WEIGHT = 3.0
 _USUAL_HEAT = 0.03  # Of the power, 0.13 dB: keeps a perfect match from dividing by zero.
 
 
@@ -107,7 +107,7 @@ class Gain:
 
 
 @dataclass(frozen=True, eq=False)
-class Whole:
+class WaveTarget:
     """The waves between resistors, with their delay: where the tuning of a match starts.
 
     Against a resonant load, a chip's parasitics would leave the gain no slope to climb.
@@ -123,17 +123,17 @@ class Whole:
         else:
             # One of a diplexer's outputs always has the power, so there is no stop band to scale.
             errors = [ours - wanted for ours, wanted in zip(waves, self.waves, strict=True)]
-        error = np.concatenate(errors, axis=-1) * _WHOLE_WEIGHT / len(self.frequency) ** 0.5
+        error = np.concatenate(errors, axis=-1) * _WAVE_WEIGHT / len(self.frequency) ** 0.5
         return np.concatenate([error.real, error.imag], axis=-1)
 
 
 Shape = Ideal | Split
-Target = Shape | Gain | Whole
+Target = Shape | Gain | WaveTarget
 
 
 def shape_of(network: Network, design_frequency: float, limits: Sequence[Limit]) -> Shape:
     """The response that a board of this network follows."""
-    return Split.of(network) if network.crossover else Ideal.of(network, design_frequency, limits)
+    return Split.of(network) if network.is_diplexer else Ideal.of(network, design_frequency, limits)
 
 
 def _characteristic(network: Network, frequency: Real) -> Complex:

@@ -130,7 +130,7 @@ class Tuner:
         respond = self._response(self.exact(tuning))
         verdicts = judge(self._limits, respond)
         watched = tuple(
-            verdict.limit.watching(grid, verdict.frequency)
+            verdict.limit.with_point(grid, verdict.frequency)
             for grid, verdict in zip(tuning.watched, verdicts, strict=True)
         )
         margin = least_margin(verdicts) if verdicts else np.inf

@@ -40,6 +40,7 @@ def belevitch(network: Network, impedance: float | None = None, at: float = 0.0)
     Port 1 is referenced to `impedance` ohms (default: the source), and port 2 to the load.
     p = j falls on `at` hertz (default: the network's `at`, else 1 rad/s). Raises InputError.
     """
+    network = network.two_port()
     impedance = network.source if impedance is None else impedance
     if not (impedance > 0 and network.load > 0):
         raise InputError("must be above 0 Ω, as must the load; give one", key="impedance")

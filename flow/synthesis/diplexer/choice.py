@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
+from math import inf
 
 import numpy as np
 
@@ -101,6 +102,13 @@ def _crossovers(table: DiplexerTable, limits: Sequence[Limit]) -> list[float]:
             f"{show(above, 'Hz')}. Port 2 passes the lower band and stops the upper, and port 3 "
             "does the reverse; check each port, and leave a gap between the bands",
             key="require",
+        )
+    if table.crossover and not table.order and not (below or 0) < table.crossover < (above or inf):
+        edge = below if below and below >= table.crossover else above
+        raise InputError(
+            f"lies beyond {show(edge or 0, 'Hz')}, the edge of a required band; put it between the "
+            "two bands, or leave it out",
+            key="diplexer.crossover",
         )
     if table.crossover:
         return [table.crossover]

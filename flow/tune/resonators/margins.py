@@ -134,7 +134,7 @@ def _round(
         has_ripples = (limit.kind == "min_loss") == bank.stops
         points = _JUDGED if limit.is_delay else 2 * bank.order + 1 if has_ripples else 2
         grid = np.linspace(*limit.band, points)
-        watched.append((limit, limit.watching(grid, worst), goal, 1.0))
+        watched.append((limit, limit.with_point(grid, worst), goal, 1.0))
         if drifted:
             corners = aims.drifted(bank, grid, np.array([-2.0, 2.0]))
             watched += [(limit, corner, _ENOUGH, drifted) for corner in corners]

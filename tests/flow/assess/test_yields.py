@@ -48,7 +48,7 @@ def notch():
 def test_a_batch_equals_its_boards_one_by_one(name):
     board, tolerances, _ = made(name)
     trials = Trials.of(board, tolerances, 150)
-    loss, return_loss = trials.losses(SWEEP)
+    return_loss, loss = trials.losses(SWEEP)
     for number in (0, 77, 149):
         off = dict(zip(tolerances, trials.draws[number] * list(tolerances.values()), strict=True))
         drawn = board.substrate
@@ -69,8 +69,8 @@ def test_without_tolerances_all_pass_or_none(spare, share):
         board, dict.fromkeys(tolerances, 0.0), tightened(board, verdicts, spare), SWEEP
     )
     assert (analysis.share, analysis.most_sensitive) == (share, None)
-    assert analysis.loss[0] == pytest.approx(board.response(analysis.frequency).loss)
-    assert analysis.loss[1] == pytest.approx(analysis.loss[0])
+    assert analysis.losses[1, 0] == pytest.approx(board.response(analysis.frequency).loss)
+    assert analysis.losses[1, 1] == pytest.approx(analysis.losses[1, 0])
 
 
 @pytest.mark.parametrize("name", ["lumped_bandpass", "stubs_lowpass"])

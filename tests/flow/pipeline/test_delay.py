@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import skrf
@@ -44,8 +46,15 @@ def test_tuning_works_for_it_and_the_report_plots_it(tmp_path):
     assert "Delay predicted" in page and "Delay forbidden" in page
     assert result.verdicts[-1].figure in page
 
-    as_measured = judge_points(result.verdicts[-1].limit, result.response)
-    assert as_measured.verdict.worst == pytest.approx(np.ptp(delay), rel=0.05)
+
+def test_an_analysers_noise_is_no_ripple():
+    board, limit = board_of(example("lumped_lowpass")), Limit("max_delay_ripple", 1e-9, (0, 300e6))
+    clean = board.response(np.linspace(1e6, 400e6, 1601))
+    jitter = np.exp(1j * np.radians(0.02) * np.random.default_rng(1).standard_normal(1601))
+    noisy = replace(clean, waves=(clean.waves[0], clean.waves[1] * jitter))
+    (truth,) = board.verdicts([limit])
+    assert judge_points(limit, noisy).verdict.worst == pytest.approx(truth.worst, rel=0.1)
+    assert judge_points(limit, board.response(np.linspace(1e6, 400e6, 21))).verdict is None
 
 
 def test_a_limit_that_is_just_met_halves_the_yield(tmp_path):
@@ -56,7 +65,7 @@ def test_a_limit_that_is_just_met_halves_the_yield(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["match_lumped", "hairpin"])
-def test_every_kind_of_job_takes_it(name):
+def test_matches_and_resonators_take_it(name):
     spec = example(name)
     edges = next(each["edges"] for each in spec["require"] if "min_loss" not in each)
     spec = with_limit(spec, edges, "20 ns")

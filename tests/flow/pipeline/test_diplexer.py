@@ -11,7 +11,7 @@ from boards import board_of, example
 from stripflow.assess.monte_carlo import Trials
 from stripflow.assess.yields import passing_share
 from stripflow.board.assembly import assemble
-from stripflow.parts.fork import board_model, board_variants
+from stripflow.parts.board_model import board_model, board_variants
 from stripflow.pdk.base.errors import InputError
 from stripflow.place.corrections import Corrections
 from stripflow.place.saved_layout import layout_of

@@ -141,4 +141,4 @@ def test_the_yield_s_boards_move_a_coupled_resonance_with_the_permittivity(tmp_p
     gds, sweep = built.folder / f"{built.name}.gds", np.append(band, 5e9)
     solved = stripflow.solve_gds(gds, board.ports, slower, sweep, at=5e9, solver="planar")
     trial = Trials(board, {"er": 0.04, "height": 0, "etch": 0}, np.ones((1, 3)))
-    assert trial.losses(band)[0][0] == pytest.approx(-solved.to_skrf().s_db[:-1, 1, 0], abs=0.3)
+    assert trial.losses(band)[1][0] == pytest.approx(-solved.to_skrf().s_db[:-1, 1, 0], abs=0.3)

@@ -91,7 +91,7 @@ def test_a_board_has_its_band_its_nets_and_a_layout_that_saves(case, built):
         assert 3.4 < float(note.split("passes again from ")[1].split()[0]) < 4.3
         # Wider copper has narrower gaps, and so a wider band.
         trials = Trials(board, {"er": 0, "height": 0, "etch": 50e-6}, np.outer([-1, 1], [0, 0, 1]))
-        narrow, wide = np.sum(trials.losses(np.linspace(1.8e9, 2.4e9, 601))[0] < 10, axis=1)
+        narrow, wide = np.sum(trials.losses(np.linspace(1.8e9, 2.4e9, 601))[1] < 10, axis=1)
         assert wide > 1.05 * narrow
     if case == "edge-coupled":
         assert section.drop and board.ports[0].y == pytest.approx(board.ports[1].y, abs=1e-8)

@@ -8,8 +8,16 @@ from skrf.circuit import Circuit
 import stripflow
 from boards import example
 from stripflow.export.spice import spice_text
-from stripflow.methods import Network, analyse, group_delay, input_impedance
-from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.methods import (
+    Network,
+    analyse,
+    belevitch,
+    dual,
+    group_delay,
+    input_impedance,
+    shunt_only,
+)
+from stripflow.pdk.base.errors import InputError
 from support import tool
 
 SWEEP = np.linspace(0.02e9, 3e9, 150)
@@ -127,5 +135,30 @@ def test_bad_input_names_its_key(spec, key, words):
 
 def test_a_band_on_the_wrong_side_of_the_crossover_is_named():
     stop = band(400, 500, min_loss=30)
-    with pytest.raises((InputError, DesignError), match="400 MHz"):
-        stripflow.synthesize({"diplexer": {"crossover": "450 MHz"}, "require": [LOW, stop]})
+    spec = {"diplexer": {"crossover": "450 MHz"}, "require": [LOW, stop]}
+    with pytest.raises(InputError, match=r"crossover: lies beyond 400 MHz.*put it between"):
+        stripflow.synthesize(spec)
+
+
+def test_an_output_with_no_stated_loss_must_still_pass():
+    stops = [band(400, 500, min_loss=30), band(100, 200, min_loss=30, port=3)]
+    result = stripflow.synthesize({"require": [*stops, HIGH], "board": {"laminate": "FR-4"}})
+    assert {(limit.kind, limit.port) for limit in result.implied} == {("max_loss", 2)}
+
+
+def test_a_delay_is_that_of_its_own_port():
+    limits = [band(1500, 2000, max_delay_ripple="1 ns", port=port) for port in (2, 3)]
+    result = stripflow.synthesize(
+        {"diplexer": {"crossover": "1 GHz", "order": 5}, "require": limits}
+    )
+    ideal = analyse(result.network, np.linspace(1.5e9, 2e9, 4001)).to_skrf()
+    ripples = np.ptp(ideal.group_delay.real[:, 1:, 0], axis=0)
+    assert [each.worst for each in result.verdicts] == pytest.approx(ripples, rel=2e-3)
+
+
+def test_the_steps_for_a_cascade_refuse_it():
+    network = diplexer(order=3)
+    assert network.scaled(omega=2).crossover == 2e9
+    for step in (dual, shunt_only, belevitch):
+        with pytest.raises(InputError, match="three ports"):
+            step(network)
