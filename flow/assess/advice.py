@@ -11,7 +11,7 @@ from stripflow.board.feeds import CONNECTOR_IMPEDANCE
 from stripflow.network.analysis import analyse
 from stripflow.network.elements import Network
 from stripflow.network.half_power import half_power_points
-from stripflow.network.limits import Limit, Verdict
+from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.network.match_figures import match_band, unmatched
 from stripflow.network.response import decibels_down
 from stripflow.network.span import default_sweep
@@ -23,6 +23,7 @@ from stripflow.tune.targets import Ideal
 
 # Judgements of what is worth a warning; a stricter one would warn of sound boards too.
 _POOR_LAUNCH = 15.0  # Return loss in dB: 3 % of the power comes back.
+_POOR_MATCH = 10.0
 _PASSING = 1.0  # In dB: up to this ideal loss, a frequency counts as passed.
 _SPOILED = 1.0  # In dB, over the ideal loss.
 
@@ -43,6 +44,7 @@ def board_warnings(board: Board, ideal: Network, verdicts: tuple[Verdict, ...]) 
         *chip_warnings(board.placements(), _top_of_pass_band(board, limits), highest),
         *_launch(board),
         *_useless_match(board),
+        *_match_given_up(board, ideal, limits),
         *_moved_edges(board, ideal, limits),
         *([] if limits else _pass_band(board, ideal)),
     ]
@@ -91,6 +93,24 @@ def _useless_match(board: Board) -> list[str]:
     return [
         f"the board's worst gain, {gain:.3f}, is below the {bare:.3f} of no match at all; take "
         "fewer elements, another method, or a laminate with less loss"
+    ]
+
+
+def _match_given_up(board: Board, ideal: Network, limits: tuple[Limit, ...]) -> list[str]:
+    """Tuning meets what the ideal network misses with whatever no requirement holds."""
+    if match_band(ideal) or all(each.met for each in judge(limits, partial(analyse, ideal))):
+        return []
+    held = {limit.edges for limit in limits if limit.kind == "min_return_loss"}
+    bands = sorted({limit.edges for limit in limits if limit.kind != "min_loss"} - held)
+    matches = [Limit("min_return_loss", _POOR_MATCH, band) for band in bands]
+    return [
+        f"the return loss is only {own.worst:.1f} dB at {show(own.frequency, 'Hz')}, and the ideal "
+        f"network's is {before.worst:.1f} dB. That network misses a requirement, so the board was "
+        "tuned away from it; if the match matters, state min_return_loss"
+        for own, before in zip(
+            board.verdicts(matches), judge(matches, partial(analyse, ideal)), strict=True
+        )
+        if before.met and not own.met
     ]
 
 

@@ -22,7 +22,6 @@ _PERCENTILES = (5, 95)
 _BAND_POINTS = 101
 _SWEPT_AT_ONCE = 16
 _TELLING_POINTS = 12
-_DELAY_RIPPLES = 6
 
 _PLOTTED_BOARDS = 100  # Leaves five beyond each percentile.
 # Frequencies times parts, so that a large board gets a coarser plot in the same time.
@@ -138,7 +137,7 @@ def _screened(trials: Trials, verdicts: Sequence[Verdict]) -> tuple[float, Real]
     # A delay's ripple shows only over its whole band, so every board is swept there.
     delays = np.full((len(trials), 1), np.inf)
     for limit in (each.limit for each in verdicts if each.limit.is_delay):
-        band = samples(limit.band, _DELAY_RIPPLES)
+        band = samples(limit.band, len(trials.board.network.unpacked().elements))
         own = _margins(trials, limit, trials.waves(band), band)
         delays = np.minimum(delays, own.min(axis=1, keepdims=True))
     if not (verdicts := [each for each in verdicts if not each.limit.is_delay]):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripflow.network.limits import Limit, Verdict
-from stripflow.network.response import Response, slope_as_delay
+from stripflow.network.response import Response, phase_of, slope_as_delay
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.measured.sweep import covers
 
@@ -37,7 +37,7 @@ def judge_points(limit: Limit, response: Response) -> Finding:
     if len(points) < (_APERTURES // 2 if limit.is_delay else not covered):
         return Finding(limit, None)
     if limit.is_delay:
-        points, phase = _means(points), _means(np.unwrap(np.angle(response.waves[1][inside])))
+        points, phase = _means(points), _means(phase_of(response.waves[1][inside]))
         delay = slope_as_delay(phase, points)
         levels = delay - delay.min()
     else:

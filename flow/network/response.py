@@ -31,7 +31,12 @@ def power_left(decibels: float) -> float:
 
 def delay_of(wave: Value, frequency: Real) -> Real:
     """The group delay in seconds, from the phase at neighbouring points along the last axis."""
-    return slope_as_delay(np.unwrap(np.angle(wave)), frequency)
+    return slope_as_delay(phase_of(wave), frequency)
+
+
+def phase_of(wave: Value) -> Real:
+    """Unwrapped, and without the jump of 180° at a transmission zero, which is no delay."""
+    return np.asarray(np.unwrap(np.angle(wave), period=np.pi))
 
 
 def slope_as_delay(phase: Real, frequency: Real) -> Real:

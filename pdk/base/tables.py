@@ -126,6 +126,8 @@ def _explain(error: ErrorDetails, file: str) -> InputError:
         cause = f"{error['input']!r} should be a table of keys and values"
     elif error["type"] in ("bool_parsing", "bool_type"):
         cause = f"{error['input']!r} should be true or false"
+    elif error["type"] == "int_parsing":
+        cause = f"{error['input']!r} should be a whole number"
     elif error["type"] == "tuple_type":
         cause = "should be a list in square brackets"
     elif cause is None:

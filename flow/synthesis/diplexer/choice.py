@@ -26,33 +26,36 @@ _CROSSOVERS = 17  # Tried between the two bands.
 # In crossovers: how far each pass band keeps away, and where the upper one ends, unless required.
 _GUARD, _LEAST_GUARD, _UPPER_END = 1.25, 1.01, 2.0
 _POINTS = 101
+_DC_STANDS_FOR = 100  # A lower band of DC alone is taken to end this many times below the upper.
 
 
 def diplexer_network(table: DiplexerTable, spec: Spec) -> Network:
     limits = spec.limits
     crossovers = _crossovers(table, limits)
+    _check_delays(limits, crossovers)
     if table.order:
         return _of_order(table, table.order, crossovers, spec)
-    if not any(limit.kind == "min_loss" for limit in limits):
+    if not (_bands_for(2, limits) or _bands_for(3, limits)):
         raise InputError(
-            "is missing; give it, or add a [[require]] with min_loss to choose it by",
+            "is missing; give it, or add a [[require]] with a loss to choose it by",
             key="diplexer.order",
         )
-    missed: dict[int, Verdict] = {}
+    missed: dict[int, list[Verdict]] = {}
     for order in ARM_ORDERS:
         network = _of_order(table, order, crossovers, spec)
         verdicts = judge(limits, partial(analyse, network))
         if all(each.met for each in verdicts):
             claim = f"Order {order} is the lowest that meets the requirements."
             return replace(network.claiming(claim), figures=(("order", order),))
-        missed[order] = min(verdicts, key=lambda each: least_margin([each]))
-    order = max(missed, key=lambda each: round(least_margin([missed[each]]), 2))
+        missed[order] = [each for each in verdicts if not each.met]
+    order = min(missed, key=lambda n: (len(missed[n]), -round(least_margin(missed[n]), 2)))
+    worst = min(missed[order], key=lambda each: least_margin([each]))
     way_out = "change the crossover or the response"
     if table.method != "lumped":
         way_out = 'take method = "lumped", since lines repeat their response'
     raise DesignError(
         f"no order up to {ARM_ORDERS[-1]} meets the requirements. Order {order} comes nearest, and "
-        f"misses {missed[order]}; relax that, or {way_out}"
+        f"misses {worst}; relax that, or {way_out}"
     )
 
 
@@ -94,46 +97,57 @@ def _margin(network: Network, limits: Sequence[Limit]) -> float:
 
 def _crossovers(table: DiplexerTable, limits: Sequence[Limit]) -> list[float]:
     """Raises InputError where the requirements do not put port 2 below port 3."""
-    below = max(_edges_for(2, limits), default=None)
-    above = min(_edges_for(3, limits), default=None)
-    if below is not None and above is not None and below >= above:
+    lower = max(_bands_for(2, limits), key=lambda each: each.edges[1], default=None)
+    upper = min(_bands_for(3, limits), key=lambda each: each.edges[0], default=None)
+    below, above = lower.edges[1] if lower else 0.0, upper.edges[0] if upper else inf
+    if lower and upper and below >= above:
         raise InputError(
-            f"puts the lower band up to {show(below, 'Hz')}, and the upper one from "
-            f"{show(above, 'Hz')}. Port 2 passes the lower band and stops the upper, and port 3 "
-            "does the reverse; check each port, and leave a gap between the bands",
-            key="require",
+            f"({lower}) does not lie below require[{upper.requirement + 1}] ({upper}). Port 2 "
+            "passes the lower band and stops the upper, and port 3 does the reverse; check the "
+            "port of each",
+            key=f"require[{lower.requirement + 1}]",
         )
-    if table.crossover and not table.order and not (below or 0) < table.crossover < (above or inf):
-        edge = below if below and below >= table.crossover else above
+    if table.crossover and not table.order and not below < table.crossover < above:
+        edge = below if below >= table.crossover else above
         raise InputError(
-            f"lies beyond {show(edge or 0, 'Hz')}, the edge of a required band; put it between the "
+            f"lies beyond {show(edge, 'Hz')}, the edge of a required band; put it between the "
             "two bands, or leave it out",
             key="diplexer.crossover",
         )
     if table.crossover:
         return [table.crossover]
-    if not (below and above):
+    if not (lower and upper):
         raise InputError(
-            'is missing; give one like "1 GHz", or a [[require]] for each of the two bands',
+            'is missing; give one like "1 GHz", or a [[require]] with max_loss or min_loss for '
+            "each of the two bands",
             key="diplexer.crossover",
         )
+    below = below or above / _DC_STANDS_FOR
     # With few digits, so that it can be typed into a spec.
     digits = 3 if above > _GUARD * below else 4
     return [float(f"{at:.{digits}g}") for at in np.geomspace(below, above, _CROSSOVERS + 2)[1:-1]]
 
 
 def _pass_bands(crossover: float, limits: Sequence[Limit]) -> tuple[Band, Band]:
-    lower, upper = _edges_for(2, limits), _edges_for(3, limits)
+    lower, upper = (
+        [at for each in _bands_for(port, limits) for at in each.edges] for port in (2, 3)
+    )
     top = min(max([crossover / _GUARD, *lower]), crossover / _LEAST_GUARD)
     bottom = max(min([crossover * _GUARD, *upper]), crossover * _LEAST_GUARD)
     return (0.0, top), (bottom, max(_GUARD * bottom, *(upper or [_UPPER_END * crossover])))
 
 
-def _edges_for(port: int, limits: Sequence[Limit]) -> list[float]:
-    """Of the bands that this port must pass, or the other stop."""
-    return [
-        edge
-        for each in limits
-        if each.kind == ("max_loss" if each.output == port else "min_loss")
-        for edge in each.edges
-    ]
+def _bands_for(port: int, limits: Sequence[Limit]) -> list[Limit]:
+    """The limits on bands that this port must pass, or the other stop."""
+    return [one for one in limits if one.kind == ("max_loss" if one.output == port else "min_loss")]
+
+
+def _check_delays(limits: Sequence[Limit], crossovers: Sequence[float]) -> None:
+    """A delay in a stop band would be judged, and mean nothing."""
+    for limit in (each for each in limits if each.is_delay):
+        low, high = limit.edges
+        if low >= crossovers[-1] if limit.port == 2 else high <= crossovers[0]:
+            raise InputError(
+                f"is for port {limit.port}, which stops that band; set port = {5 - limit.output}",
+                key=f"require[{limit.requirement + 1}].max_delay_ripple",
+            )

@@ -7,9 +7,13 @@ from scipy import signal
 
 import stripflow
 from boards import board_of, example
+from stripflow.assess.advice import board_warnings
 from stripflow.measure.findings import judge_points
+from stripflow.methods import group_delay
 from stripflow.network.limits import Limit
 from stripflow.pdk.base.errors import InputError
+from stripflow.pipeline.design import design_board
+from stripflow.spec.spec import load_spec
 
 BAND = ["0 Hz", "300 MHz"]
 
@@ -78,3 +82,30 @@ def test_a_spot_has_no_ripple():
     with pytest.raises(InputError, match="needs a band") as error:
         stripflow.synthesize(with_limit(example("lumped_lowpass"), ["1 MHz"] * 2, "1 ns"))
     assert error.value.key == "require[3].max_delay_ripple"
+
+
+def test_the_jump_at_a_transmission_zero_is_no_delay():
+    table = {
+        "method": "lumped",
+        "band": "bandstop",
+        "edges": ["88 MHz", "108 MHz"],
+        "order": 3,
+        "ripple": 0.1,
+    }
+    result = stripflow.synthesize(with_limit({"filter": table}, ["50 MHz", "150 MHz"], "1 us"))
+    delay = group_delay(result.network, np.linspace(50e6, 150e6, 5001))
+    assert result.verdicts[0].worst == pytest.approx(np.ptp(delay), rel=0.01)
+
+
+def test_a_match_that_is_given_up_for_it_is_told():
+    table = {"method": "lumped", "order": 5, "ripple": 0.1, "cutoff": "200 MHz"}
+    board = {"laminate": "FR-4"}
+    band = ["0 Hz", "150 MHz"]
+    spec = with_limit(
+        {"filter": table, "board": board, "require": [{"edges": band, "max_loss": 1.5}]},
+        band,
+        "0.2 ns",
+    )
+    synthesis, board, verdicts, _ = design_board(load_spec(spec))
+    warnings = board_warnings(board, synthesis.network, verdicts)
+    assert any("state min_return_loss" in each for each in warnings)

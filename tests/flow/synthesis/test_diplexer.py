@@ -17,7 +17,7 @@ from stripflow.methods import (
     input_impedance,
     shunt_only,
 )
-from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.errors import DesignError, InputError
 from support import tool
 
 SWEEP = np.linspace(0.02e9, 3e9, 150)
@@ -116,10 +116,15 @@ LOW, HIGH = band(100, 200, max_loss=1), band(400, 500, max_loss=1, port=3)
     [
         ({"diplexer": {"order": 5}}, "diplexer.crossover", "is missing"),
         ({"require": [HIGH]}, "diplexer.crossover", "each of the two bands"),
-        ({"require": [LOW, HIGH]}, "diplexer.order", "min_loss"),
+        ({"diplexer": {"crossover": "1 GHz"}}, "diplexer.order", "is missing"),
+        (
+            {"require": [LOW, HIGH, band(400, 500, max_delay_ripple="1 ns")]},
+            "require[3].max_delay_ripple",
+            "set port = 3",
+        ),
         (
             {"require": [LOW | {"port": 3}, HIGH | {"port": 2}]},
-            "require",
+            "require[2]",
             "Port 2 passes the lower",
         ),
         ({"require": [LOW | {"port": 1}]}, "require[1].port", "no output"),
@@ -147,11 +152,11 @@ def test_an_output_with_no_stated_loss_must_still_pass():
 
 
 def test_a_delay_is_that_of_its_own_port():
-    limits = [band(1500, 2000, max_delay_ripple="1 ns", port=port) for port in (2, 3)]
+    limits = [band(800, 1200, max_delay_ripple="1 ns", port=port) for port in (2, 3)]
     result = stripflow.synthesize(
         {"diplexer": {"crossover": "1 GHz", "order": 5}, "require": limits}
     )
-    ideal = analyse(result.network, np.linspace(1.5e9, 2e9, 4001)).to_skrf()
+    ideal = analyse(result.network, np.linspace(0.8e9, 1.2e9, 4001)).to_skrf()
     ripples = np.ptp(ideal.group_delay.real[:, 1:, 0], axis=0)
     assert [each.worst for each in result.verdicts] == pytest.approx(ripples, rel=2e-3)
 
@@ -162,3 +167,10 @@ def test_the_steps_for_a_cascade_refuse_it():
     for step in (dual, shunt_only, belevitch):
         with pytest.raises(InputError, match="three ports"):
             step(network)
+
+
+def test_the_one_limit_that_cannot_be_met_is_named():
+    spec = example("diplexer", board=None)
+    spec["require"].append(band(144, 440, max_delay_ripple="1 ps", port=3))
+    with pytest.raises(DesignError, match="misses delay ripple to port 3"):
+        stripflow.synthesize(spec)
