@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+BYTECODE ?= --compile-bytecode
 BOARDS := rogers_straight rogers_meander
 
 # A strict editable install links each file, so it must be redone when one comes or goes.
@@ -39,7 +40,7 @@ build/sources: FORCE
 	@echo '$(SOURCES)' | cmp -s - $@ || echo '$(SOURCES)' > $@
 
 $(INSTALLED): pyproject.toml constraints.txt build/sources | $(BIN)/uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode \
+	$(BIN)/uv pip install --quiet --python $(BIN)/python $(BYTECODE) \
 		--constraint constraints.txt --reinstall-package stripflow \
 		--config-settings-package stripflow:editable_mode=strict --editable '.[dev]'
 	touch $@
