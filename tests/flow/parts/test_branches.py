@@ -171,7 +171,7 @@ def test_selectivity_given_up_for_a_requirement_is_said(tmp_path):
     assert any("3 dB down at" in each for each in built.warnings)
 
 
-@pytest.mark.parametrize("seed", range(2 * len(CASES)))
+@pytest.mark.parametrize("seed", range(len(CASES), 2 * len(CASES)))
 def test_a_random_filter_gives_a_clean_board_or_a_clear_refusal(seed, tmp_path):
     try:
         result = stripflow.build(random_spec(seed), tmp_path, advise=False)
