@@ -3,6 +3,7 @@
 import copy
 import tomllib
 
+from reuse import shared_steps
 from stripflow.pipeline.design import design_board
 from stripflow.spec.spec import load_spec
 from support import EXAMPLES
@@ -34,7 +35,8 @@ def sized(*elements, **board):
 
 def board_of(source):
     """Laid out and tuned, but not drawn."""
-    return design_board(load_spec(source)).board
+    with shared_steps():
+        return design_board(load_spec(source)).board
 
 
 def half_power(response):

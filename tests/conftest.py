@@ -1,5 +1,6 @@
 import pytest
 
+import reuse
 from stripflow.spec import board
 from support import users_default_model
 
@@ -10,6 +11,26 @@ def _circuit_model():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(board, "DEFAULT_MODEL", "circuit")
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _folder_of_shared_steps(tmp_path_factory, worker_id):
+    """The workers' own folders lie side by side in that of the run."""
+    own = tmp_path_factory.getbasetemp()
+    reuse.folder = (own if worker_id == "master" else own.parent) / "steps"
+    reuse.folder.mkdir(exist_ok=True)
+
+
+@pytest.fixture(scope="module")
+def shared_steps():
+    with reuse.shared_steps():
+        yield
+
+
+@pytest.fixture
+def unshared_steps(monkeypatch):
+    """For a test that must do its own work, in a file that shares."""
+    monkeypatch.setattr(reuse, "folder", None)
 
 
 @pytest.fixture

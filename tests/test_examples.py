@@ -1,11 +1,11 @@
-from dataclasses import replace
-
 import pytest
 
 import stripflow
 from stripflow.network.kinds import BANKS
 from stripflow.spec.spec import load_spec
 from support import EXAMPLES, ROOT
+
+pytestmark = pytest.mark.usefixtures("shared_steps")
 
 SPECS = sorted(EXAMPLES.glob("*.toml"))
 
@@ -19,9 +19,9 @@ STYLES = [
 @pytest.mark.parametrize(("path", "style"), STYLES, ids=lambda each: getattr(each, "stem", each))
 def test_an_example_builds_to_a_clean_fab_zip(path, style, tmp_path):
     spec = load_spec(path)
-    result = stripflow.build(
-        replace(spec, board=spec.board.model_copy(update={"style": style})), tmp_path
-    )
+    if style != spec.board.style:
+        spec = spec.with_board(style=style)
+    result = stripflow.build(spec, tmp_path)
     assert result.verdicts and result.synthesis.passed
     assert result.violations == () and [str(v) for v in result.verdicts if not v.met] == []
     assert (result.folder / f"{path.stem}-fab.zip").exists()

@@ -23,6 +23,8 @@ import stripflow
 from stripflow.cli.main import app
 from support import EXAMPLES, ROOT, run, tool
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 DOCS = ROOT / "docs"
 REFERENCE = DOCS / "reference"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
@@ -259,7 +261,7 @@ def test_the_json_page_has_the_keys_that_are_printed(tmp_path, monkeypatch):
         ("build", spec),
         ("check", f"{board}.gds"),
         ("compare", spec, f"{board}.s2p"),
-        ("methods", spec),
+        ("methods", EXAMPLES / "rogers_straight.toml"),
         ("synth", EXAMPLES / "match_lumped.toml"),
         ("synth", EXAMPLES / "model.toml"),
         ("linecalc", "--laminate", "FR-4", "--freq", "1GHz", "--z0", "50"),

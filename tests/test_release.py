@@ -11,6 +11,8 @@ import stripflow
 import surface
 from support import EXAMPLES, ROOT
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 RELEASE = json.loads((ROOT / "tests" / "stored" / "release_1.json").read_bytes())
 
 

@@ -14,6 +14,8 @@ from stripflow.place.saved_layout import layout_of
 from stripflow.spec.spec import load_spec
 from stripflow.spec.writing import with_layout
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 
 def line(**board):
     spec = sized(("line", 1, 20), **{"connector": "sma"} | board)

@@ -19,6 +19,8 @@ from stripflow.parts.part import placed
 from stripflow.parts.short import Short
 from stripflow.pdk import layers
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 FOLDED = sized(("shunt_open_stub", 1, 90), ("line", 1, 20), ("shunt_short_stub", 4, 12))
 SPECS = {
     "bandpass": example("lumped_bandpass"),

@@ -10,6 +10,8 @@ from stripflow.pdk.measured.read import read_measurement
 from stripflow.serve.app import make_app
 from support import EXAMPLES, ROOT, run
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 _SPEC = """# 35 µm
 [network]
 elements = [{ kind = "line", z = "40 ohm", angle = "30°", at = "2.4 GHz" }]

@@ -20,6 +20,8 @@ from stripflow.pipeline.build import write_folder
 from stripflow.pipeline.formats import files_of
 from support import EXAMPLES, ROOT, kicad_python
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 ODD_NAME = 'é "x") \\ ${TITLE}\n(y'
 
 
@@ -299,7 +301,7 @@ def test_a_rebuild_keeps_a_users_part_of_the_kicad_project(builds, tmp_path):
         assert project.read_text() == project_text(result.name, result.board)
 
 
-def test_the_same_design_gives_the_same_bytes(builds, tmp_path):
+def test_the_same_design_gives_the_same_bytes(builds, tmp_path, unshared_steps):
     first, again = builds["shorted stubs"], stripflow.build(SPECS["shorted stubs"], tmp_path)
     for file in files_of(first):
         assert (first.folder / file).read_bytes() == (again.folder / file).read_bytes()

@@ -11,11 +11,14 @@ from gerbv import assert_renders_as
 
 import stripflow
 from boards import example, sized
+from em_support import STUB
 from stripflow.draw.artwork import read_gds
 from stripflow.pdk import layers
 from stripflow.pdk.library.laminates import shipped_laminates
 from stripflow.pdk.library.rules import shipped_rules
 from support import EXAMPLES, ROOT, run, users_default_model
+
+pytestmark = pytest.mark.usefixtures("shared_steps")
 
 MOST_AREA = {"rogers_straight": 30e-4, "rogers_meander": 15e-4}
 
@@ -84,15 +87,16 @@ def test_the_report_stands_alone(rogers):
 
 
 @pytest.mark.parametrize(
-    "change", [('"15 dB"', '"70 dB"'), ('"straight"', '"straight"\nmax_size = ["9 mm", "9 mm"]')]
+    "change", [('"1 dB"', '"0.01 dB"'), ("[board]", '[board]\nmax_size = ["3 mm", "3 mm"]')]
 )
 def test_a_failed_build_takes_the_old_zip_away(change, tmp_path):
     spec = tmp_path / "a <b>é.toml"
-    text = (EXAMPLES / "rogers_straight.toml").read_text(encoding="utf-8")
+    text = STUB + '[[require]]\nedges = ["0.2 GHz", "1 GHz"]\nmax_loss = "1 dB"\n'
     spec.write_text(text, encoding="utf-8")
     assert run("build", spec, "--out", tmp_path).code == 0
     folder = tmp_path / spec.stem
     assert "<b>" not in (folder / "report.html").read_text(encoding="utf-8")
+    assert list(folder.glob("*.zip"))
     (folder / "mine.txt").write_text("mine")
     spec.write_text(text.replace(*change), encoding="utf-8")
     failed = run("build", spec, "--out", tmp_path)
@@ -110,7 +114,7 @@ def test_a_slit_too_fine_to_etch_fails_the_checks(tmp_path):
 def test_a_spoiled_pass_band_is_not_passed_in_silence(tmp_path):
     board = {"laminate": "RO4350B", "height": "0.254 mm", "tune": False, "connector": "Samtec"}
     spec = example("rogers_straight", filter={"cutoff": "9 GHz"}, board=board, require=None)
-    warnings = " ".join(stripflow.build(spec, tmp_path).warnings)
+    warnings = " ".join(stripflow.build(spec, tmp_path, advise=False).warnings)
     assert "connector's pad" in warnings and "more than the ideal" in warnings
 
 
@@ -134,7 +138,8 @@ def random_low_pass(seed):
     }
 
 
-@pytest.mark.parametrize("seed", range(32))
+# Each laminate once, and the styles by turns.
+@pytest.mark.parametrize("seed", [*range(0, 16, 2), *range(17, 32, 2)])
 def test_a_random_low_pass_gives_a_clean_board_or_a_clear_refusal(seed, tmp_path):
     try:
         result = stripflow.build(random_low_pass(seed), tmp_path)

@@ -13,6 +13,8 @@ from stripflow.parts.model import model
 from stripflow.pdk.library.laminates import load_laminate
 from support import EXAMPLES, run, shared
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 SWEEP = np.linspace(30e6, 5e9, 300)
 LINES = EXAMPLES / "lines_lowpass.toml"
 STEPPED = [("line", 3, 50), ("line", 8, 20), ("line", 1, 20), ("line", 3, 50)]
@@ -176,7 +178,8 @@ def test_a_plain_line_cannot_tell_er_from_the_connectors(tmp_path):
 
 
 def test_another_board_gets_a_warning_and_no_laminate(tmp_path):
-    file = saved(tmp_path, made(board_of(example("stubs_highpass"))))
+    few = SWEEP[::10]  # A poor fit is tried on one band after another, each at length.
+    file = saved(tmp_path, made(board_of(example("stubs_highpass")), few), few)
     result = stripflow.compare(LINES, file, tmp_path)
     assert any("fit is poor" in warning for warning in result.warnings)
     assert [path.name for path in (tmp_path / "lines_lowpass").iterdir()] == ["compare.html"]

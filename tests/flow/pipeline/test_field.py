@@ -16,7 +16,7 @@ from stripflow.pipeline.design import design_board
 from stripflow.spec.spec import load_spec
 from support import EXAMPLES, run
 
-pytestmark = pytest.mark.usefixtures("default_model")
+pytestmark = pytest.mark.usefixtures("default_model", "shared_steps")
 
 FR4 = {"laminate": "FR4", "height": "1.6 mm"}
 LONG = [("line", 1 + 2 * (n % 2), 9) for n in range(16)]

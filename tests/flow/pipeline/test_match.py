@@ -8,6 +8,8 @@ from stripflow.pipeline.design import design_board
 from stripflow.spec.spec import load_spec
 from support import EXAMPLES, run, shared
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 ANTENNA = EXAMPLES / "data" / "antenna.s1p"
 
 
@@ -29,7 +31,7 @@ def test_the_written_board_matches_the_vivaldi_in_scikit_rf(tmp_path):
     assert built.spread.share > 0
 
 
-def test_a_load_saved_another_way_gives_the_same_match(tmp_path):
+def test_a_load_saved_another_way_gives_the_same_match(tmp_path, unshared_steps):
     rows = [line.split() for line in ANTENNA.read_text().splitlines() if line[0] not in "!#"]
     lines = ["Antenna 3", "Frequency (GHz);Re(S11);Im(S11)", *(";".join(row) for row in rows)]
     (tmp_path / "a.csv").write_text("\r\n".join(lines).replace(".", ","), encoding="utf-16")

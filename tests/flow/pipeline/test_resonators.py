@@ -19,6 +19,8 @@ from stripflow.place.corrections import Corrections
 from stripflow.place.saved_layout import layout_of
 from support import shared, users_default_model
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 # Between them, they have every method and every kind of feed, with odd and even orders.
 CASES = {
     "hairpin": ("hairpin", 2.1, 9, 4, 0.508),

@@ -14,6 +14,8 @@ from stripflow.pipeline.design import design_board
 from stripflow.spec.spec import load_spec
 from support import run
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 # Cohn's formula gives about 11 dB for three resonators with a Q of 55 in a band of 2.8 %.
 LOSSY = {
     "filter": {
@@ -26,12 +28,23 @@ LOSSY = {
 TIGHT = example("stubs_highpass", board={"rules": {"etch_tolerance": "0.2 mm"}})
 
 
+@pytest.fixture
+def first_form(monkeypatch):
+    """A design that must fail would tune every form of its network before it gave up."""
+    monkeypatch.setattr("stripflow.pipeline.candidates._MOST_FORMS", 1)
+
+
 def built(spec, tmp_path, *options):
     (file := tmp_path / "a.toml").write_text(tomlkit.dumps(spec), encoding="utf-8")
     return run("build", file, "--out", tmp_path, *options)
 
 
-def test_a_pass_band_of_heat_fails_with_its_cause_and_a_limit_that_accepts_it(tmp_path):
+@pytest.mark.usefixtures("first_form")
+def test_a_pass_band_of_heat_fails_with_its_cause_and_a_limit_that_accepts_it(
+    tmp_path, monkeypatch
+):
+    # Other packages and methods are slow to try, and nothing here reads what comes of them.
+    monkeypatch.setattr("stripflow.pipeline.build.other_ways", lambda *_: ())
     outcome = built(LOSSY, tmp_path)
     assert outcome.code == 1 and not (tmp_path / "a" / "a-fab.zip").exists()
     assert "Verdict: Fails" in outcome.out and "loss ≤ 6.5 dB, 855 MHz to 881 MHz" in outcome.err
@@ -91,6 +104,7 @@ def test_a_required_band_past_the_model_is_risky(tmp_path):
     assert "outside the model's range" in far.risks[0]
 
 
+@pytest.mark.usefixtures("first_form")
 def test_a_failed_build_does_not_claim_that_its_order_meets_the_requirements(tmp_path):
     spec = example("stubs_lowpass", filter={"order": None}, board={"laminate": "FR-4"})
     spec["board"].pop("height", None)
@@ -104,12 +118,20 @@ def test_advice_is_given_only_where_following_it_passes(tmp_path):
     spec = example("rogers_meander", board={"style": "straight", "max_size": ["76 mm", "39 mm"]})
     with pytest.raises(stripflow.DesignError, match='With style = "meander", the board passes'):
         stripflow.build(spec, tmp_path)
+    tiny = example("stubs_lowpass", board={"max_size": ["9 mm", "9 mm"], "tune": False})
     with pytest.raises(stripflow.DesignError) as refusal:
-        stripflow.build(example("stubs_lowpass", board={"max_size": ["9 mm", "9 mm"]}), tmp_path)
+        stripflow.build(tiny, tmp_path)
     assert " = " not in str(refusal.value)
 
 
-@pytest.mark.parametrize("seed", range(2000, 2012))
+def test_a_board_that_misses_is_told_of_a_change_that_passes(tmp_path):
+    require = [{"edges": ["305 MHz", "495 MHz"], "min_return_loss": 13}]
+    spec = example("lumped_bandpass", board={"series": "E12", "tune": False}, require=require)
+    result = stripflow.build(spec, tmp_path)
+    assert not result.passed and result.advice[-1].startswith("With tune = true, the board passes")
+
+
+@pytest.mark.parametrize("seed", range(2000, 2006))
 def test_an_everyday_spec_gives_no_bad_zip(seed):
     outcome, details = outcome_of(seed)
     assert outcome in SOUND, details

@@ -4,9 +4,12 @@ import zipfile
 
 import pytest
 
+from em_support import STUB
 from stripflow.serve.app import MOST_UPLOAD, make_app
 from stripflow.serve.starts import examples
 from support import EXAMPLES, run
+
+pytestmark = pytest.mark.usefixtures("shared_steps")
 
 ROGERS = examples()["rogers_straight"]
 
@@ -124,7 +127,8 @@ def test_a_stale_build_gives_no_answer_and_no_zip(client):
 
 
 def test_a_failing_design_offers_no_zip(client):
-    answer = post(client, "build", ROGERS.replace('"15 dB"', '"70 dB"'))
+    require = '[[require]]\nedges = ["0.2 GHz", "1 GHz"]\nmin_loss = "70 dB"\n'
+    answer = post(client, "build", STUB + require)
     assert "Fail" in answer["html"] and answer["downloads"] == [
         "design-report.html",
         "design-all.zip",

@@ -1,4 +1,4 @@
-"""The page in headless Chromium, against the real command."""
+"""The page in headless Chromium, against the real command or its server in a thread."""
 
 import re
 import subprocess
@@ -15,12 +15,14 @@ from stripflow.serve.app import LOOPBACK, MOST_UPLOAD, listening
 from stripflow.serve.starts import examples
 from support import EXAMPLES, run, tool
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
 PATIENCE = 90_000
 
 
-@pytest.fixture(scope="module")
-def address():
+@pytest.fixture
+def command_address():
     command = [sys.executable, "-m", "stripflow", "serve", "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
@@ -29,30 +31,46 @@ def address():
             server.terminate()
 
 
-@pytest.fixture
-def page(address):
+@pytest.fixture(scope="module")
+def thread_address():
+    """Each new page builds a board, and a server in this process can share that work."""
+    server = listening(0)
+    Thread(target=server.run, daemon=True).start()
+    return f"http://{LOOPBACK}:{server.effective_port}/"
+
+
+@pytest.fixture(scope="module")
+def browser():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=tool("chromium"), args=FLAGS)
-        page = browser.new_page(viewport={"width": 1440, "height": 1000})
-        page.set_default_timeout(PATIENCE)
-        expect.set_options(timeout=PATIENCE)
-        faults = []
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on(
-            "request",
-            lambda r: r.url.startswith((address, "data:", "blob:")) or faults.append(r.url),
-        )
-        page.goto(address)
-        page.wait_for_selector("#zip[href]")
-        yield page
+        yield browser
         browser.close()
-        assert faults == []
+
+
+@pytest.fixture
+def page(browser, request):
+    address = request.getfixturevalue(getattr(request, "param", "thread_address"))
+    page = browser.new_page(viewport={"width": 1440, "height": 1000})
+    page.set_default_timeout(PATIENCE)
+    expect.set_options(timeout=PATIENCE)
+    faults = []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on(
+        "request",
+        lambda r: r.url.startswith((address, "data:", "blob:")) or faults.append(r.url),
+    )
+    page.goto(address)
+    page.wait_for_selector("#zip[href]")
+    yield page
+    page.close()
+    assert faults == []
 
 
 def field(page, key):
     return page.locator(f'[id="{key}"]')
 
 
+@pytest.mark.parametrize("page", ["command_address"], indirect=True)
 def test_from_a_new_cutoff_to_the_command_lines_zip(page, tmp_path, default_model):
     curve, copper = (
         page.locator("#response .data .curve.s21.ideal").first,
@@ -126,13 +144,6 @@ class TestEndlessWork:
     """A spec with this cutoff takes until it is cancelled."""
 
     SLOW = examples()["rogers_straight"].replace('cutoff = "1 GHz"', 'cutoff = "1.01 GHz"')
-
-    @pytest.fixture(scope="class")
-    @classmethod
-    def address(cls):
-        server = listening(0)
-        Thread(target=server.run, daemon=True).start()
-        return f"http://{LOOPBACK}:{server.effective_port}/"
 
     @pytest.fixture(params=["preview", "built"])
     def work(self, request, monkeypatch):

@@ -18,6 +18,8 @@ from stripflow.spec.writing import with_layout
 from stripflow.tune.by_solver import tune_by_solver
 from support import EXAMPLES
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 
 def other_laminate(er):
     def solver(board):
