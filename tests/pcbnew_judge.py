@@ -119,7 +119,8 @@ def judge_footprint(folder, facts):
         "shapes": shapes(board, pcbnew.wxPoint(-width // 2, height // 2)),
         "holes": holes(board),
     }
-    nets = {number: pcbnew.NETINFO_ITEM(board, f"host{number}") for number in "123"}
+    numbers = "1234"[: len(facts["ports"]) + 1]
+    nets = {number: pcbnew.NETINFO_ITEM(board, f"host{number}") for number in numbers}
     for net in nets.values():
         board.Add(net)
     for pad in part.Pads():

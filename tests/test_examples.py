@@ -10,9 +10,10 @@ pytestmark = pytest.mark.usefixtures("shared_steps")
 SPECS = sorted(EXAMPLES.glob("*.toml"))
 
 
-# Coupled resonators do not fold.
+# Coupled resonators do not fold, and nor does a diplexer.
+UNFOLDED = (*BANKS, "diplexer", "diplexer_stubs")
 STYLES = [
-    (path, style) for path in SPECS for style in ("straight", "meander")[path.stem in BANKS :]
+    (path, style) for path in SPECS for style in ("straight", "meander")[path.stem in UNFOLDED :]
 ]
 
 

@@ -36,6 +36,7 @@ SPECS = {
     "meander": EXAMPLES / "rogers_meander.toml",
     "parts and shorted stubs": EXAMPLES / "mixed_stubs_highpass.toml",
     "combline": EXAMPLES / "combline.toml",
+    "diplexer": EXAMPLES / "diplexer_stubs.toml",
     "no vias": example("stubs_lowpass", board={"connector": "none", "feed": "0 mm"}),
     "bare feeds": example("stubs_bandpass", board={"connector": "none"}),
     "ground with no pad": on_four_layers("stubs_lowpass", connector="none"),

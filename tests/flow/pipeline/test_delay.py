@@ -15,6 +15,8 @@ from stripflow.pdk.base.errors import InputError
 from stripflow.pipeline.design import design_board
 from stripflow.spec.spec import load_spec
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 BAND = ["0 Hz", "300 MHz"]
 
 

@@ -17,6 +17,8 @@ from stripflow.place.corrections import Corrections
 from stripflow.place.saved_layout import layout_of
 from support import users_default_model
 
+pytestmark = pytest.mark.usefixtures("shared_steps")
+
 SWEEP = np.linspace(1e9, 6e9, 26)
 
 
