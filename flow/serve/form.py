@@ -17,7 +17,8 @@ from stripflow.pdk.library.laminates import shipped_laminates
 from stripflow.pdk.library.packages import shipped_packages
 from stripflow.pdk.library.rules import shipped_rules
 from stripflow.pdk.library.stock import SERIES
-from stripflow.spec.methods import METHODS, methods_for
+from stripflow.spec.methods import METHODS
+from stripflow.spec.responses import response_in
 from stripflow.spec.spec import JOBS, TABLES, fields_of, keys_for
 
 _LONG = ("elements", "h", "g")
@@ -157,10 +158,8 @@ def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
         table[key] = _value(texts[0]) if len(texts) == 1 else [_value(text) for text in texts]
     else:
         table.pop(key, None)
-    if name == "filter" and plain(key) == "band" and texts[0]:
-        method = _own_key(table, "method")
-        if meant(table.get(method)) not in map(plain, methods_for(meant(texts[0]))):
-            table.pop(method, None)
+    if name == "filter" and plain(key) in ("band", "response") and texts[0]:
+        _drop_unable_method(table)
     # Another band or method takes other keys, and counts its elements in another way.
     stale = before - keys_for(model, table)
     if table.get(_own_key(table, "method")) != method_before:
@@ -169,6 +168,16 @@ def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
         table.pop(_own_key(table, dropped), None)
     if not table and number is None and name not in JOBS:
         del document[heading]
+
+
+def _drop_unable_method(table: MutableMapping[str, Any]) -> None:
+    keys = {plain(key): value for key, value in table.items()}
+    method = next(
+        (one for name, one in METHODS.items() if plain(name) == meant(keys.get("method"))), None
+    )
+    band = method and (keys.get("band") or method.table.model_fields["band"].default)
+    if not (method and method.can(meant(band), response=response_in(keys))):
+        table.pop(_own_key(table, "method"), None)
 
 
 def _own_key(table: Mapping[str, Any], key: str) -> str:

@@ -6,17 +6,19 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from stripflow.network.response import power_left
+from stripflow.network.response import HALF_POWER_DB, power_left
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Count, Frequency, quantity
 from stripflow.pdk.base.units import show, show_band
 from stripflow.pdk.base.words import meant
 from stripflow.spec.job import JobTable
+from stripflow.spec.responses import RESPONSES, ResponseName, check_rejection, response_in
 from stripflow.spec.values import BandName, Bandwidth, Edges, counted, show_band_name
 
 # The highest order that the extraction is tested at.
 MAX_ORDER = 40
 MOST_RETURN_LOSS = 56.0  # In dB: that of the least ripple.
+MOST_REJECTION = 300.0  # In dB: an inverse Chebyshev ladder of high order needs so much.
 RESONATORS = range(2, 10)
 """How many a filter of coupled resonators may have."""
 
@@ -28,14 +30,16 @@ def ripple_of(return_loss: float) -> float:
 
 class FilterTable(JobTable):
     band: BandName = "lowpass"
-    response: Literal["chebyshev", "butterworth"] = "chebyshev"
+    response: ResponseName = "chebyshev"
     order: Annotated[Count, counted(1, MAX_ORDER)] | None = None
     ripple: Annotated[float, quantity("level", "0.00001 dB", "20 dB")] | None = None
-    """The loss at the pass band's edge, in dB; a Butterworth response has 3 dB without it."""
+    """The loss at the pass band's edge, in dB; a response that is flat has 3 dB without it."""
     return_loss: (
         Annotated[float, quantity("level", "0.05 dB", f"{MOST_RETURN_LOSS:g} dB")] | None
     ) = None
     """In place of `ripple`, which then follows from it."""
+    rejection: Annotated[float, quantity("level", "1 dB", f"{MOST_REJECTION:g} dB")] | None = None
+    """The least loss in the stop band of a response with zeros, in dB."""
     cutoff: Frequency | None = None
     edges: Edges | None = None
     centre: Frequency | None = None
@@ -96,11 +100,18 @@ class FilterTable(JobTable):
                     "and ripple set the same thing; keep one of them", key="return_loss"
                 )
             self._settle("ripple", ripple_of(self.return_loss))
-        if self.response == "chebyshev" and self.ripple is None and not self.chooses_band:
+        if RESPONSES[self.response].ripples and self.ripple is None and not self.chooses_band:
             raise InputError(
                 'is missing; give one like "0.1 dB", or set response = "butterworth"', key="ripple"
             )
+        if self.rejection:
+            check_rejection(self.response, self.rejection, self.ripple or HALF_POWER_DB)
         return self
+
+    @property
+    def free_rejection(self) -> bool:
+        """Whether a rejection applies, and was left out."""
+        return RESPONSES[self.response].has_zeros and self.rejection is None
 
     @property
     def free_angle(self) -> bool:
@@ -110,17 +121,20 @@ class FilterTable(JobTable):
     @classmethod
     def keys_for(cls, given: Mapping[str, Any]) -> set[str]:
         has_two_edges = meant(given.get("band")) in ("bandpass", "bandstop")
-        return set(cls.model_fields) - (
-            {"cutoff"} if has_two_edges else {"edges", "centre", "bandwidth"}
-        )
+        unused = {"cutoff"} if has_two_edges else {"edges", "centre", "bandwidth"}
+        if not RESPONSES[response_in(given)].has_zeros:
+            unused.add("rejection")
+        return set(cls.model_fields) - unused
 
     def summary(self) -> str:
         ripple = f"{self.ripple:.{3 if self.return_loss else 6}g} dB " if self.ripple else ""
         order = f" of order {self.order}" if self.order else ""
         where = show(self.cutoff, "Hz") if self.cutoff else "for the requirements"
         where = show_band(*self.edges) if self.edges else where
+        rejection = f", {self.rejection:g} dB rejection" if self.rejection else ""
+        name = f"{ripple}{RESPONSES[self.response].title}"
         return (
-            f"{ripple}{self.response.title()} {show_band_name(self.band)}{order}, {where}, "
+            f"{name[0].upper()}{name[1:]} {show_band_name(self.band)}{order}, {where}{rejection}, "
             f"{show(self.impedance, 'Ω')}, {self.method} method"
         )
 
@@ -132,7 +146,7 @@ class ResonatorsTable(FilterTable):
 
     @classmethod
     def keys_for(cls, given: Mapping[str, Any]) -> set[str]:
-        return set(cls.model_fields) - {"cutoff", "first", "terminations"}
+        return set(cls.model_fields) - {"cutoff", "first", "terminations", "rejection"}
 
 
 class NotchTable(ResonatorsTable):

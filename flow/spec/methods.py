@@ -23,6 +23,7 @@ from stripflow.spec.filter import (
 from stripflow.spec.job import JobTable
 from stripflow.spec.match import MatchTable
 from stripflow.spec.printed import SteppedTable, TrapsTable
+from stripflow.spec.responses import RESPONSES, response_in
 from stripflow.spec.values import BandName
 
 _HERE = "stripflow.synthesis.filters"
@@ -40,9 +41,11 @@ class Method:
     singly_terminated: bool = False
     forecast: str | None = None
     """Named and called as `function`. Its `Forecast` speeds the choice of an order."""
+    responses: tuple[str, ...] = ("chebyshev", "butterworth")
 
-    def can(self, band: str, terminations: str = "equal") -> bool:
-        return band in self.bands and (self.singly_terminated or terminations != "single")
+    def can(self, band: str, terminations: str = "equal", response: str = "chebyshev") -> bool:
+        takes_ends = self.singly_terminated or terminations != "single"
+        return band in self.bands and takes_ends and response in self.responses
 
 
 _RESONATORS = Method(f"{_HERE}.resonators:resonator_filter", ResonatorsTable, ("bandpass",))
@@ -51,6 +54,7 @@ METHODS = {
         f"{_HERE}.lumped:lumped_filter",
         singly_terminated=True,
         forecast=f"{_HERE}.lumped:lumped_forecast",
+        responses=tuple(RESPONSES),
     ),
     "reflectance": Method(
         f"{_HERE}.reflectance:reflectance_filter",
@@ -98,11 +102,15 @@ def filter_table(given: Mapping[str, Any]) -> FilterTable:
     name = _method_of(keys)
     method, own = METHODS[name], METHODS[name].table.model_fields
     band, ends = (keys.get(key) or own[key].default for key in ("band", "terminations"))
+    response = response_in(keys)
+    if response not in method.responses:
+        able = use(methods_for(band, ends, response))
+        raise InputError(f'the {name} method cannot take "{response}"; {able}', key="response")
     if not method.can(band):
-        able = use(methods_for(band))
+        able = use(methods_for(band, response=response))
         raise InputError(f"the {name} method cannot make a {band} filter; {able}", key="band")
     if not method.can(band, ends):
-        able = use(methods_for(band, ends))
+        able = use(methods_for(band, ends, response))
         raise InputError(f'the {name} method cannot take "single"; {able}', key="terminations")
     for key in sorted(keys):
         if key not in own and keys[key] is not None:
@@ -128,8 +136,8 @@ def filter_keys_for(given: Mapping[str, Any]) -> set[str]:
     return {key for table in tables for key in table.keys_for(given)}
 
 
-def methods_for(band: str, terminations: str = "equal") -> list[str]:
-    return [name for name, method in METHODS.items() if method.can(band, terminations)]
+def methods_for(band: str, terminations: str = "equal", response: str = "chebyshev") -> list[str]:
+    return [name for name, method in METHODS.items() if method.can(band, terminations, response)]
 
 
 def by_each_method(job: JobTable, free_order: bool = False) -> Mapping[str, JobTable]:
@@ -143,10 +151,10 @@ def by_each_method(job: JobTable, free_order: bool = False) -> Mapping[str, JobT
     common = {key: getattr(job, key) for key in FilterTable.model_fields}
     if free_order:
         common["order"] = None
-    is_whole = (job.cutoff or job.edges) and (job.ripple or job.response != "chebyshev")
+    is_whole = (job.cutoff or job.edges) and (job.ripple or not RESPONSES[job.response].ripples)
     return {
         name: METHODS[name].table.model_construct(None, **common | {"method": name})
-        for name in methods_for(job.band, job.terminations)
+        for name in methods_for(job.band, job.terminations, job.response)
         if is_whole or METHODS[name].table.chooses_band
     }
 
@@ -157,6 +165,8 @@ def use(methods: Iterable[str]) -> str:
 
 def _method_of(keys: Mapping[str, Any]) -> str:
     usual = "reflectance" if meant(keys.get("band", "lowpass")) == "lowpass" else "stubs"
+    if response_in(keys) not in METHODS[usual].responses:
+        usual = "lumped"
     try:
         return choose(keys.get("method", usual), METHODS)
     except ValueError as error:

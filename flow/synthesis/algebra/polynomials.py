@@ -49,11 +49,19 @@ def from_roots(roots: Iterable[Value], leading: Value = 1) -> list[Value]:
 
 def g_from_h(h: Polynomial, lines: int, dc_zeros: int = 0) -> list[Value]:
     """The Hurwitz g that makes a lossless two-port of h and f = λ^dc_zeros·(1 − λ²)^(lines/2)."""
-    mirrored = [(-1) ** power * coefficient for power, coefficient in enumerate(h)]
     f_squared = [0] * dc_zeros + from_roots([1] * lines, (-1) ** (lines + dc_zeros))
-    g_squared = add(multiply(h, mirrored)[::2], f_squared)  # Both in powers of λ².
-    roots = _roots(g_squared)
-    return from_roots((-(root**0.5) for root in roots), abs(g_squared[-1]) ** 0.5)
+    return hurwitz(add(squared(h), f_squared))
+
+
+def squared(polynomial: Polynomial) -> list[Value]:
+    """Times its mirror image, p(λ)·p(−λ), in powers of λ²."""
+    mirrored = [(-1) ** power * coefficient for power, coefficient in enumerate(polynomial)]
+    return multiply(polynomial, mirrored)[::2]
+
+
+def hurwitz(square: Polynomial) -> list[Value]:
+    """The polynomial with no root to the right whose `squared` this is, but for its sign."""
+    return from_roots((-(root**0.5) for root in _roots(square)), abs(square[-1]) ** 0.5)
 
 
 def _roots(polynomial: Polynomial) -> list[Value]:

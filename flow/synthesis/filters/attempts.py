@@ -16,6 +16,7 @@ from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.methods import METHODS
 from stripflow.synthesis.filters.forecast import Forecast
+from stripflow.synthesis.filters.rejection import with_best_rejection, with_positive_values
 
 # Outward from the usual 45°, since the first that suits is taken.
 _ANGLES = tuple(math.radians(degrees) for degrees in (45, 37, 52, 30, 60, 22, 68, 15, 10))
@@ -34,6 +35,8 @@ class Plan(NamedTuple):
 class Attempt:
     plan: Plan
     network: Network
+    rejection: float | None
+    """Where it was left to us."""
     worst: Verdict | None
     overreach: float
     """How far its impedances lie outside the range that can be etched, as a logarithm."""
@@ -52,6 +55,7 @@ class Attempts:
         self._suspects = list(limits)
         self._forecasts: dict[Plan, Forecast | None] = {}
         self._hopeful: dict[int, list[Plan]] = {}
+        self._by_order: dict[int, FilterTable] = {}
         self.made: dict[Plan, Attempt] = {}
         self.refused: dict[Plan, DesignError] = {}
         self.spent = 0.0
@@ -73,7 +77,9 @@ class Attempts:
         if plan not in self._forecasts and self._method.forecast:
             self._forecasts[plan] = None
             try:
-                self._forecasts[plan] = self._call(self._method.forecast, plan)
+                self._forecasts[plan] = self._call(
+                    self._method.forecast, self._table_for(plan), plan
+                )
             except DesignError as refusal:
                 self.refused[plan] = refusal
         return self._forecasts.get(plan)
@@ -97,7 +103,10 @@ class Attempts:
     def make(self, plan: Plan) -> Attempt | None:
         """None if the method refuses it."""
         try:
-            network = self._call(self._method.function, plan)
+            table = self._table_for(plan)
+            if self._table.free_rejection:
+                table = with_positive_values(table, plan.order)
+            network = self._call(self._method.function, table, plan)
         except DesignError as refusal:
             self.refused[plan] = refusal
             return None
@@ -105,7 +114,8 @@ class Attempts:
         impedances = [each.z for each in network.elements if each.z and not each.is_series]
         overreach = max(map(self._etchable.overreach, impedances), default=1.0)
         worst = min(verdicts, key=lambda verdict: verdict.margin, default=None)
-        self.made[plan] = Attempt(plan, network, worst, math.log(overreach))
+        rejection = table.rejection if self._table.free_rejection else None
+        self.made[plan] = Attempt(plan, network, rejection, worst, math.log(overreach))
         return self.made[plan]
 
     def spend_on(self, plan: Plan) -> Attempt | None:
@@ -118,7 +128,14 @@ class Attempts:
             return True
         return self.least_shortfall(plan, _CLEAR_MISS) < _CLEAR_MISS
 
-    def _call(self, function: str, plan: Plan) -> Any:
+    def _table_for(self, plan: Plan) -> FilterTable:
+        table = self._table
+        if table.free_rejection:
+            if plan.order not in self._by_order:
+                self._by_order[plan.order] = with_best_rejection(table, plan.order, self._limits)
+            table = self._by_order[plan.order]
+        return table.model_copy(update={"angle": plan.angle}) if plan.angle else table
+
+    def _call(self, function: str, table: FilterTable, plan: Plan) -> Any:
         tick()
-        table = self._table.model_copy(update={"angle": plan.angle}) if plan.angle else self._table
         return resolve_name(function)(table, plan.order, self._etchable)

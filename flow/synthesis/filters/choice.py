@@ -10,15 +10,21 @@ from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.units import show_band
 from stripflow.pdk.models.line_model import ANY_LAMINATE, ZRange
 from stripflow.spec.filter import MAX_ORDER, FilterTable, ripple_of
+from stripflow.spec.responses import RESPONSES
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.filters.attempts import Attempt, Attempts
 from stripflow.synthesis.filters.order_search import lowest, nearest, open_below
+
+# In dB. With the rejection free, the lowest order can sit on its limit, where no board would pass.
+_BOARD_SPARE = 3.0
 
 
 def filter_network(table: FilterTable, spec: Spec) -> Network:
     edge = table.cutoff or max(table.edges or ())
     etchable = spec.board.line_model(edge).advised if spec.board else ZRange()
-    network = _chosen(table, spec.limits, etchable)
+    leaves_spare = spec.board and table.free_rejection and not table.order
+    network = _with_spare(table, spec.limits, etchable) if leaves_spare else None
+    network = network or _chosen(table, spec.limits, etchable)
     impedances = [element.z for element in network.elements if element.z]
     if all(ANY_LAMINATE.overreach(z) == 1 for z in impedances):
         return network
@@ -26,6 +32,20 @@ def filter_network(table: FilterTable, spec: Spec) -> Network:
         f"Its impedances run from {min(impedances):.3g} to {max(impedances):.3g} Ω, and microstrip "
         f"seldom has less than {ANY_LAMINATE.low:g} or more than {ANY_LAMINATE.high:g}; the lumped "
         "method has no such limit."
+    )
+
+
+def _with_spare(table: FilterTable, limits: Sequence[Limit], etchable: ZRange) -> Network | None:
+    harder = [
+        replace(limit, level=limit.level + _BOARD_SPARE) if limit.kind == "min_loss" else limit
+        for limit in limits
+    ]
+    if not (found := lowest(Attempts(table, harder, etchable))):
+        return None
+    return _claimed(
+        found,
+        f"Order {found.plan.order} is the lowest that meets the requirements with "
+        f"{_BOARD_SPARE:g} dB of rejection to spare for the board.",
     )
 
 
@@ -41,7 +61,7 @@ def _chosen(table: FilterTable, limits: Sequence[Limit], etchable: ZRange) -> Ne
     if found is None:
         raise _first_refusal(attempts)
     if found.shortfall:
-        raise _unmet(attempts, found, limits, table.ripple)
+        raise _unmet(attempts, found, limits, table)
     order = found.plan.order
     claim = f"Order {order} is the lowest that meets the requirements."
     if untried := open_below(attempts, found):
@@ -49,7 +69,12 @@ def _chosen(table: FilterTable, limits: Sequence[Limit], etchable: ZRange) -> Ne
             f"Order {order} is the lowest that was found to meet the requirements; the search "
             f"left out some slow fits from order {untried[0].order} up."
         )
-    return replace(_noted(found).claiming(claim), figures=(("order", order),))
+    return _claimed(found, claim)
+
+
+def _claimed(found: Attempt, claim: str) -> Network:
+    network = _noted(found).claiming(claim)
+    return replace(network, figures=(("order", found.plan.order), *network.figures))
 
 
 def _best_angle(attempts: Attempts, order: int) -> Attempt:
@@ -68,17 +93,23 @@ def _first_refusal(attempts: Attempts) -> DesignError:
 
 
 def _noted(attempt: Attempt) -> Network:
+    network = attempt.network
+    if attempt.rejection:
+        network = replace(network, figures=(("rejection", attempt.rejection),)).noting(
+            f"A rejection of {attempt.rejection:g} dB suits the requirements best at this order."
+        )
     if attempt.plan.angle is None:
-        return attempt.network
-    return attempt.network.noting(
+        return network
+    return network.noting(
         f"An angle of {math.degrees(attempt.plan.angle):.0f}° suits this spec best."
     )
 
 
 def _unmet(
-    attempts: Attempts, attempt: Attempt, limits: Sequence[Limit], ripple: float | None
+    attempts: Attempts, attempt: Attempt, limits: Sequence[Limit], table: FilterTable
 ) -> DesignError:
-    none = f"no order up to {MAX_ORDER}"
+    ripple = table.ripple
+    none = f"no order up to {RESPONSES[table.response].most_order or MAX_ORDER}"
     if untried := open_below(attempts, None):
         none = f"no order that was tried (from {untried[0].order} up, some slow fits were left out)"
     forecast = attempts.forecast(attempt.plan)
@@ -99,6 +130,11 @@ def _unmet(
         allowed = ripple_of(max(attempt.worst.limit.level, 0.01))
         if allowed < ripple:
             way_out = f"that return loss needs a ripple of {allowed:.2g} dB or less"
+    if attempt.worst and attempt.worst.limit.kind == "min_loss" and table.rejection:
+        if table.rejection < attempt.worst.limit.level:
+            way_out = (
+                f"that is more than the rejection of {table.rejection:g} dB, so leave that out"
+            )
     return DesignError(
         f"{none} meets the requirements. Order {attempt.plan.order} comes nearest{among}, and "
         f"misses {attempt.worst}; {way_out}"

@@ -20,7 +20,8 @@ from stripflow.spec.filter import CommensurateTable, StubsTable
 from stripflow.synthesis.algebra.extraction import SectionKind, extract
 from stripflow.synthesis.filters.forecast import Forecast, loss_at
 from stripflow.synthesis.responses.characteristic import Characteristic
-from stripflow.synthesis.responses.prototype import MODIFIED_NOTE, ripple_factor
+from stripflow.synthesis.responses.classic import MODIFIED_NOTE
+from stripflow.synthesis.responses.shape import ripple_factor
 from stripflow.synthesis.responses.verify import verified
 
 # Keeps the impedances of the usual ripples near 0.4 to 2.6 times the port's.

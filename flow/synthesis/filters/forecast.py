@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import pi
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from stripflow.network.response import Response
 from stripflow.pdk.base.arrays import Real
 from stripflow.spec.filter import FilterTable
 from stripflow.synthesis.responses.characteristic import Characteristic
-from stripflow.synthesis.responses.prototype import ripple_factor
+from stripflow.synthesis.responses.prototype import loss_for
 
 # Stands in for a transmission zero. At the highest order, its loss still fits in a float.
 _LARGEST_X = 1e7
@@ -48,14 +47,13 @@ class Forecast:
 
 def loss_at(shape: Characteristic, above: Real, below: Real | float = 1.0) -> Real:
     """At x = |above / below|, where either may be zero."""
-    return shape.loss(np.abs(above) / np.maximum(np.abs(below), np.abs(above) / _LARGEST_X))
+    return shape.loss(_ratio(above, below))
 
 
 def prototype_loss(table: FilterTable, order: int, above: Real, below: Real | float = 1.0) -> Real:
     """Of the lumped low-pass, as `loss_at`."""
-    even = table.response == "chebyshev" and order % 2 == 0
-    modified = even and table.terminations == "equal"
-    shape = Characteristic(table.response, ripple_factor(table.ripple), order, 0, pi / 4, modified)
-    # A voltage source puts all its voltage on the load at DC, where an even order has its ripple.
-    lift = (table.ripple or 0.0) if even and table.terminations == "single" else 0.0
-    return loss_at(shape, above, below) - lift
+    return loss_for(table, order, _ratio(above, below))
+
+
+def _ratio(above: Real, below: Real | float) -> Real:
+    return np.asarray(np.abs(above) / np.maximum(np.abs(below), np.abs(above) / _LARGEST_X))

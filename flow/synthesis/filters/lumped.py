@@ -9,9 +9,11 @@ import numpy as np
 from stripflow.network.cascade import LEAST_FREQUENCY
 from stripflow.network.elements import Band, Element, Network
 from stripflow.network.kinds import CAPACITOR, INDUCTOR, PARALLEL_LC, SERIES_LC, branch_kind
+from stripflow.network.kuroda import dual_element
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.filter import FilterTable
+from stripflow.spec.responses import RESPONSES
 from stripflow.synthesis.filters.forecast import Forecast, prototype_loss
 from stripflow.synthesis.responses.prototype import prototype_for
 from stripflow.synthesis.responses.verify import verified
@@ -22,23 +24,29 @@ _UPRIGHT = ("lowpass", "bandpass")  # The others have the inverse of their frequ
 def lumped_filter(table: FilterTable, order: int, etchable: ZRange) -> Network:
     """The ladder of `order` branches, checked against its closed form."""
     network = transformed(prototype_for(table, order), table)
+    if RESPONSES[table.response].flat_delay and table.band != "lowpass":
+        network = network.noting(
+            "Only a low-pass keeps the prototype's flat delay, and a narrow band-pass nearly does."
+        )
     return verified(network, partial(prototype_loss, table, order), partial(_frequency, table))
 
 
 def lumped_forecast(table: FilterTable, order: int, etchable: ZRange) -> Forecast:
-    low, high = _span(table)
-
-    def loss(frequency: Real) -> Real:
-        frequency = np.maximum(frequency, LEAST_FREQUENCY)
-        x = frequency - low * high / frequency, np.full_like(frequency, high - low)
-        return prototype_loss(table, order, *x[:: 1 if table.band in _UPRIGHT else -1])
-
+    loss = partial(lumped_loss, table, order)
     return Forecast(loss, 2 * order, knows_reflection=table.terminations != "single")
 
 
+def lumped_loss(table: FilterTable, order: int, frequency: Real) -> Real:
+    """In dB, by the closed form."""
+    low, high = _span(table)
+    frequency = np.maximum(frequency, LEAST_FREQUENCY)
+    x = frequency - low * high / frequency, np.full_like(frequency, high - low)
+    return prototype_loss(table, order, *x[:: 1 if table.band in _UPRIGHT else -1])
+
+
 def transformed(prototype: Network, table: FilterTable) -> Network:
-    """A ladder of series L and shunt C, for 1 Ω and 1 rad/s, in the table's band and impedance."""
-    elements = tuple(_branch(element, table) for element in prototype.elements)
+    """A low-pass prototype, for 1 Ω and 1 rad/s, in the table's band and impedance."""
+    elements = tuple(each for element in prototype.elements for each in _branch(element, table))
     network = replace(prototype, elements=elements, passbands=_passbands(table))
     return network.scaled(table.impedance)
 
@@ -54,7 +62,28 @@ def _passbands(table: FilterTable) -> tuple[Band, ...]:
     return ((0.0, low), (high, inf)) if table.edges else ((high, inf),)
 
 
-def _branch(element: Element, table: FilterTable) -> Element:
+def _branch(element: Element, table: FilterTable) -> list[Element]:
+    if not (element.l and element.c):
+        return [_plain(element, table)]
+    if element.is_shunt:
+        return [dual_element(each) for each in _traps(dual_element(element), table)]
+    return _traps(element, table)
+
+
+def _traps(trap: Element, table: FilterTable) -> list[Element]:
+    """A parallel resonator in series becomes one for each frequency that its zero maps to."""
+    low, high = (2 * pi * edge for edge in _span(table))
+    upper = 2 * pi * float(_frequency(table, np.array((trap.l * trap.c) ** -0.5)))
+    c = (trap.c if table.band in _UPRIGHT else 1 / trap.l) / (high - low)
+    traps = []
+    for omega in (low * high / upper, upper) if table.edges else (upper,):
+        # Its slope at the zero is the prototype's, times that of the transform.
+        own = c * (1 + low * high / omega**2)
+        traps.append(replace(trap, l=1 / (omega**2 * own), c=own))
+    return traps
+
+
+def _plain(element: Element, table: FilterTable) -> Element:
     low, high = (2 * pi * edge for edge in _span(table))
     inverted = table.band not in _UPRIGHT
     g = element.l or element.c

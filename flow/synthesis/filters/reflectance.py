@@ -19,7 +19,8 @@ from stripflow.spec.filter import MAX_ORDER, ReflectanceTable
 from stripflow.synthesis.algebra.modelling import Fit, Model, finish, fixed_point_fit
 from stripflow.synthesis.filters.forecast import FIT_LEEWAY, Forecast, loss_at, prototype_loss
 from stripflow.synthesis.responses.characteristic import Characteristic
-from stripflow.synthesis.responses.prototype import prototype_for, ripple_factor
+from stripflow.synthesis.responses.prototype import prototype_for
+from stripflow.synthesis.responses.shape import ripple_factor
 
 # In port impedances. A wider range gains little rejection, and makes every step larger.
 _LOWEST_Z, _HIGHEST_Z = 0.3, 2.4

@@ -11,7 +11,7 @@ from stripflow.network.analysis import analyse
 from stripflow.network.kuroda import dual
 from stripflow.synthesis.algebra.extraction import extract
 from stripflow.synthesis.responses.characteristic import Characteristic
-from stripflow.synthesis.responses.prototype import ripple_factor
+from stripflow.synthesis.responses.shape import ripple_factor
 
 # Orders 1 to 10, one after the other.
 BUTTERWORTH_3_DB = """
