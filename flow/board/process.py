@@ -32,6 +32,8 @@ class Process(LineModel):
     holes: MountingHole | None = None
     highest_edge: float = 0.0
     """Of the pass bands and the required bands."""
+    stops_deeply: bool = False
+    """Whether so much rejection is required that what leaks from end to end matters."""
     edition: Edition = EDITIONS[-1]
 
     def __hash__(self) -> int:

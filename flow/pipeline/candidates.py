@@ -37,6 +37,7 @@ _FURTHER_ORDERS = 2
 _LOWER_RIPPLE = 0.3  # As a factor: 5 dB more return loss.
 # In dB: what a match is asked for beyond the requirements. Each step takes about one more element.
 _SPARES = (0.0, 3.0, 7.0)
+_DEEP = 45.0  # In dB. A judgement: a small ladder on a thick laminate can leak about this much.
 _THROUGH_FEEDS = (
     "The load goes on port 2, its reference plane, so the feeds and launches are part of the "
     "match. The board's network was searched for with them in place, and is not the ideal one."
@@ -86,6 +87,7 @@ def process_for(spec: Spec, ideal: Network, kinds: Collection[str] | None = None
         pour=pour,
         holes=HOLES[options.holes] if options.holes else None,
         highest_edge=max([*edges, *(limit.edges[1] for limit in spec.limits)], default=0.0),
+        stops_deeply=any(one.kind == "min_loss" and one.level >= _DEEP for one in spec.limits),
         edition=options.edition,
     )
 

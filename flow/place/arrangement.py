@@ -111,17 +111,24 @@ class _Trunk:
 
 
 def arranged(
-    design: Design, long: float, side: int = 1, longest_leg: float = inf, *, as_given: bool = False
+    design: Design,
+    long: float,
+    side: int = 1,
+    longest_leg: float = inf,
+    *,
+    as_given: bool = False,
+    ends_apart: bool = False,
 ) -> Design:
     """For the narrowest board on which branches keep their distance, if there is one.
 
     Stubs from `long` up may be folded, and `side` wins a tie. With `as_given`, stubs of given
-    size lie unfolded on that side.
+    size lie unfolded on that side. With `ends_apart`, the chips of the board's two halves lie on
+    opposite sides, where the first and the last loop to ground couple less.
     """
     if not any(section.element.is_shunt for section in design.sections):
         return design
     trunk = _Trunk(design)
-    first = _in_turn(trunk, long, side, longest_leg, as_given)
+    first = _in_turn(trunk, long, side, longest_leg, as_given, ends_apart=ends_apart)
     if is_clean(first):
         return first
     # A fold has left a later branch no room. So each gets its place unfolded, and folds after that.
@@ -137,6 +144,7 @@ def _in_turn(
     longest_leg: float,
     as_given: bool,
     reserved: tuple[Branch, ...] = (),
+    ends_apart: bool = False,
 ) -> Design:
     """Each branch takes the best place left. It keeps its `reserved` side, clear of the others."""
     design = trunk.design
@@ -152,6 +160,8 @@ def _in_turn(
         fold_from = long
         if as_given and design.sections[number].element.size:
             sides, fold_from = (side,), inf
+        if ends_apart and design.sections[number].values and not common:
+            sides = (side if trunk.roots[number][0] < trunk.length / 2 else -side,)
         if reserved:
             sides = (reserved[number].side,)
         elif number - 1 in trunk.partners:

@@ -38,7 +38,11 @@ _NEARBY = np.linspace(0.94, 1.06, 13)  # Of the last row length, in steps of 1 %
 def straight(design: Design, max_size: Size | None, like: Design | None = None) -> Design:
     """In one row. Stubs are folded when they are long, or when the board would not fit."""
     spacing = design.process.run_spacing
-    anew = (arranged(design, long * spacing, as_given=True) for long in _LONG_STUB)
+    anew = (
+        arranged(design, long * spacing, as_given=True, ends_apart=apart)
+        for apart in ((True, False) if design.process.stops_deeply else (False,))
+        for long in _LONG_STUB
+    )
     for variant in _clean(chain(_as_before(design, like), anew)):
         laid, size = _in_one_row(variant)
         if is_within(size, design.process.rules, max_size):
