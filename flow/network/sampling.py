@@ -7,6 +7,7 @@ import numpy as np
 
 from stripflow.network.elements import Band, Network
 from stripflow.network.limits import Limit
+from stripflow.network.zeros import held_bands, trap_zeros
 from stripflow.pdk.base.arrays import Real
 
 # In pass-band widths: enough of each skirt to hold the 3 dB point of a third-order filter.
@@ -15,6 +16,7 @@ _SKIRT = 0.7
 _LOWEST_SHARE = 1e-3
 # Over twice the highest filter order. A longer chain would take memory as its length squared.
 _MOST_RIPPLES = 100
+_POINTS_PER_ZERO = 10  # Enough that some lie on each of its flanks.
 
 
 def samples(band: Band, order: int) -> Real:
@@ -25,9 +27,18 @@ def samples(band: Band, order: int) -> Real:
 
 
 def followed(network: Network, design_frequency: float, limits: Sequence[Limit]) -> Real:
-    """Over the pass bands and their skirts, where a board must follow its network."""
+    """Over the pass bands, their skirts and the zeros, where a board must follow its network."""
     bands = _bands(network, design_frequency, limits)
-    return np.unique(np.concatenate([samples(band, len(network.elements)) for band in bands]))
+    grids = [samples(band, len(network.elements)) for band in bands]
+    lowest, highest = min(low for low, _ in bands), max(high for _, high in bands)
+    zeros = trap_zeros(network)
+    for low, high in held_bands(network):
+        points = _POINTS_PER_ZERO * np.count_nonzero((low <= zeros) & (zeros <= high)) + 1
+        if high > highest:
+            grids.append(np.geomspace(highest, high, points))
+        if low < lowest:
+            grids.append(np.geomspace(low, lowest, points))
+    return np.unique(np.concatenate(grids))
 
 
 def _bands(network: Network, design_frequency: float, limits: Sequence[Limit]) -> list[Band]:

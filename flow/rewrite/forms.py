@@ -17,6 +17,7 @@ from stripflow.rewrite.equivalents import STYLES, with_equivalents
 from stripflow.rewrite.loads import exactly_into, graded_into, with_line_transformers
 from stripflow.rewrite.lumped_bandpass import coupled_resonators
 from stripflow.rewrite.refit import Departure, goals, overreach, pass_band_top, refitted
+from stripflow.rewrite.strays import with_strays_as_zeros
 
 # How far out of range a value may lie for a refit to be tried.
 _MOST_OVERREACH = 1.5
@@ -45,7 +46,7 @@ def buildable_forms(
         network = network.noting(
             f"Both ports are {load:.4g} Ω, where the ideal network ends in {network.load:.4g} Ω."
         )
-    bases = list(_bases(network, ports or network.source))
+    bases = [with_strays_as_zeros(base, process) for base in _bases(network, ports or network.source)]
     exact = coupled_resonators(network, process, ports, limits) if ports else []
     exact += [form for base in bases if (form := exactly_into(base, load))]
     found = set()

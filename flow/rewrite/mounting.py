@@ -40,8 +40,8 @@ class Mounting:
         omega, at = 2 * pi * frequency, np.array([frequency])
         # One of about an ohm is all but a short, and leaves only what its mounting adds.
         large = process.stock.nearest("c", 1 / omega)
-        through = _mounted(Element("series_c", c=large), process, at)
-        arm = _mounted(Element("shunt_c", c=large), process, at)
+        through = mounted(Element("series_c", c=large), process, at)
+        arm = mounted(Element("shunt_c", c=large), process, at)
         lead = ((arm.a / arm.c)[0].imag + 1 / (omega * large)) / omega
         node = _MOUNTS_AT_A_NODE * (through.c / through.scale)[0]
         return cls(process, frequency, complex(node), max(float(lead), 0.0))
@@ -49,7 +49,7 @@ class Mounting:
     def resonator(self, inductance: float) -> Resonator | None:
         """Of this inductor to ground. None if its strays alone resonate it, or more."""
         stock, omega = self.process.stock, 2 * pi * self.frequency
-        arm = _mounted(Element("shunt_l", l=inductance), self.process, self.frequency * _NEARBY)
+        arm = mounted(Element("shunt_l", l=inductance), self.process, self.frequency * _NEARBY)
         below, own, above = arm.c / arm.a + self.node * _NEARBY
         if own.imag >= 0:
             return None
@@ -58,12 +58,13 @@ class Mounting:
         in_capacitor = -own.imag * stock.chip("c", capacitance).impedance(self.frequency).real
         # Q is half the susceptance's slope against ln f, over the conductance.
         slope = (above - below).imag / np.ptp(_NEARBY) - own.imag
-        mounted = 2 * (own.real - own.imag * in_capacitor) / slope
+        in_place = 2 * (own.real - own.imag * in_capacitor) / slope
         # A via's copper would flatter a small inductor, but not every resonator runs through one.
-        damping = max(mounted, 1 / inductor.q(self.frequency) + in_capacitor)
+        damping = max(in_place, 1 / inductor.q(self.frequency) + in_capacitor)
         return Resonator(inductor, capacitance, float(1 / damping))
 
 
-def _mounted(element: Element, process: Process, frequency: Real) -> Cascade:
-    section = Chips(element, ("chip",), element.l, element.c, process.rules.neck)
+def mounted(element: Element, process: Process, frequency: Real) -> Cascade:
+    """Its chips on their pads. A branch to ground is seen from the through line."""
+    section = Chips(element, tuple(element.values), element.l, element.c, process.rules.neck)
     return model(section.parts(process), process.substrate, frequency)

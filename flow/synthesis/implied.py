@@ -13,6 +13,7 @@ from stripflow.network.figures import is_known
 from stripflow.network.limits import Limit, judge
 from stripflow.network.match_figures import match_band
 from stripflow.network.span import design_frequency
+from stripflow.network.zeros import held_bands
 from stripflow.spec.diplexer import DiplexerTable
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.spec import Spec
@@ -21,6 +22,8 @@ from stripflow.spec.spec import Spec
 SPOILED = 6.0
 # In dB: nor is a notch that lets a tenth through.
 LEAST_NOTCH = 10.0
+# The share of its `rejection` that a board must keep, of at most so many dB: an open board leaks.
+_FLOOR_KEPT, _DEEPEST_FLOOR = 0.75, 60.0
 # In edges: how far a pass band is followed that the spec gives no upper end.
 _HIGH_PASS_REACH, _BAND_STOP_REACH = 2.0, 1.5
 # Lines end such a band themselves. So much of the way there is followed, as that end is not stated.
@@ -82,6 +85,8 @@ def _whole_bands(spec: Spec, network: Network) -> list[Limit]:
     limits = [
         Limit("max_loss", loss + SPOILED, band) for loss, band in zip(losses, bands, strict=True)
     ]
+    if isinstance(spec.job, FilterTable) and spec.job.rejection:
+        limits += _floors(spec, network, spec.job.rejection)
     spots = [notch] if notch else _skirts(spec, network, *bands[0]) if bands else []
     return [*limits, *(Limit("min_loss", LEAST_NOTCH, (spot, spot)) for spot in spots)]
 
@@ -98,6 +103,14 @@ def _of_diplexer(network: Network) -> list[Limit]:
             Limit("min_loss", LEAST_NOTCH, (at, at), port=port) for at in stopped[:1].tolist()
         ]
     return limits
+
+
+def _floors(spec: Spec, network: Network, rejection: float) -> list[Limit]:
+    """Between the zeros, unless the requirements say what must be stopped."""
+    if any(limit.kind == "min_loss" for limit in spec.limits):
+        return []
+    level = round(_FLOOR_KEPT * min(rejection, _DEEPEST_FLOOR), 1)
+    return [Limit("min_loss", level, band) for band in held_bands(network)]
 
 
 def _skirts(spec: Spec, network: Network, low: float, high: float) -> list[float]:
