@@ -13,6 +13,7 @@ from stripflow.pdk.library.chips import Chip
 from stripflow.pdk.library.pads import Footprint
 from stripflow.pdk.library.rules import Rules
 from stripflow.pdk.models import discontinuities
+from stripflow.pdk.models.pad_loop import pad_loop
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Mount(Part):
     The model has the pads and necks as lines. The chip's current crosses the gap just above the
     board, and so adds the inductance of that much line. The gap's capacitance is Kirschning, Jansen
     and Koster's (1983). It holds for chips that lie flat, and leaves out coupling between them.
+    Two side by side form a loop, whose inductance lowers their resonance.
     """
 
     kind = "smd"
@@ -51,9 +53,11 @@ class Mount(Part):
     def stamp(self, cascade: Cascade, medium: Medium) -> None:
         width, middle = self.footprint.width, self.footprint.middle
         gap = min(land.gap for land in self.footprint.lands)
+        loop = medium.jw * pad_loop(medium.substrate.height, self.footprint)
         admittance = sum(
             inverse(
                 medium.chip_impedance(chip, reference)
+                + loop / 2
                 + medium.jw * chip.land.gap * medium.strip(chip.land.across).inductance
             )
             for chip, reference in zip(self.chips, self.references, strict=True)
@@ -65,7 +69,8 @@ class Mount(Part):
         fringe = medium.jw * (strip.capacitance * end)
         medium.line(cascade, width, middle - gap / 2)
         cascade.shunt(fringe)
-        cascade.branch(inverse(admittance), in_series=True)
+        # A current that the two chips share equally does not go round the loop.
+        cascade.branch(inverse(admittance) - loop / 4, in_series=True)
         cascade.shunt(fringe)
         medium.line(cascade, width, self.length - middle - gap / 2)
 
