@@ -18,6 +18,9 @@ _OTHER_NAMES = {
         "|equi?(al)?ripple"
     ),
     "butterworth": "butter|max(imally)?flat",
+    "elliptic": "ellip(tical)?|cauer",
+    "inversechebyshev": "inv(erse)?cheby(shev)?|cheby(shev)?(type)?(ii|2)",
+    "bessel": "(bessel)?thomson",
     "meander": "meandered|serpentine",
     "lumped": "lc",
     "hasl": "(leadfree|lf)?has?l(leadfree|lf)?",
