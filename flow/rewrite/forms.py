@@ -46,7 +46,9 @@ def buildable_forms(
         network = network.noting(
             f"Both ports are {load:.4g} Ω, where the ideal network ends in {network.load:.4g} Ω."
         )
-    bases = [with_strays_as_zeros(base, process) for base in _bases(network, ports or network.source)]
+    bases = [
+        with_strays_as_zeros(base, process) for base in _bases(network, ports or network.source)
+    ]
     exact = coupled_resonators(network, process, ports, limits) if ports else []
     exact += [form for base in bases if (form := exactly_into(base, load))]
     found = set()

@@ -60,7 +60,7 @@ def _group(name: str, number: int | None, table: object) -> dict[str, Any]:
     values = {plain(key): each for key, each in table.items()} if isinstance(table, Mapping) else {}
     applying = keys_for(TABLES[name], values)
     fields = [
-        _field(key, info, values.get(plain(key)))
+        _field(key, info, values)
         for key, info in fields_of(TABLES[name], values).items()
         if key not in _HIDDEN and (key in applying or plain(key) in values)
     ]
@@ -69,10 +69,11 @@ def _group(name: str, number: int | None, table: object) -> dict[str, Any]:
     return {"table": name, "number": number, "fields": fields}
 
 
-def _field(key: str, info: FieldInfo, value: object) -> dict[str, Any]:
+def _field(key: str, info: FieldInfo, values: Mapping[str, Any]) -> dict[str, Any]:
+    value = values.get(plain(key))
     choices = ["true", "false"] if info.annotation is bool else words_of(info.annotation)
     if key == "method" and not choices:
-        choices = list(METHODS)
+        choices = _able_methods(values)
     example = next(_examples([*info.metadata, info.annotation]), "")
     is_pair = example.startswith("[")
     texts = [_text(value)]
@@ -159,7 +160,10 @@ def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
     else:
         table.pop(key, None)
     if name == "filter" and plain(key) in ("band", "response") and texts[0]:
-        _drop_unable_method(table)
+        values = {plain(own): value for own, value in table.items()}
+        able = _able_methods(values, meant(texts[0]) if plain(key) == "band" else None)
+        if meant(values.get("method")) not in map(plain, able):
+            table.pop(_own_key(table, "method"), None)
     # Another band or method takes other keys, and counts its elements in another way.
     stale = before - keys_for(model, table)
     if table.get(_own_key(table, "method")) != method_before:
@@ -170,14 +174,14 @@ def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
         del document[heading]
 
 
-def _drop_unable_method(table: MutableMapping[str, Any]) -> None:
-    keys = {plain(key): value for key, value in table.items()}
-    method = next(
-        (one for name, one in METHODS.items() if plain(name) == meant(keys.get("method"))), None
-    )
-    band = method and (keys.get("band") or method.table.model_fields["band"].default)
-    if not (method and method.can(meant(band), response=response_in(keys))):
-        table.pop(_own_key(table, "method"), None)
+def _able_methods(values: Mapping[str, Any], band: str | None = None) -> list[str]:
+    """For the response of this [filter], and for `band` if one is given."""
+    response = response_in(values)
+    return [
+        name
+        for name, method in METHODS.items()
+        if method.can(band or method.bands[0], response=response)
+    ]
 
 
 def _own_key(table: Mapping[str, Any], key: str) -> str:

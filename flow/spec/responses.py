@@ -9,8 +9,8 @@ from stripflow.pdk.base.words import meant
 
 ResponseName = Literal["chebyshev", "butterworth", "elliptic", "inverse-chebyshev", "bessel"]
 
-# Beyond it, a ladder with zeros takes many seconds to extract.
-_MOST_WITH_ZEROS = 20
+# Seven zeros. Beyond that, comparing all their orders takes many seconds.
+_MOST_WITH_ZEROS = 16
 
 _HERE = "stripflow.synthesis.responses"
 
@@ -78,6 +78,6 @@ def check_rejection(response: str, rejection: float, ripple: float) -> None:
         )
     if not rejection > ripple:
         raise InputError(
-            f'must be more than the {ripple:.3g} dB at the pass band\'s edge; give one like "40 dB"',
+            f'must be more than the ripple of {ripple:.3g} dB; give one like "40 dB"',
             key="rejection",
         )

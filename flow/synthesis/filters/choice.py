@@ -130,11 +130,9 @@ def _unmet(
         allowed = ripple_of(max(attempt.worst.limit.level, 0.01))
         if allowed < ripple:
             way_out = f"that return loss needs a ripple of {allowed:.2g} dB or less"
-    if attempt.worst and attempt.worst.limit.kind == "min_loss" and table.rejection:
-        if table.rejection < attempt.worst.limit.level:
-            way_out = (
-                f"that is more than the rejection of {table.rejection:g} dB, so leave that out"
-            )
+    deepest = max((limit.level for limit in limits if limit.kind == "min_loss"), default=0.0)
+    if table.rejection and table.rejection < deepest:
+        way_out = f"raise the rejection of {table.rejection:g} dB, or leave it out"
     return DesignError(
         f"{none} meets the requirements. Order {attempt.plan.order} comes nearest{among}, and "
         f"misses {attempt.worst}; {way_out}"

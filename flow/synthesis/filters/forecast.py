@@ -40,7 +40,7 @@ class Forecast:
             ratio = favour * (10 ** (np.minimum(self.loss(frequency), _DEEPEST_DB) / 10) - 1)
             gain = 1 / (1 + ratio)
             no_s = np.empty((0, 2, 2), complex)
-            return Response(frequency, no_s, 1.0, (np.sqrt(ratio * gain), np.sqrt(gain)))
+            return Response(frequency, no_s, 1.0, (np.sqrt(ratio * gain + 0j), np.sqrt(gain)))
 
         return judge([limit], respond)[0].margin
 

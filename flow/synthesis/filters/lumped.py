@@ -33,6 +33,7 @@ def lumped_filter(table: FilterTable, order: int, etchable: ZRange) -> Network:
 
 def lumped_forecast(table: FilterTable, order: int, etchable: ZRange) -> Forecast:
     loss = partial(lumped_loss, table, order)
+    loss(np.ones(1))  # An order that the response does not have is refused here, and not in use.
     return Forecast(loss, 2 * order, knows_reflection=table.terminations != "single")
 
 

@@ -32,7 +32,7 @@ def with_best_rejection(table: FilterTable, order: int, limits: Sequence[Limit])
     levels = [limit.level for limit in limits if limit.kind == "min_loss"]
     if not levels:
         raise InputError(
-            'is missing; give one like "40 dB", or add a [[require]] with a min_loss to choose it by',
+            'is missing; give one like "40 dB", or add a [[require]] with min_loss to choose it by',
             key="filter.rejection",
         )
     least = ceil(max(min(levels), (table.ripple or HALF_POWER_DB) + 1))

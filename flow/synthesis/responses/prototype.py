@@ -71,8 +71,8 @@ def _shape(
     family = RESPONSES[response]
     if family.most_order and order > family.most_order:
         raise DesignError(
-            f"the {family.title} response is made up to order {family.most_order}, and not {order}; "
-            "lower the order"
+            f"the {family.title} response is made up to order {family.most_order}, and not "
+            f"{order}; lower the order"
         )
     if family.ripples and ripple is None:
         raise InputError(f"the {family.title} response needs one, in dB", key="ripple")

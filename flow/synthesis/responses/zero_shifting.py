@@ -13,9 +13,6 @@ from typing import NamedTuple
 from stripflow.pdk.base.arrays import Value
 from stripflow.synthesis.responses.immittance import Immittance
 
-# Steps of the search. Seven zeros, which is order 16, have fewer, so all their orders are compared.
-_MOST_STEPS = 14000
-_MOST_SETS = 128  # Of zeros that are gone. Likewise, seven have no more.
 _BETTER = 1 - 1e-9  # A ladder and its mirror image must not be told apart by rounding.
 
 Branches = list[tuple[float, float]]
@@ -40,8 +37,7 @@ class ZeroShifting:
         at = {n: seen.reactance(omega) for n, omega in enumerate(zeros)}
         self._seen = {frozenset(at): self._without(at, seen.pole)}
         self._sections: dict[tuple[frozenset[int], int], _Section] = {}
-        self._steps = 0
-        # The usual rule, with the highest zeros outermost, is tried first.
+        # The usual order, with the highest zeros outermost, comes first and rules most others out.
         falling = list(reversed(at))
         self._usual = falling[::2] + falling[1::2][::-1]
 
@@ -61,9 +57,6 @@ class ZeroShifting:
             self._spread = _BETTER * spread
             yield [*done, (pole, 0.0)]
         for zero in left:
-            self._steps += 1
-            if self._steps > _MOST_STEPS or len(self._seen) > _MOST_SETS:
-                return
             before, value, partner, after = self._section(frozenset(left), zero)
             new = (pole + before, value, partner)
             least, most = min(low, *new), max(high, *new)
