@@ -79,6 +79,7 @@ def _is_even_chebyshev(table: CommensurateTable, order: int) -> bool:
 
 def _shape(table: CommensurateTable, stubs: int, lines: int) -> Characteristic:
     _, angle = _edge(table)
+    assert table.response == "chebyshev" or table.response == "butterworth"
     return Characteristic(
         table.response,
         ripple_factor(table.ripple),

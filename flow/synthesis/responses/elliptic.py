@@ -110,7 +110,7 @@ def _modified(roots: _Roots, to_dc: float, what: str) -> _Roots:
     top = roots.zeros[-1]
 
     def moved(square: Real) -> Real:
-        return (square - to_dc) / (1 - to_dc) * (top - 1) / (top - square)
+        return np.asarray((square - to_dc) / (1 - to_dc) * (top - 1) / (top - square))
 
     return _Roots(moved(roots.matches), moved(roots.zeros[:-1]), (_NO_LADDER + what + _SAME,))
 

@@ -92,7 +92,7 @@ def test_other_spellings_read_like_the_clean_file(load, clean, typed):
         ('cutoff = "1 GHz"', "", "filter.cutoff", "is missing"),
         ("lowpass", "bandpass", "filter.cutoff", "does not apply to a bandpass"),
         ("order = 5", 'edges = ["1 GHz", "2 GHz"]', "filter.edges", "does not apply"),
-        ("chebyshev", "Chebyshev II", "filter.response", "is not known"),
+        ("chebyshev", "Legendre", "filter.response", "is not known"),
         ("order = 5", "order = 41", "filter.order", "give 1 to 40"),
         ("order = 5", "order = true", "filter.order", "should be a number"),
         ("order = 5", 'fit = ["1 GHz", "1 GHz"]', "filter.fit", "are the same"),
