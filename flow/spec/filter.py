@@ -22,10 +22,19 @@ MOST_REJECTION = 300.0  # In dB: an inverse Chebyshev ladder of high order needs
 RESONATORS = range(2, 10)
 """How many a filter of coupled resonators may have."""
 
+Rejection = Annotated[float, quantity("level", "1 dB", f"{MOST_REJECTION:g} dB")]
+
 
 def ripple_of(return_loss: float) -> float:
     """Both in dB."""
     return -10 * math.log10(1 - power_left(return_loss))
+
+
+def given_ripple(ripple: float | None, return_loss: float | None) -> float | None:
+    """From whichever of the two keys is given. Raises InputError if they disagree."""
+    if return_loss and ripple not in (None, ripple_of(return_loss)):
+        raise InputError("and ripple set the same thing; keep one of them", key="return_loss")
+    return ripple_of(return_loss) if return_loss else ripple
 
 
 class FilterTable(JobTable):
@@ -38,7 +47,7 @@ class FilterTable(JobTable):
         Annotated[float, quantity("level", "0.05 dB", f"{MOST_RETURN_LOSS:g} dB")] | None
     ) = None
     """In place of `ripple`, which then follows from it."""
-    rejection: Annotated[float, quantity("level", "1 dB", f"{MOST_REJECTION:g} dB")] | None = None
+    rejection: Rejection | None = None
     """The least loss in the stop band of a response with zeros, in dB."""
     cutoff: Frequency | None = None
     edges: Edges | None = None
@@ -94,12 +103,7 @@ class FilterTable(JobTable):
 
     @model_validator(mode="after")
     def _check_ripple(self) -> Self:
-        if self.return_loss:
-            if self.ripple not in (None, ripple_of(self.return_loss)):
-                raise InputError(
-                    "and ripple set the same thing; keep one of them", key="return_loss"
-                )
-            self._settle("ripple", ripple_of(self.return_loss))
+        self._settle("ripple", given_ripple(self.ripple, self.return_loss))
         if RESPONSES[self.response].ripples and self.ripple is None and not self.chooses_band:
             raise InputError(
                 'is missing; give one like "0.1 dB", or set response = "butterworth"', key="ripple"

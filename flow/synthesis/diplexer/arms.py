@@ -52,6 +52,7 @@ def joined(
         impedance,
         impedance,
         bands[:1],
+        prototype.notes,
         crossover=crossover,
         upper_band=bands[1],
     )

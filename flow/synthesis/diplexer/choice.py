@@ -1,10 +1,10 @@
-"""The [diplexer] job: chooses the crossover, the ripple and the order that are left out."""
+"""The [diplexer] job: chooses the crossover, the prototype and the order that are left out."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from math import inf
+from math import ceil, inf
 
 import numpy as np
 
@@ -16,12 +16,16 @@ from stripflow.pdk.base.progress import tick
 from stripflow.pdk.base.units import show
 from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.diplexer import ARM_ORDERS, DiplexerTable
+from stripflow.spec.filter import FilterTable
+from stripflow.spec.responses import RESPONSES
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.diplexer.arms import joined, tuned_together
-from stripflow.synthesis.responses.prototype import lowpass_prototype
+from stripflow.synthesis.filters.rejection import NO_REJECTION, with_positive_values
+from stripflow.synthesis.responses.prototype import prototype_for
 
 # In dB. The arms make up for each other's ripple, so the second still returns about 20 dB.
 _RIPPLES = (0.1, 0.5)
+_SPARE_REJECTIONS = (4.0, 9.0)  # In dB, over the most that is required.
 _CROSSOVERS = 17  # Tried between the two bands.
 # In crossovers: how far each pass band keeps away, and where the upper one ends, unless required.
 _GUARD, _LEAST_GUARD, _UPPER_END = 1.25, 1.01, 2.0
@@ -62,25 +66,43 @@ def diplexer_network(table: DiplexerTable, spec: Spec) -> Network:
 def _of_order(table: DiplexerTable, order: int, crossovers: Sequence[float], spec: Spec) -> Network:
     """Of the arms that might be joined, those with the widest margin, tuned together."""
     tick()
-    limits, ripples = spec.limits, [table.ripple]
-    if table.ripple is None and table.response == "chebyshev":
-        ripples = list(_RIPPLES if limits else _RIPPLES[:1])
-    prototypes = {
-        ripple: lowpass_prototype(table.response, order, ripple, terminations="single")
-        for ripple in ripples
-    }
-    tried = {
-        (ripple, at): joined(prototypes[ripple], table.impedance, at, _pass_bands(at, limits))
-        for ripple, at in product(ripples, crossovers)
-    }
+    limits, prototypes = spec.limits, _prototypes(table, order, spec.limits)
+    tried = [
+        joined(prototype, table.impedance, at, _pass_bands(at, limits))
+        for prototype, at in product(prototypes, crossovers)
+    ]
     # Rounded, so that the first of two equal ones wins on every processor.
-    ripple, crossover = max(tried, key=lambda key: round(_margin(tried[key], limits), 3))
-    lumped = tried[ripple, crossover]
+    lumped = max(tried, key=lambda each: round(_margin(each, limits), 3))
     assert lumped.upper_band
     etchable = spec.board.line_model(lumped.upper_band[1]).advised if spec.board else ZRange()
-    chosen = [] if table.crossover else [f"The outputs cross at {show(crossover, 'Hz')}."]
-    chosen += [] if ripple == table.ripple else [f"The prototype has a ripple of {ripple:g} dB."]
-    return tuned_together(lumped, table, etchable).noting(*chosen)
+    if not table.crossover:
+        lumped = lumped.noting(f"The outputs cross at {show(lumped.crossover, 'Hz')}.")
+    return tuned_together(lumped, table, etchable)
+
+
+def _prototypes(table: DiplexerTable, order: int, limits: Sequence[Limit]) -> list[Network]:
+    """With each ripple and rejection that is worth a try. Its notes name those that we chose."""
+    family, ripples, rejections = RESPONSES[table.response], [table.ripple], [table.rejection]
+    if family.ripples and table.ripple is None:
+        ripples = list(_RIPPLES if limits else _RIPPLES[:1])
+    if family.has_zeros and table.rejection is None:
+        if not (levels := [limit.level for limit in limits if limit.kind == "min_loss"]):
+            raise InputError(NO_REJECTION, key="diplexer.rejection")
+        rejections = [ceil(max(levels)) + spare for spare in _SPARE_REJECTIONS]
+    prototypes = []
+    for ripple, rejection in product(ripples, rejections):
+        arm = FilterTable.model_construct(
+            response=table.response, ripple=ripple, rejection=rejection, terminations="single"
+        )
+        arm = arm if rejection == table.rejection else with_positive_values(arm, order)
+        chosen = [
+            f"a {key} of {getattr(arm, key):g} dB"
+            for key in ("ripple", "rejection")
+            if getattr(arm, key) != getattr(table, key)
+        ]
+        notes = (f"The prototype has {' and '.join(chosen)}.",) if chosen else ()
+        prototypes.append(prototype_for(arm, order).noting(*notes))
+    return prototypes
 
 
 def _margin(network: Network, limits: Sequence[Limit]) -> float:

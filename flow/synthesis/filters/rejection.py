@@ -14,6 +14,10 @@ from stripflow.synthesis.filters.lumped import lumped_loss
 from stripflow.synthesis.responses.prototype import prototype_for
 from stripflow.synthesis.responses.shape import NegativeValueError
 
+NO_REJECTION = (
+    'is missing; give one like "40 dB", or add a [[require]] with min_loss to choose it by'
+)
+
 # In dB. With more to spare than this, the zeros' capacitors would only grow small.
 _AMPLE = 20
 # In dB: of two margins that differ by this, a decibel on the lesser is worth e on the other.
@@ -31,10 +35,7 @@ def with_best_rejection(table: FilterTable, order: int, limits: Sequence[Limit])
     """
     levels = [limit.level for limit in limits if limit.kind == "min_loss"]
     if not levels:
-        raise InputError(
-            'is missing; give one like "40 dB", or add a [[require]] with min_loss to choose it by',
-            key="filter.rejection",
-        )
+        raise InputError(NO_REJECTION, key="filter.rejection")
     least = ceil(max(min(levels), (table.ripple or HALF_POWER_DB) + 1))
     tables = [_with(table, each) for each in range(least, max(ceil(max(levels)), least) + _AMPLE)]
     kinds = ["min_loss", "max_loss", *["min_return_loss"] * (table.terminations != "single")]

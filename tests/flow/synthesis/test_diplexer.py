@@ -114,6 +114,8 @@ LOW, HIGH = band(100, 200, max_loss=1), band(400, 500, max_loss=1, port=3)
 @pytest.mark.parametrize(
     ("spec", "key", "words"),
     [
+        ({"diplexer": {"response": "bessel"}}, "diplexer.response", "too slowly"),
+        ({"diplexer": {"response": "cauer", "method": "stubs"}}, "diplexer.response", "lumped"),
         ({"diplexer": {"order": 5}}, "diplexer.crossover", "is missing"),
         ({"require": [HIGH]}, "diplexer.crossover", "each of the two bands"),
         ({"diplexer": {"crossover": "1 GHz"}}, "diplexer.order", "is missing"),
@@ -174,3 +176,18 @@ def test_the_one_limit_that_cannot_be_met_is_named():
     spec["require"].append(band(144, 440, max_delay_ripple="1 ps", port=3))
     with pytest.raises(DesignError, match="misses delay ripple to port 3"):
         stripflow.synthesize(spec)
+
+
+def test_elliptic_arms_need_a_lower_order():
+    spec = example("diplexer", board=None)
+    plain = stripflow.synthesize(spec)
+    steep = stripflow.synthesize(spec | {"diplexer": spec["diplexer"] | {"response": "elliptic"}})
+    assert steep.passed and any("a rejection of" in note for note in steep.network.notes)
+    assert len(steep.network.elements) < len(plain.network.elements)
+
+
+def test_inverse_chebyshev_arms_keep_their_rejection_and_a_match():
+    network = diplexer(response="inverse-chebyshev", order=5, rejection=40)
+    response = analyse(network, SWEEP)
+    assert response.loss[SWEEP > 1.8e9].min() > 37 < response.to(3).loss[SWEEP < 0.55e9].min()
+    assert response.return_loss.min() > 20
