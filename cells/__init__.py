@@ -1,7 +1,7 @@
 """Microstrip cells for any gdsfactory design. Sizes are in µm; no PDK needs to be active."""
 
 from stripflow.cells.blank import board, silkscreen
-from stripflow.cells.branches import open_stub, short_stub, tee, via
+from stripflow.cells.branches import open_stub, radial_stub, short_stub, tee, via
 from stripflow.cells.launch import sma
 from stripflow.cells.lines import bend, line, meander, step, taper
 from stripflow.cells.pads import series_pads, shunt_pads
@@ -18,6 +18,7 @@ __all__ = [
     "meander",
     "notch",
     "open_stub",
+    "radial_stub",
     "series_pads",
     "short_stub",
     "shunt_pads",

@@ -1,11 +1,14 @@
 """Junctions, vias and stubs, in µm. The through line runs from e1, at the origin, to e2."""
 
+import math
+
 import gdsfactory as gf
 
 from stripflow.cells.lines import line
 from stripflow.cells.shapes import (
     BARE_COPPER,
     add_end_ports,
+    add_polygon,
     add_port,
     add_strip,
     add_via,
@@ -17,6 +20,7 @@ from stripflow.pdk.base.grid import micrometres
 from stripflow.pdk.base.units import UM
 from stripflow.pdk.library.rules import Rules
 from stripflow.pdk.library.vias import Vias
+from stripflow.pdk.models import radial
 
 
 @cell
@@ -73,6 +77,37 @@ def short_stub(
     row = Vias.across(width * UM, rules or Rules())
     stub = line(width, length - micrometres(row.pad) / 2)
     return joined(tee(line_width, width), "left", [stub, via_row(width, row)])
+
+
+@cell
+def radial_stub(
+    width: float = 1000.0,
+    length: float = 8000.0,
+    angle: float = 90.0,
+    neck: float = 300.0,
+    line_width: float = 1260.0,
+) -> gf.Component:
+    """A tee with a fan to the left, on a `neck` of this `width`.
+
+    The fan's straight sides are `length` long, and `angle` degrees apart.
+    """
+    if neck <= 0:
+        raise ValueError(f"a neck of {neck:g} µm leaves a sharp notch; give at least the fab's gap")
+    return joined(tee(line_width, width), "left", [line(width, neck), fan(width, length, angle)])
+
+
+@cell
+def fan(width: float, length: float, angle: float) -> gf.Component:
+    """Ends the line at e1, as in `radial_stub`."""
+    if not (0 < angle < 180 and width > 0 and length > 0):
+        raise ValueError(
+            f"no fan is {width:g} µm wide, {length:g} µm long and opens by {angle:g}°; give sizes "
+            "over 0 and an angle under 180°"
+        )
+    component = gf.Component()
+    add_polygon(component, radial.outline(width, length, math.radians(angle)), BARE_COPPER)
+    add_port(component, "e1", (0, 0), 180, width)
+    return component
 
 
 def via_row(width: float, row: Vias, bare: bool = True) -> gf.Component:

@@ -6,6 +6,7 @@ from stripflow.board.common import Common
 from stripflow.board.lumped import chips_for
 from stripflow.board.printed import stub_for, trace_for
 from stripflow.board.process import Process
+from stripflow.board.radial import radial_stub_for
 from stripflow.board.section import Section, Slot
 from stripflow.network.elements import Network
 from stripflow.network.kinds import COMMON, KINDS
@@ -15,6 +16,7 @@ SECTIONS: dict[str, Callable[[Slot, Process], Section]] = {
     "line": trace_for,
     "shunt_open_stub": stub_for,
     "shunt_short_stub": stub_for,
+    "shunt_radial_stub": radial_stub_for,
     COMMON.name: lambda slot, _: Common(slot.element),
     **{name: chips_for for name, kind in KINDS.items() if kind.is_lumped},
 }

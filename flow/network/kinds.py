@@ -4,9 +4,9 @@ Values are in henries, farads, ohms and seconds, and ω is in rad/s. They may be
 batch of networks. Symbols are SVG paths from (0, 0) to (80, 0).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal
 
 import numpy as np
@@ -117,13 +117,13 @@ class Kind:
     place: Place
     fields: tuple[str, ...]
     dual: str
-    """The kind whose impedance is the inverse of this one's."""
+    """The kind whose impedance is the inverse of this one's; empty if there is none."""
     stamp: Callable[..., None]
     """Appends it to a cascade, given that, ω and its values."""
     chain_matrix: Callable[..., Real] | None
     """Of its values: the ABCD matrix without its denominator, for each power of p or λ.
 
-    A bank has neither this nor cards; the elements of its ladder do.
+    A radial stub has none. A bank has neither this nor cards; the elements of its ladder do.
     """
     cards: tuple[str, ...]
     """Its SPICE lines, from node {before} to node {after}."""
@@ -218,6 +218,59 @@ _TRANSFORMER = Kind(
     f"M80 0H56v20{'a7 5 0 0 0 0 10' * 4}V80{GROUND_SYMBOL}M62 16{_DOT}",
 )
 
+# A radial stub's admittance grows evenly, from 1/z at its throat to `ratio` times that at its rim.
+# It is made of equally long lines, so that SPICE can hold it exactly. These are their middles.
+_RADIAL_STEPS = [(step + 0.5) / 8 for step in range(8)]
+
+
+def _radial_susceptance(angle: Value, ratio: Value) -> Value:
+    """Over the throat's admittance, where the stub is `angle` radians long."""
+    tangent, susceptance = np.tan(angle / len(_RADIAL_STEPS)), 0.0
+    for share in reversed(_RADIAL_STEPS):
+        own = 1 + (ratio - 1) * share
+        susceptance = own * (susceptance + own * tangent) * inverse(own - susceptance * tangent)
+    return susceptance
+
+
+def radial_notch(delay: Value, ratio: Value) -> Value:
+    """The first frequency, in Hz, at which a radial stub is a short circuit."""
+    return np.interp(np.log(ratio), *_radial_notches()) / (2 * np.pi * delay)
+
+
+@cache
+def _radial_notches() -> tuple[Real, Real]:
+    """Logarithms of the ratio, and the stub's angle at its notch for each."""
+    logs, angles = np.linspace(0, 7, 141), np.linspace(0.5, 1.6, 111)
+    reactances = -inverse(_radial_susceptance(angles, np.exp(logs)[:, None]))
+    return logs, np.array([np.interp(0, each, angles) for each in reactances])
+
+
+def _stamp_radial(cascade: Cascade, omega: Value, z: Value, delay: Value, ratio: Value) -> None:
+    cascade.branch(1j * _radial_susceptance(omega * delay, ratio) / z, in_series=False)
+
+
+def _radial_cards() -> Iterator[str]:
+    node, steps = "{before}", len(_RADIAL_STEPS)
+    for step, share in enumerate(_RADIAL_STEPS):
+        end = f"m{{n}}_{step}"
+        z0 = "{{{z:.15g}/(1+({ratio:.15g}-1)*" + f"{share})" + "}}"
+        delay = "{{{delay:.15g}/" + f"{steps}" + "}}"
+        yield f"T{{n}}_{step} {node} 0 {end} 0 Z0={z0} TD={delay}"
+        node = end
+    yield f"Rleak{{n}}m {node} 0 {_LEAK}"
+
+
+_RADIAL_STUB = Kind(
+    "shunt_radial_stub",
+    "shunt",
+    ("z", "delay", "ratio"),
+    "",
+    _stamp_radial,
+    None,
+    tuple(_radial_cards()),
+    "M0 0h16m0-3L58-30a52 52 0 0 1 0 60L16 3z",
+)
+
 _ALL = (
     _branch("series", INDUCTOR, CAPACITOR),
     _branch("shunt", INDUCTOR, CAPACITOR),
@@ -233,6 +286,7 @@ _ALL = (
     _branch("series", OPEN_STUB, SHORT_STUB),
     _branch("series", SHORT_STUB, OPEN_STUB),
     _TRANSFORMER,
+    _RADIAL_STUB,
 )
 KINDS = {kind.name: kind for kind in _ALL}
 

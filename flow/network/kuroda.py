@@ -59,6 +59,8 @@ def dual(network: Network) -> Network:
 
 def dual_element(element: Element, square: float = 1.0) -> Element:
     """The element whose impedance is `square` over this one's."""
+    if not element.traits.dual:
+        raise InputError(f"a {element.traits.label} has no dual; take a straight stub")
     return Element(
         element.traits.dual,
         l=element.c * square,
@@ -132,7 +134,8 @@ def _toward(needed: float, first: Element, second: Element) -> tuple[Element, ..
 
 def _commensurate(elements: tuple[Element, ...]) -> bool:
     return all(
-        element.is_distributed and isclose(element.delay, elements[0].delay, rel_tol=_SAME)
+        (element.kind == "line" or element.traits.is_stub)
+        and isclose(element.delay, elements[0].delay, rel_tol=_SAME)
         for element in elements
     )
 

@@ -95,7 +95,7 @@ class _Trunk:
 
     def distance_kept(self, number: int, other: int) -> float:
         process = self.design.process
-        are_stubs = number in self.design.stubs, other in self.design.stubs
+        are_stubs = [self.design.sections[each].element.is_distributed for each in (number, other)]
         if all(are_stubs):
             return process.run_spacing
         return process.neighbour_spacing if any(are_stubs) else process.rules.pad_spacing

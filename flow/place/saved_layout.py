@@ -8,6 +8,7 @@ from stripflow.board.common import Common
 from stripflow.board.design import Branch, Design, Recipe
 from stripflow.board.feeds import feed_notes
 from stripflow.board.process import LOOSE_RUNS, Process
+from stripflow.board.radial import RadialStub
 from stripflow.board.realize import realize
 from stripflow.board.resonators import Resonators
 from stripflow.board.section import Section
@@ -110,6 +111,9 @@ def _restored(drawn: Section, entry: SectionTable, process: Process) -> Section:
         return drawn
     if drawn.values:
         return drawn.changed({"tail": max(on_grid(entry.tail or 0.0), process.rules.neck)})
+    if isinstance(drawn, RadialStub):
+        drawn = drawn.changed({"angle": entry.angle})
+        return replace(drawn, element=drawn.as_element(process))
     if drawn.element.is_shunt:
         drawn = drawn.changed({"twin": entry.twin})
     width, length = drawn.sizes["width"], drawn.sizes["length"]

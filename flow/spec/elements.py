@@ -16,6 +16,7 @@ _MAX_RATIO = 1000  # A round figure, beyond any real transformer, to catch slips
 _RESISTORS = ("seriesr", "shuntr", "r", "resistor")
 _NO_RESISTORS = "a resistor is no element, as networks are lossless; put it in the source or load"
 _WAYS_TO_GIVE_A_LINE = (("z", "delay"), ("z", "angle", "at"), ("width", "length"))
+_WAYS_TO_GIVE_A_FAN = (("z", "delay", "ratio"), ("z", "angle", "at", "ratio"))
 
 Inductance = Annotated[float, quantity("inductance", "0.001 pH", "1000000 H")]
 Capacitance = Annotated[float, quantity("capacitance", "0.001 fF", "1000000 F")]
@@ -49,7 +50,10 @@ class ElementTable(Table):
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
         distributed = Element(self.kind).is_distributed
+        ways: tuple[tuple[str, ...], ...]
         ways = _WAYS_TO_GIVE_A_LINE if distributed else (KINDS[self.kind].fields,)
+        if is_radial := self.kind == "shunt_radial_stub":
+            ways = _WAYS_TO_GIVE_A_FAN
         given = [key for key, value in self if value is not None and key != "kind"]
         nearest = max(ways, key=lambda way: len(set(way) & set(given)))
         way_out = f"give a {self.kind} " + ", or ".join(" and ".join(way) for way in ways)
@@ -59,6 +63,11 @@ class ElementTable(Table):
         for key in nearest:
             if key not in given:
                 raise InputError(f"is missing; {way_out}", key=key)
+        if is_radial and not 1 < (self.ratio or 0) <= _MAX_RATIO:
+            raise InputError(
+                f"is the throat's impedance over the rim's; give more than 1, up to {_MAX_RATIO}",
+                key="ratio",
+            )
         if self.ratio is not None and not 1 / _MAX_RATIO <= abs(self.ratio) <= _MAX_RATIO:
             raise InputError(
                 f"{self.ratio:g} is out of range; give {1 / _MAX_RATIO} to {_MAX_RATIO}",

@@ -1,5 +1,6 @@
 """The [board.layout] table: a board's sizes and folds in full, as `em --tune` writes them."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -9,10 +10,11 @@ from stripflow.network.elements import Element
 from stripflow.network.kinds import BANKS, COMMON, EVERY_KIND, KINDS
 from stripflow.network.limits import LimitKind
 from stripflow.pdk.base.errors import InputError
-from stripflow.pdk.base.tables import Count, Distance, Length, Number, Table
+from stripflow.pdk.base.tables import Count, Distance, Length, Number, Table, quantity
 from stripflow.pdk.base.units import MM
 from stripflow.pdk.base.words import choose
 from stripflow.pdk.library.patterns import tuned_sizes
+from stripflow.pdk.models.radial import ANGLES
 from stripflow.spec.editions import EDITIONS
 from stripflow.spec.elements import Capacitance, Inductance
 from stripflow.spec.filter import RESONATORS
@@ -20,7 +22,7 @@ from stripflow.spec.network import MAX_ELEMENTS
 from stripflow.spec.require import MAX_REQUIREMENTS
 from stripflow.spec.values import EdgesOrSpot, at_most, counted
 
-_UNITS = {"l": ("nH", 1e-9), "c": ("pF", 1e-12)} | dict.fromkeys(
+_UNITS = {"l": ("nH", 1e-9), "c": ("pF", 1e-12), "angle": ("deg", math.pi / 180)} | dict.fromkeys(
     (
         "width", "length", "tail", "rise", "left", "right", "widest", "height", "copper",
         "mask", "lengths", "gaps", "lead", "tap", "feed_gap", "spacing", "pitch", "drop",
@@ -28,18 +30,30 @@ _UNITS = {"l": ("nH", 1e-9), "c": ("pF", 1e-12)} | dict.fromkeys(
     ("mm", MM),
 )  # fmt: skip
 _COPPER = ("line", "shunt_open_stub", "shunt_short_stub")
-_KINDS = (*_COPPER, *(name for name, kind in KINDS.items() if kind.is_lumped), *BANKS, COMMON.name)
+_RADIAL = "shunt_radial_stub"
+_KINDS = (
+    *_COPPER,
+    _RADIAL,
+    *(name for name, kind in KINDS.items() if kind.is_lumped),
+    *BANKS,
+    COMMON.name,
+)
 _OWN_KEYS = {"hairpin": ("spacing",), "combline": ("c",), "notch": ("spacing", "pitch")}
-_SIZE_KEYS = ("width", "length", "l", "c", "order", "lengths", "gaps", "lead", "spacing", "pitch")
+_SIZE_KEYS = (
+    "width", "length", "angle", "l", "c", "order", "lengths", "gaps", "lead", "spacing", "pitch",
+)  # fmt: skip
 _MOST_SECTIONS = 2 * MAX_ELEMENTS  # Rewriting may put a line beside each element.
 _MOST_SHIFTS = 4 * MAX_REQUIREMENTS  # Three limits in each, and room for those that a job implies.
 _Factor = Annotated[Number, Field(ge=0.1, le=10)]
+_Opening = Annotated[float, quantity("angle", *(f"{math.degrees(each):g} deg" for each in ANGLES))]
 
 
 class SectionTable(Table):
     kind: Annotated[str, BeforeValidator(lambda word: choose(word, _KINDS))]
     width: Length | None = None
     length: Length | None = None
+    angle: _Opening | None = None
+    """Between the sides of a radial stub."""
     acts: tuple[_Factor, ...] = ()
     """The sizes that the circuit model takes, over those drawn, in the order of `corrected`."""
     twin: bool = False
@@ -66,6 +80,8 @@ class SectionTable(Table):
         needed: tuple[str, ...] = ("width", "length")
         if self.kind in BANKS:
             needed = ("order", "width", "lengths", "gaps", "lead", *_OWN_KEYS.get(self.kind, ()))
+        elif self.kind == _RADIAL:
+            needed = (*needed, "angle")
         elif self.kind not in _COPPER:
             needed = EVERY_KIND[self.kind].fields
         for key in _SIZE_KEYS:
@@ -81,9 +97,10 @@ class SectionTable(Table):
             raise InputError(
                 "is for an edge_coupled section with a feed_gap; remove it", key="drop"
             )
-        for key in ("legs", "twin", "tail", "rise") if self.kind in BANKS else ():
+        what = "a radial stub" if self.kind == _RADIAL else "coupled resonators"
+        for key in ("legs", "twin", "tail", "rise") if self.kind in (*BANKS, _RADIAL) else ():
             if getattr(self, key):
-                raise InputError("does not apply to coupled resonators; remove it", key=key)
+                raise InputError(f"does not apply to {what}; remove it", key=key)
         half = ((self.order or 0) + 1) // 2
         counts = {"lengths": half, "gaps": half if self.kind == "notch" else (self.order or 0) // 2}
         for key, count in counts.items():

@@ -31,7 +31,11 @@ def in_skrf(element, frequency=FREQUENCY):
         # A direct connection between ports of 50 and 50/n² ohm, taken as one between equal ports.
         ports = np.outer([50 / element.ratio**2, 50], np.ones(len(frequency)))
         return skrf.Network(frequency=grid, s=skrf.network.impedance_mismatch(*ports, "power"))
-    if element.is_distributed:
+    if element.kind == "shunt_radial_stub":
+        admittances = np.linspace(1, element.ratio, 17)[1::2] / element.z
+        steps = [media.line(element.delay / 8, "m", z0=1 / each) for each in admittances]
+        branch = skrf.network.cascade_list(steps) ** media.open()
+    elif element.is_distributed:
         line = media.line(element.delay, "m", z0=element.z)
         if element.kind == "line":
             return line

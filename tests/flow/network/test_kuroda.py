@@ -14,6 +14,7 @@ TYPICAL = {"l": 7e-9, "c": 2e-12, "z": 70.0, "delay": 1e-10, "ratio": 1.3}
 EVERY_KIND = tuple(
     Element(kind, **{name: TYPICAL[name] for name in KINDS[kind].fields})
     for kind in sorted(KINDS)[::-1]
+    if KINDS[kind].dual
 )
 
 
@@ -25,7 +26,7 @@ def assert_same_gain(first, second):
     assert analyse(first, FREQUENCY).loss == pytest.approx(analyse(second, FREQUENCY).loss)
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind.endswith("stub")])
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if KINDS[kind].is_stub])
 @pytest.mark.parametrize("direction", [1, -1])
 def test_identities_keep_the_two_port(kind, direction):
     pair = (piece(kind), piece("line", 31.0))[::direction]
@@ -38,6 +39,14 @@ def test_identities_keep_the_two_port(kind, direction):
 def test_identities_need_a_line_and_a_stub():
     with pytest.raises(InputError, match="one line and one stub"):
         kuroda(piece("line"), piece("line"))
+
+
+def test_a_radial_stub_has_neither_an_identity_nor_a_dual():
+    fan = Element("shunt_radial_stub", z=50, delay=1e-10, ratio=4)
+    with pytest.raises(InputError, match="one line and one stub"):
+        kuroda(fan, piece("line"))
+    with pytest.raises(InputError, match="has no dual"):
+        dual(Network((fan,)))
 
 
 def test_transformers_fold_into_the_load():
