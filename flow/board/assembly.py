@@ -7,6 +7,7 @@ from functools import lru_cache
 from stripflow.board.common import Common
 from stripflow.board.design import Branch, Corner, Design
 from stripflow.board.process import Process
+from stripflow.board.radial import overhang
 from stripflow.board.section import Bends, Section
 from stripflow.parts.fork import Fork
 from stripflow.parts.junction import Junction
@@ -29,6 +30,7 @@ def assemble(design: Design) -> tuple[Part, ...]:
         sections = tuple(reaching if each is common else each for each in sections)
     parts = design.entrances[0].inward(extra)
     before = design.entrances[0].width
+    parts += _past_a_fan(sections, before, process)
     partners = crossing(design)
     for number, section in enumerate(sections):
         if not section.element.is_shunt:
@@ -45,6 +47,7 @@ def assemble(design: Design) -> tuple[Part, ...]:
             shared = shunts.stop < len(sections) and sections[shunts.stop].element.is_shunt
             parts += _node(arms, before, max(before, after) if shared else after, process)
             before = parts[-1].widths[-1]
+    parts += _past_a_fan(sections[::-1], design.entrances[1].width, process)
     return with_steps(_with_tapers(parts + design.entrances[1].outward()))
 
 
@@ -116,6 +119,11 @@ def _node(
     width = max(width, inset)
     neck = Neck(width, process.rules.neck)
     return neck, Junction(width, width, width, left, right, bare=False), neck
+
+
+def _past_a_fan(sections: Sequence[Section], width: float, process: Process) -> list[Part]:
+    length = overhang(sections, process)
+    return [Line(width, length)] if length else []
 
 
 def _next_width(design: Design, number: int) -> float:
