@@ -37,8 +37,12 @@ def buildable_forms(
     and warnings are only those of the rewriting. Raises DesignError if there is none.
     """
     network = replace(network, notes=(), warnings=())
-    # Every rewrite takes its terminations for resistors.
-    if network.source_model or network.load_model:
+    # Every rewrite takes its terminations for resistors, and needs each element's dual.
+    if (
+        network.source_model
+        or network.load_model
+        or not all(e.traits.dual for e in network.elements)
+    ):
         yield network
         return
     load = ports or network.load
