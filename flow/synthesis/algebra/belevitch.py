@@ -70,7 +70,8 @@ def terminated(network: Network) -> Real:
 
 
 def chain_matrix(element: Element) -> Real:
-    assert element.traits.chain_matrix
+    if not element.traits.chain_matrix:
+        raise InputError(f"a {element.traits.label} has no polynomials; take a straight stub")
     return element.traits.chain_matrix(**element.values)
 
 

@@ -256,6 +256,7 @@ def test_polynomials_of_every_kind_of_element_agree_with_the_analysis():
     rows = [
         (kind, *[0.6 + n / 9, 1.3][: len(set(keys) - {"delay"})])
         for n, (kind, keys) in enumerate((name, each.fields) for name, each in KINDS.items())
+        if KINDS[kind].chain_matrix
     ]
     network = replace(network_of(rows, 1.7).scaled(75, 2e9 * math.pi), at=1e9)
     h, g, f = belevitch(network)
