@@ -15,6 +15,7 @@ from stripflow.em.openems.contours import Point, Side, rings, sides, slants
 from stripflow.em.openems.dielectric import mask_on_side
 from stripflow.em.openems.posts import Post, post_for
 from stripflow.em.openems.rims import Rim, edge_cell
+from stripflow.em.openems.stairs import long_curves, with_stairs
 from stripflow.em.openems.structure import Structure
 from stripflow.em.problem import MeshName
 from stripflow.parts.geometry import Box
@@ -45,6 +46,8 @@ _FINENESS: dict[MeshName, _Fineness] = {
 _SHORTEST_EDGE = 0.5
 # No cell is asked to be smaller than the usual one over this.
 _FINEST = 4
+# In substrate heights: a shorter curve is a detail, such as a via's pad.
+_LONG_CURVE = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +75,12 @@ class Mesh:
 
 def mesh(structure: Structure, top_frequency: float, name: MeshName) -> Mesh:
     fineness, height = _FINENESS[name], float(structure.substrate.height)
+    if any(list(long_curves(each, _LONG_CURVE * height)) for each in structure.major):
+        # No rim mends the stairs of a curve, so on the quick mesh they would be per cents off.
+        fine = _FINENESS["fine"]
+        fineness = fine._replace(
+            per_wavelength=fineness.per_wavelength, walls=fineness.walls, growth=fineness.growth
+        )
     in_air = LIGHT_SPEED / top_frequency / fineness.per_wavelength
     largest = in_air / math.sqrt(structure.substrate.er)
     cell = height / fineness.per_height
@@ -100,11 +109,18 @@ def mesh(structure: Structure, top_frequency: float, name: MeshName) -> Mesh:
     depth = float(height - below[-2])
     above = graded(height + depth, height + room, 1.2 * depth, in_air, in_air, fineness.growth)
     rims = list(_rims(structure, (x, y), depth))
+    copper = [
+        piece
+        for drawn in structure.copper
+        for piece in with_stairs(
+            _snapped(drawn, (x, y)), drawn, (x, y), depth, _LONG_CURVE * height
+        )
+    ]
     return Mesh(
         (x, y),
         np.concatenate([below, above]),
         depth,
-        tuple(_snapped(polygon, (x, y)) for polygon in structure.copper),
+        tuple(tuple(rings(polygon.resolved_holes())[0]) for polygon in copper),
         tuple(rim for rim, _ in rims if (rim.factor, rim.electric) != (1, 1)),
         tuple(post_for(post, (x, y)) for post in structure.posts),
         max((offset for _, offset in rims), default=0.0),
@@ -166,8 +182,8 @@ def _planes(structure: Structure, axis: int, cell: float, fineness: _Fineness) -
             yield Edge(number * step, 0, step, 0)
 
 
-def _snapped(polygon: kdb.Polygon, axes: tuple[Axis, Axis]) -> tuple[Point, ...]:
-    """As one ring. The solver takes a cell's side for metal if its middle is covered."""
+def _snapped(polygon: kdb.Polygon, axes: tuple[Axis, Axis]) -> kdb.Polygon:
+    """The solver takes a cell's side for metal if its middle is covered."""
     snapped = []
     for ring in rings(polygon):
         moved = [list(corner) for corner in ring]
@@ -181,7 +197,7 @@ def _snapped(polygon: kdb.Polygon, axes: tuple[Axis, Axis]) -> tuple[Point, ...]
     whole = kdb.Polygon(snapped[0])
     for hole in snapped[1:]:
         whole.insert_hole(hole)
-    return tuple(rings(whole.resolved_holes())[0])
+    return whole
 
 
 def _rims(

@@ -37,16 +37,21 @@ class EdgeCell(NamedTuple):
     """Where the edge then acts."""
 
 
+def reach(cell: float, depth: float) -> float:
+    """How far a sheet acts past its last grid line, into a cell of this size and height."""
+    return _REACH * math.hypot(cell, depth)
+
+
 def edge_cell(axis: Axis, at: float, outward: int, depth: float, further: float = 0.0) -> EdgeCell:
     """`depth` is the height of the cells at the sheet. The edge is to act `further` out."""
     inner, outer = axis.cell_at(at, outward)
     cell = abs(outer - inner)
     diagonal = math.hypot(cell, depth)
-    reach, halfway = _REACH * diagonal, (cell + diagonal) / depth
+    past, halfway = reach(cell, depth), (cell + diagonal) / depth
     # With a factor without end, the edge would reach on from the next line.
     beyond = abs(axis.cell_at(outer, outward)[1] - outer)
-    way = cell + _REACH * math.hypot(beyond, depth) - reach
-    wanted = min((abs(at - inner) + further - reach) / way, 0.99)
+    way = cell + reach(beyond, depth) - past
+    wanted = min((abs(at - inner) + further - past) / way, 0.99)
     factor = round(min(max(1 + halfway * wanted / (1 - wanted), _LEAST_FACTOR), _MOST_FACTOR), 2)
     moved = way * (factor - 1) / (factor - 1 + halfway)
-    return EdgeCell(inner, outer, factor, inner + outward * (reach + moved))
+    return EdgeCell(inner, outer, factor, inner + outward * (past + moved))

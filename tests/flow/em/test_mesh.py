@@ -22,6 +22,7 @@ from stripflow.em.problem import Gap, Problem
 from stripflow.pdk import layers
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.library.laminates import Substrate
+from stripflow.pdk.models import radial
 from stripflow.pdk.models.microstrip import LIGHT_SPEED, MU_0, static
 
 MM = 1e-3
@@ -48,6 +49,19 @@ def test_an_open_end_grows_less_than_the_sides_of_thick_copper():
     box = structure.copper_box
     assert box.top - 0.6 * MM == pytest.approx(structure.growth)
     assert box.right - 10 * MM == pytest.approx(structure.growth * 2 / (THIN.er + 1), rel=0.02)
+
+
+def test_a_fan_becomes_whole_cells_that_stop_short_of_its_edge():
+    corners = radial.outline(1.2, 6, math.pi / 2)
+    fan = kdb.DPolygon([kdb.DPoint(10 + x, y) for x, y in corners])
+    grid = mesh(structure_of([LINE, fan], [(0, 0, 180, 1.2)]), 6e9, "fine")
+    (ring,) = grid.copper
+    stairs = kdb.DPolygon([kdb.DPoint(x / MM, y / MM) for x, y in ring])
+    assert not any(edge.dx() and edge.dy() for edge in stairs.each_edge())
+    # A sheet acts about 0.4 of a cell past its last line, and the cells are h/4.
+    own = kdb.Region(stairs.to_itype(1e-3)) & kdb.Region(fan.bbox().to_itype(1e-3))
+    inset = (fan.area() - own.area() / 1e6) / fan.perimeter()
+    assert 0.2 < inset / (0.508 / 4) < 0.5
 
 
 def stepped(widths, substrate=THIN):
