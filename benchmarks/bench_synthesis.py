@@ -36,6 +36,7 @@ SPECS = {
     for name, method in METHODS.items()
     for need, level in _LEVELS.items()
     for band in method.bands
+    if method.forecast
 }
 # The closed form allows this ripple and no fit holds it, so the search spends all its effort.
 _TIGHT = '[[require]]\nedges = ["0 Hz", "1 GHz"]\nmax_loss = 0.06\n'
@@ -61,7 +62,7 @@ def rows() -> Iterator[Row]:
         yield Row(
             "synth of 29 lines / import gdsfactory", seconds["synth"] / seconds["import"], 0.75
         )
-        for method in METHODS:
+        for method in dict.fromkeys(name for name, _, _ in SPECS):
             jobs = {}
             for (name, need, band), text in SPECS.items():
                 if name == method:
