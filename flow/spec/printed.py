@@ -4,8 +4,8 @@ from stripflow.spec.filter import FilterTable
 
 
 class SteppedTable(FilterTable):
-    pass
+    """Its own job keeps the wide lines from resonating in the required bands."""
 
 
 class TrapsTable(FilterTable):
-    pass
+    """Its own job places the zeros on the required stop bands."""

@@ -11,12 +11,15 @@ from stripflow.spec.match import MatchTable
 from stripflow.spec.model import ModelTable
 from stripflow.spec.network import NetworkTable
 from stripflow.spec.polynomials import PolynomialsTable
+from stripflow.spec.printed import SteppedTable, TrapsTable
 from stripflow.spec.spec import Spec, load_spec
 
 # By name, so that a run imports only the numerics that it uses.
 # Each takes its table and the spec.
 _JOBS: dict[type[JobTable], str] = {
     ResonatorsTable: "filters.resonator_choice:resonator_network",
+    SteppedTable: "filters.stepped:stepped_network",
+    TrapsTable: "filters.traps:traps_network",
     FilterTable: "filters.choice:filter_network",
     DiplexerTable: "diplexer.choice:diplexer_network",
     MatchTable: "match.job:match_network",

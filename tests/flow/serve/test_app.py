@@ -140,7 +140,8 @@ def test_the_methods_are_set_side_by_side_on_the_command_line():
         row["method"]: row
         for row in run("methods", EXAMPLES / "rogers_straight.toml", "--json").json["methods"]
     }
-    assert len(rows) == 6 and rows["stubs"]["met"] and rows["stubs"]["parts"] == 0
+    assert len(rows) == 8 and rows["stepped"]["met"] and rows["traps"]["met"]
+    assert rows["stubs"]["met"] and rows["stubs"]["parts"] == 0
     assert rows["lumped"]["parts"] > 0 and rows["lumped"]["area"] < rows["lines"]["area"]
     assert (
         rows["lines"]["spurious"] > 2.3e9
