@@ -8,6 +8,7 @@ cutoff 1 rad/s, so a line's delay is its angle there.
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -32,6 +33,7 @@ _ANGLES = (0.002, math.pi / 2)
 # A maximally flat response has all its reflection zeros at DC, where no equation tells them apart.
 # Spread over this share of the band, they leave a ripple of under 0.4 % of the edge's reflection.
 _FLAT_SPREAD = 0.2
+_SCALES = np.linspace(0.7, 1.4, 701)
 _BETWEEN_ZEROS = np.linspace(0.25, 0.75, 9)
 # As shares of the reflection at the cutoff. Ripples stay under it by what their samples may miss.
 _RIPPLE, _MOST_ERROR = 0.9995, 5e-4
@@ -83,7 +85,7 @@ def _lines(
     own = np.minimum(np.arange(order), np.arange(order)[::-1]) if order % 2 else np.arange(order)
     count = own.max() + 1
 
-    def residuals(points: Real) -> Real:
+    def residuals(points: Real, levels: bool = True) -> Real:
         angles: Value = np.exp(points[:, own])
         at = np.tile(_FLAT_SPREAD * zeros, (len(points), 1)) if is_flat else points[:, count:]
         ends = np.hstack([np.zeros((len(points), int(is_matched))), at])
@@ -93,7 +95,7 @@ def _lines(
         ratio = characteristic(lines, omega, prototype.load) / epsilon
         edge, nulls, ripples = np.split(ratio, [1, 1 + len(zeros)], axis=1)
         errors = [np.arcsinh(abs(edge)) - np.arcsinh(1), nulls.real, nulls.imag]
-        if not is_flat:
+        if levels and not is_flat:
             errors.append(_peaks(abs(ripples).reshape(between.shape)) - _RIPPLE)
         if is_matched and not order % 2:
             # A double zero at DC: the lines' inductance and capacitance cancel.
@@ -102,10 +104,12 @@ def _lines(
 
     angles, moving = _first_angles(prototype, z)[:count], zeros[: 0 if is_flat else None]
     bounds = np.vstack([np.tile(np.log(_ANGLES), (count, 1)), np.tile([0, 1], (len(moving), 1))])
-    start = np.append(np.log(angles), moving)
-    found = least_squares(
-        residuals, start, bounds[:, 0], bounds[:, 1], 60, 1e-4, enough=1e-14, stride=0.2
-    )
+    found, (least, most) = np.append(np.log(angles), moving), bounds.T
+    descend = partial(least_squares, low=least, high=most, steps=60, enough=1e-14, stride=0.2)
+    # The zeros stay at first, or two of them might settle on one null.
+    lengths = np.arange(len(found)) < count
+    found = descend(partial(residuals, levels=False), found, tolerance=0.01, free=lengths)
+    found = descend(residuals, found, tolerance=1e-4)
     if abs(residuals(found[None])).max() > _MOST_ERROR:
         return None
     values = zip(z.tolist(), np.exp(found[own]).tolist(), strict=True)
@@ -121,14 +125,20 @@ def _reflection_zeros(order: int, is_matched: bool) -> Real:
 
 
 def _first_angles(prototype: Network, z: Real) -> Real:
-    """Each line makes up its element, less what the halves of its neighbours add to it."""
+    """At the cutoff, each line has its element's reactance, less what its neighbours add to that.
+
+    That misses the cutoff by more than a high order's ripples are apart, so all are then scaled.
+    """
     values = np.array([each.l or each.c for each in prototype.elements])
     strength = np.maximum(z, 1 / z)
     angles = np.zeros(len(z))
     for _ in range(10):
         stray = np.pad(np.tan(angles / 2) / strength, 1)
         angles = np.arcsin(np.clip((values - stray[:-2] - stray[2:]) / strength, 0.02, 0.95))
-    return angles
+    lines = (Element("line", z=ohms, delay=angle) for ohms, angle in zip(z, angles, strict=True))
+    wanted = abs(characteristic(prototype.elements, np.ones(1), prototype.load))
+    is_passed = abs(characteristic(lines, _SCALES, prototype.load)) <= wanted
+    return angles * float(_SCALES[is_passed].max() if is_passed.any() else 1.0)
 
 
 def _peaks(samples: Value) -> Real:

@@ -9,6 +9,9 @@ from boards import example
 from stripflow.methods import analyse, design_filter
 from stripflow.pdk import load_laminate, width_for
 from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pdk.models.line_model import ZRange
+from stripflow.spec.methods import filter_table
+from stripflow.synthesis.filters.stepped import stepped_filter
 
 BAND = np.linspace(1e6, 1e9, 1500)
 
@@ -57,6 +60,13 @@ def test_a_butterworth_one_rises_steadily_to_half_power(order):
         design_filter(method="stepped", response="butterworth", order=order, cutoff=1e9)
     )
     assert loss[-1] == pytest.approx(3.0103, abs=1e-3) and np.diff(loss).min() > -1e-5
+
+
+@pytest.mark.parametrize("order", [5, 11, 17])
+def test_lines_of_little_contrast_still_give_equal_ripples(order):
+    table = filter_table({"method": "stepped", "ripple": 0.02, "cutoff": "1 GHz"})
+    network = stepped_filter(table, order, ZRange(22, 110))
+    assert ripples(loss_by_skrf(network)) == pytest.approx([0.02] * (order // 2), rel=5e-3)
 
 
 def test_natural_terminations_keep_the_textbook_load():
