@@ -34,6 +34,7 @@ _ANGLES = (0.002, math.pi / 2)
 # Spread over this share of the band, they leave a ripple of under 0.4 % of the edge's reflection.
 _FLAT_SPREAD = 0.2
 _SCALES = np.linspace(0.7, 1.4, 701)
+_PASS_BAND = np.sin(np.linspace(0, np.pi / 2, 1000))
 _BETWEEN_ZEROS = np.linspace(0.25, 0.75, 9)
 # As shares of the reflection at the cutoff. Ripples stay under it by what their samples may miss.
 _RIPPLE, _MOST_ERROR = 0.9995, 5e-4
@@ -91,8 +92,8 @@ def _lines(
         ends = np.hstack([np.zeros((len(points), int(is_matched))), at])
         between = ends[:, :-1, None] + np.diff(ends)[..., None] * _BETWEEN_ZEROS
         omega = np.hstack([np.ones((len(points), 1)), at, between.reshape(len(points), -1)])
-        lines = (Element("line", z=z[n], delay=angles[:, n, None]) for n in range(order))
-        ratio = characteristic(lines, omega, prototype.load) / epsilon
+        batch = (Element("line", z=z[n], delay=angles[:, n, None]) for n in range(order))
+        ratio = characteristic(batch, omega, prototype.load) / epsilon
         edge, nulls, ripples = np.split(ratio, [1, 1 + len(zeros)], axis=1)
         errors = [np.arcsinh(abs(edge)) - np.arcsinh(1), nulls.real, nulls.imag]
         if levels and not is_flat:
@@ -110,10 +111,11 @@ def _lines(
     lengths = np.arange(len(found)) < count
     found = descend(partial(residuals, levels=False), found, tolerance=0.01, free=lengths)
     found = descend(residuals, found, tolerance=1e-4)
-    if abs(residuals(found[None])).max() > _MOST_ERROR:
-        return None
     values = zip(z.tolist(), np.exp(found[own]).tolist(), strict=True)
-    return tuple(Element("line", z=ohms, delay=angle) for ohms, angle in values)
+    lines = tuple(Element("line", z=ohms, delay=angle) for ohms, angle in values)
+    # A fit that has gone astray may have a ripple where none of its samples lies.
+    worst = abs(characteristic(lines, _PASS_BAND, prototype.load)).max() / epsilon
+    return lines if max(abs(residuals(found[None])).max(), worst - 1) < _MOST_ERROR else None
 
 
 def _reflection_zeros(order: int, is_matched: bool) -> Real:
