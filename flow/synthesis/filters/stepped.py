@@ -20,7 +20,8 @@ from stripflow.pdk.models.line_model import ANY_LAMINATE, ZRange
 from stripflow.spec.filter import MAX_ORDER, FilterTable
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.filters.printed import characteristic, of_lowest_order
-from stripflow.synthesis.responses.prototype import prototype_for, ripple_factor
+from stripflow.synthesis.responses.prototype import prototype_for
+from stripflow.synthesis.responses.shape import ripple_factor
 
 _ORDERS = range(1, MAX_ORDER + 1)
 # Of the ports' impedance. Past these a line is a patch or a hair, and adds little rejection.

@@ -21,7 +21,8 @@ from stripflow.spec.filter import FilterTable, ripple_of
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.filters.printed import of_lowest_order
 from stripflow.synthesis.filters.trap_search import Level, Mask, Room, Stubs, searched, zero_of
-from stripflow.synthesis.responses.prototype import prototype_for, ripple_factor
+from stripflow.synthesis.responses.prototype import prototype_for
+from stripflow.synthesis.responses.shape import ripple_factor
 
 _MOST_ORDER = 15
 # In cutoffs: the stop band where none is required, which holds the cutoff's first two harmonics.
@@ -46,7 +47,9 @@ def traps_network(table: FilterTable, spec: Spec) -> Network:
     assert table.cutoff
     lines = spec.board.line_model(table.cutoff) if spec.board else None
     etchable = lines.stubs if lines else ZRange()
-    stricter = [_with_spare(limit, table) for limit in spec.limits] if lines else []
+    stricter = (
+        [_with_spare(limit, table) for limit in spec.limits if not limit.is_delay] if lines else []
+    )
 
     def make(order: int) -> Network:
         return traps_filter(table, order, etchable, stricter or spec.limits, lines)

@@ -37,6 +37,7 @@ SPECS = {
     "parts and shorted stubs": EXAMPLES / "mixed_stubs_highpass.toml",
     "combline": EXAMPLES / "combline.toml",
     "diplexer": EXAMPLES / "diplexer_stubs.toml",
+    "radial stubs": EXAMPLES / "traps_lowpass.toml",
     "no vias": example("stubs_lowpass", board={"connector": "none", "feed": "0 mm"}),
     "bare feeds": example("stubs_bandpass", board={"connector": "none"}),
     "ground with no pad": on_four_layers("stubs_lowpass", connector="none"),
