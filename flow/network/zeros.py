@@ -2,25 +2,28 @@
 
 import numpy as np
 
-from stripflow.network.elements import Band, Network
+from stripflow.network.elements import Band, Element, Network
 from stripflow.pdk.base.arrays import Real
 
 TRAPS = ("series_lc_parallel", "shunt_lc_series")
 """The kinds that stop everything at their resonance."""
 
-# In the prototype's frequency: the last lobe lies at about 1.7 times the last zero, and is flat.
+# In the prototype's frequency: most of the way up the last lobe, whose top is flat.
 _PAST_A_ZERO = 1.4
 _FARTHEST = 8.0  # Past this, the strays of chips and pads decide.
 
 
+def trap_zero(trap: Element) -> float:
+    return float(1 / (2 * np.pi * np.sqrt(trap.l * trap.c)))
+
+
 def trap_zeros(network: Network) -> Real:
     """In Hz, rising."""
-    products = [each.l * each.c for each in network.elements if each.kind in TRAPS]
-    return np.sort(1 / (2 * np.pi * np.sqrt(products)))
+    return np.sort([trap_zero(each) for each in network.elements if each.kind in TRAPS])
 
 
 def held_bands(network: Network) -> list[Band]:
-    """Each stop band with zeros, from the one nearest to a pass band to the lobe past the last."""
+    """Each stop band with zeros, from the one nearest to a pass band to some way past the last."""
     zeros = trap_zeros(network)
     if not (len(zeros) and network.passbands):
         return []

@@ -28,6 +28,7 @@ from stripflow.spec.diplexer import ARM_ORDERS
 from stripflow.spec.filter import MAX_ORDER, RESONATORS, FilterTable
 from stripflow.spec.match import MatchTable
 from stripflow.spec.printed import TrapsTable
+from stripflow.spec.responses import RESPONSES
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.match.job import buildable_match
 
@@ -126,7 +127,7 @@ def _banks(spec: Spec, synthesis: Synthesis, made: Sequence[Designed]) -> Iterat
         # An order that was chosen for its yield may not fit, where the one below does.
         if (lower := _changed(spec, order=bank.order - 1)).passed:
             yield candidate(lower)
-    elif made and table.response == "chebyshev":
+    elif made and RESPONSES[table.response].ripples:
         missed = {each.limit.kind for each in made[-1].verdicts if not each.met}
         if "min_return_loss" in missed and "min_loss" not in missed:
             ripple = _LOWER_RIPPLE * analyse(synthesis.network, np.array(bank.edges)).loss[0]

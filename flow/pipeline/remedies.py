@@ -29,8 +29,9 @@ def accepting(spec: Spec, implied: Sequence[Verdict]) -> Iterator[Remedy]:
         kind, edges = verdict.limit.kind, [show(edge, "Hz", 7) for edge in verdict.limit.edges]
         level = math.ceil(_ROOM * verdict.worst)
         if kind == "min_loss":
-            # A spot is named by a band round it, since its frequency is rounded.
             level = math.floor(verdict.worst / _ROOM)
+        if edges[0] == edges[1]:
+            # A spot is named by a band round it, since its frequency is rounded.
             edges = [show(share * verdict.frequency, "Hz", 5) for share in (0.999, 1.001)]
         low, high = (parse(edge, "frequency") for edge in edges)
         port = verdict.limit.port

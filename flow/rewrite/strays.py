@@ -5,13 +5,12 @@ Tuning takes these off the chip that is there to make a zero, but cannot take of
 """
 
 from dataclasses import replace
-from math import pi, sqrt
 
 import numpy as np
 
 from stripflow.board.process import Process
 from stripflow.network.elements import Element, Network
-from stripflow.network.zeros import TRAPS
+from stripflow.network.zeros import TRAPS, trap_zero
 from stripflow.pdk.base.units import show
 from stripflow.rewrite.mounting import mounted
 
@@ -24,7 +23,7 @@ def with_strays_as_zeros(network: Network, process: Process) -> Network:
         return network
     cutoff, elements, notes = network.passbands[0][1], [], []
     for number, element in enumerate(network.elements, 1):
-        zero = 1 / (2 * pi * sqrt(element.l * element.c)) if element.kind in TRAPS else 0.0
+        zero = trap_zero(element) if element.kind in TRAPS else 0.0
         if zero > cutoff and _is_nearer_alone(element, zero, process):
             element = _alone(element, 1 / (1 - (_ALIKE_AT * cutoff / zero) ** 2))
             what = "inductor: its capacitor's pads and vias"

@@ -108,6 +108,11 @@ class FilterTable(JobTable):
             raise InputError(
                 'is missing; give one like "0.1 dB", or set response = "butterworth"', key="ripple"
             )
+        if (most := RESPONSES[self.response].most_order) and (self.order or 0) > most:
+            raise InputError(
+                f"{self.order} is out of range for a response with zeros; give 1 to {most}",
+                key="order",
+            )
         if self.rejection:
             check_rejection(self.response, self.rejection, self.ripple or HALF_POWER_DB)
         return self

@@ -106,10 +106,10 @@ def filter_table(given: Mapping[str, Any]) -> FilterTable:
     if response not in method.responses:
         able = use(methods_for(band, ends, response))
         raise InputError(f'the {name} method cannot take "{response}"; {able}', key="response")
-    if not method.can(band):
+    if not method.can(band, response=response):
         able = use(methods_for(band, response=response))
         raise InputError(f"the {name} method cannot make a {band} filter; {able}", key="band")
-    if not method.can(band, ends):
+    if not method.can(band, ends, response):
         able = use(methods_for(band, ends, response))
         raise InputError(f'the {name} method cannot take "single"; {able}', key="terminations")
     for key in sorted(keys):

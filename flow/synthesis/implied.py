@@ -1,6 +1,7 @@
 """The limits that a job sets by what it is, wherever [[require]] is silent."""
 
 import math
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -106,11 +107,12 @@ def _of_diplexer(network: Network) -> list[Limit]:
 
 
 def _floors(spec: Spec, network: Network, rejection: float) -> list[Limit]:
-    """Between the zeros, unless the requirements say what must be stopped."""
-    if any(limit.kind == "min_loss" for limit in spec.limits):
-        return []
+    """Between the zeros, in each stop band of which the requirements say nothing."""
+    starts = [low for low, _ in network.passbands]
+    told = {bisect(starts, one.edges[0]) for one in spec.limits if one.kind == "min_loss"}
     level = round(_FLOOR_KEPT * min(rejection, _DEEPEST_FLOOR), 1)
-    return [Limit("min_loss", level, band) for band in held_bands(network)]
+    bands = (band for band in held_bands(network) if bisect(starts, band[0]) not in told)
+    return [Limit("min_loss", level, band) for band in bands]
 
 
 def _skirts(spec: Spec, network: Network, low: float, high: float) -> list[float]:

@@ -13,7 +13,7 @@ SLOT_INDUCTANCE, SHIELDING = 0.57e-6, 0.43
 def pad_loop(
     height: Value, pads: Footprint, slot: float = SLOT_INDUCTANCE, shielding: float = SHIELDING
 ) -> Value:
-    """Beyond that of the chips' own gaps. Pads that lie in a through line have no slot."""
+    """Beyond that of the chips' own gaps. A branch's first pads are one with the line: no slot."""
     if len(pads.lands) < 2:
         return 0.0
     length = sum(land.along for land in pads.lands) / 2 + pads.spacing

@@ -96,7 +96,8 @@ def _noted(attempt: Attempt) -> Network:
     network = attempt.network
     if attempt.rejection:
         network = replace(network, figures=(("rejection", attempt.rejection),)).noting(
-            f"A rejection of {attempt.rejection:g} dB suits the requirements best at this order."
+            f"A rejection of {attempt.rejection:g} dB suits the requirements best, of those that "
+            "this order can have with positive values."
         )
     if attempt.plan.angle is None:
         return network
@@ -130,8 +131,8 @@ def _unmet(
         allowed = ripple_of(max(attempt.worst.limit.level, 0.01))
         if allowed < ripple:
             way_out = f"that return loss needs a ripple of {allowed:.2g} dB or less"
-    deepest = max((limit.level for limit in limits if limit.kind == "min_loss"), default=0.0)
-    if table.rejection and table.rejection < deepest:
+    missed = attempt.worst.limit if attempt.worst else None
+    if table.rejection and missed and missed.kind == "min_loss" and table.rejection < missed.level:
         way_out = f"raise the rejection of {table.rejection:g} dB, or leave it out"
     return DesignError(
         f"{none} meets the requirements. Order {attempt.plan.order} comes nearest{among}, and "

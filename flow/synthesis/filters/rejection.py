@@ -1,14 +1,14 @@
 """Chooses the rejection of a response with zeros, where it is left to the requirements."""
 
 from collections.abc import Sequence
-from math import ceil
+from math import ceil, inf
 
 import numpy as np
 
 from stripflow.network.limits import Limit
 from stripflow.network.response import HALF_POWER_DB
 from stripflow.pdk.base.arrays import Real
-from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.spec.filter import MOST_REJECTION, FilterTable
 from stripflow.synthesis.filters.lumped import lumped_loss
 from stripflow.synthesis.responses.prototype import prototype_for
@@ -43,7 +43,10 @@ def with_best_rejection(table: FilterTable, order: int, limits: Sequence[Limit])
     grids = np.array([_grid(limit) for limit in judged])
 
     def fault(each: FilterTable) -> tuple[float, float]:
-        margins = np.array(list(map(_margin, judged, lumped_loss(each, order, grids))))
+        try:
+            margins = np.array(list(map(_margin, judged, lumped_loss(each, order, grids))))
+        except DesignError:  # Too little for this order.
+            return inf, inf
         return round(max(-margins.min(), 0.0), 1), np.logaddexp.reduce(-margins / _SOFTNESS)
 
     return min(tables, key=fault)

@@ -17,6 +17,7 @@ from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.units import show_band, show_mm
 from stripflow.pdk.models.line_model import ZRange
 from stripflow.spec.filter import MOST_RETURN_LOSS, RESONATORS, FilterTable, ripple_of
+from stripflow.spec.responses import RESPONSES
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.filters.resonator_loss import (
     laminate_for,
@@ -146,7 +147,7 @@ def _best(table: FilterTable, spec: Spec, q: float, order: int) -> _Choice:
 
 
 def _ripples(table: FilterTable, limits: Sequence[Limit]) -> list[float | None]:
-    if table.ripple or table.response != "chebyshev":
+    if table.ripple or not RESPONSES[table.response].ripples:
         return [table.ripple]
     required = [each.level for each in limits if each.kind == "min_return_loss"]
     levels = [max(required) + spare for spare in _SPARE_RETURN_LOSS] if required else []
