@@ -23,7 +23,7 @@ from stripflow.pdk.base.grid import rounded
 from stripflow.pdk.base.least_squares import least_squares
 from stripflow.pdk.base.units import parse
 from stripflow.pdk.models.microstrip import MU_0
-from stripflow.pdk.models.radial import ANGLES
+from stripflow.pdk.models.radial import ANGLES, wedge_angle, wedge_ratio
 
 # Of the reactance at a third of the notch's frequency. Tuning makes up for less.
 _MOST_MISFIT = 0.2
@@ -57,7 +57,7 @@ class RadialStub(Trace):
         """The ideal one that has its capacitance and its notch."""
         z = process.impedance(self.width)
         delay = self.length / process.velocity(self.fan.span)
-        ratio = 1 + z * self.angle * delay / (MU_0 * process.substrate.height)
+        ratio = wedge_ratio(z, delay, self.angle, MU_0 * process.substrate.height)
         frequency = _matched_at(delay, ratio)
         drawn = self.reactance(process, frequency)
 
@@ -86,8 +86,7 @@ def radial_stub_for(slot: Slot, process: Process) -> RadialStub:
     width = process.width_of(element.z, slot.name)
     frequency = _matched_at(element.delay, element.ratio)
     wanted, length = _reactance(element, frequency), element.delay * process.velocity(width)
-    # A wedge of parallel plates gains this much admittance for its delay.
-    angle = (element.ratio - 1) * MU_0 * process.substrate.height / (element.z * element.delay)
+    angle = wedge_angle(element.z, element.delay, element.ratio, MU_0 * process.substrate.height)
 
     def misfit(points: Real) -> Real:
         stubs = (
@@ -108,18 +107,18 @@ def radial_stub_for(slot: Slot, process: Process) -> RadialStub:
 
 
 def overhang(sections: Sequence[Section], process: Process) -> float:
-    """How much more line the first section needs before it, to keep a fan clear of the launch."""
-    before = 0.0
+    """How much more line the first section needs before it, to keep the fans clear of the launch."""
+    before = needed = 0.0
     for section in sections:
         if isinstance(section, RadialStub):
             # A feed keeps its distance from a stub that comes first, but not from a line.
             clear = process.neighbour_spacing if sections[0].element.kind == "line" else 0.0
             # No less than the true reach, and on the grid whenever the fan's own size is.
             reach = section.length if section.angle > math.pi / 3 else section.length / 2
-            return max(reach + rounded(clear) - before, 0.0)
+            needed = max(reach + rounded(clear) - before, needed)
         if section.element.kind == "line":
             before += section.sizes["length"]
-    return 0.0
+    return needed
 
 
 def _whole_degrees(angle: float) -> float:

@@ -42,6 +42,14 @@ def analyse(network: Network, frequency: Real, reference: float | None = None) -
     )
 
 
+def characteristic_of(network: Network, frequency: Real) -> Complex:
+    """Reflection over transmission; behind an ideal voltage source, one over the transmission."""
+    cascade = cascade_of(network.elements, frequency)
+    reflection, transmission = cascade.waves(*network.terminations(frequency))
+    has_source = network.source or network.source_model
+    return np.asarray((reflection if has_source else 1) * inverse(transmission))
+
+
 def input_impedance(network: Network, frequency: Real) -> Complex:
     """What the source sees with the load in place, in ohms. An open circuit is huge but finite."""
     frequency = _sweep(frequency)

@@ -27,7 +27,8 @@ class Element:
     delay: float = 0.0
     """One way, in seconds."""
     ratio: float = 0.0
-    """The source sees ratio² times the load's impedance."""
+    """A transformer's source sees ratio² times the load's impedance. Of a radial stub, it is the
+    throat's impedance over the rim's."""
     size: tuple[float, float] | None = None
     """A width and length that the user gave, to be drawn as they are."""
     bank: Bank | None = None
@@ -136,6 +137,8 @@ class Network:
     """Those of the notes that are left out when a board of it fails."""
     keeps_inductors: bool = False
     """Whether it was made round stocked inductors, which tuning must leave as they are."""
+    keeps_stubs: bool = False
+    """Whether its stubs place its zeros, which the stand-ins for their duals would not keep."""
     is_highpass: bool = False
     """Whether it was asked to be one, though lines may end its pass band."""
     crossover: float = 0.0

@@ -27,7 +27,6 @@ from stripflow.rewrite.forms import buildable_forms
 from stripflow.spec.diplexer import ARM_ORDERS
 from stripflow.spec.filter import MAX_ORDER, RESONATORS, FilterTable
 from stripflow.spec.match import MatchTable
-from stripflow.spec.printed import TrapsTable
 from stripflow.spec.responses import RESPONSES
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.match.job import buildable_match
@@ -107,9 +106,7 @@ def _forms(spec: Spec, synthesis: Synthesis) -> Iterator[Candidate]:
         )
     process = process_for(spec, synthesis.network)
     forms = buildable_forms(synthesis.network, process, spec.job.ports, spec.limits)
-    # The dual of traps has series stubs, whose stand-ins would not keep the zeros.
-    most = 1 if isinstance(spec.job, TrapsTable) else _MOST_FORMS
-    return (_candidate(spec, synthesis, form) for form in islice(forms, most))
+    return (_candidate(spec, synthesis, form) for form in islice(forms, _MOST_FORMS))
 
 
 def _banks(spec: Spec, synthesis: Synthesis, made: Sequence[Designed]) -> Iterator[Candidate]:

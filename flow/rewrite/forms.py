@@ -37,12 +37,8 @@ def buildable_forms(
     and warnings are only those of the rewriting. Raises DesignError if there is none.
     """
     network = replace(network, notes=(), warnings=())
-    # Every rewrite takes its terminations for resistors, and needs each element's dual.
-    if (
-        network.source_model
-        or network.load_model
-        or not all(e.traits.dual for e in network.elements)
-    ):
+    # Every rewrite takes its terminations for resistors.
+    if network.source_model or network.load_model:
         yield network
         return
     load = ports or network.load
@@ -107,11 +103,13 @@ def _bases(network: Network, source: float) -> Iterator[Network]:
         plain = replace(plain.scaled(source / plain.source), source=source).noting(
             f"Every impedance is scaled, from a source of {plain.source:.4g} Ω to {source:.4g} Ω."
         )
+    yield plain
+    if plain.keeps_stubs or not all(each.traits.dual for each in plain.elements):
+        return
     dual, how = kuroda.dual(plain), "; its reflection has the other sign"
     if not isclose(plain.source, plain.load):
         dual, how = kuroda.turned_round(dual), " when turned round"
     dual = dual.noting(f"The board is the dual network, which has the same loss{how}.")
-    yield plain
     forms = [form for form in (_in_shunt(plain), dual, _in_shunt(dual)) if form]
     yield from sorted(forms, key=lambda form: len(form.elements))
 

@@ -174,7 +174,7 @@ def _variables(
     """Which values are free, what they are, and the least and most that can be made."""
     spans = {"l": process.stock.span("l"), "c": process.stock.span("c"), "delay": (0.0, np.inf)}
     line = spans | {"z": process.lines}
-    branch = spans | {"z": (_lowest_stub(process), process.stubs.high)}
+    branch = spans | {"z": (_lowest_stub(process), process.stubs.high), "ratio": (1.0, np.inf)}
     names, rows = [], []
     for index, element in enumerate(network.elements):
         for name, value in ({} if element.size else element.values).items():

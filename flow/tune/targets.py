@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from stripflow.network.analysis import analyse, cascade_of
+from stripflow.network.analysis import analyse, characteristic_of
 from stripflow.network.cascade import inverse
 from stripflow.network.elements import Network
 from stripflow.network.half_power import crossings
@@ -137,6 +137,4 @@ def shape_of(network: Network, design_frequency: float, limits: Sequence[Limit])
 
 
 def _characteristic(network: Network, frequency: Real) -> Complex:
-    cascade = cascade_of(network.elements, frequency)
-    reflection, transmission = cascade.waves(*network.terminations(frequency))
-    return np.broadcast_to(reflection * inverse(transmission), frequency.shape)
+    return np.broadcast_to(characteristic_of(network, frequency), frequency.shape)

@@ -19,6 +19,9 @@ _WIDEST_SINGLE_STUB = 10
 # In ohms, a judgement. A lower stub is a patch, whose junction decides more than its length does.
 _LOWEST_STUB = 13.0
 
+ROOM_TO_NARROW = 0.92
+"""Of the highest impedance that can be etched: a line of no more can still be tuned both ways."""
+
 
 class ZRange(NamedTuple):
     """The impedances, in ohms, that lines may have."""

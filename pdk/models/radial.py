@@ -54,6 +54,16 @@ def bulge(width: float, angle: float) -> float:
     return width / 2 * math.tan(angle / 4)
 
 
+def wedge_ratio(z: Value, delay: Value, angle: Value, sheet: Value) -> Value:
+    """The throat's impedance `z` over the rim's, for parallel plates whose µ₀h is `sheet`."""
+    return 1 + z * angle * delay / sheet
+
+
+def wedge_angle(z: Value, delay: Value, ratio: Value, sheet: Value) -> Value:
+    """The inverse of `wedge_ratio`."""
+    return (ratio - 1) * sheet / (z * delay)
+
+
 def rings(width: float, length: float, angle: float) -> list[Ring]:
     """From the throat, which has the copper inside the first arc, to the rim, which has none."""
     inner = width / 2 / math.sin(angle / 2)

@@ -17,7 +17,7 @@ from stripflow.network.kinds import COMMON
 from stripflow.network.split import Split
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.least_squares import least_squares
-from stripflow.pdk.models.line_model import ZRange
+from stripflow.pdk.models.line_model import ROOM_TO_NARROW, ZRange
 from stripflow.spec.diplexer import DiplexerTable
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.values import BandName
@@ -26,7 +26,6 @@ from stripflow.synthesis.filters.lumped import transformed
 _PAST_THE_EDGE = np.geomspace(0.2, 100, 800) / (2 * pi)  # Of a prototype, in Hz.
 # Against the ports' impedance. More extreme lines would act more like chips, but are lossy or wide.
 _LINES = ZRange(0.36, 2.6)
-_THINNEST = 0.9  # Of the highest impedance that can be etched, which leaves tuning some room.
 _STUB = 1.7  # Against the lowest line: a stub as wide as that would be a patch.
 _LONGEST_SINE = 0.9  # A line that is too low for its inductor starts at 64°.
 # How far a value may move in its logarithm, and how weakly it is drawn to where it began.
@@ -62,7 +61,7 @@ def tuned_together(lumped: Network, table: DiplexerTable, etchable: ZRange) -> N
     """By the table's method, with the least reflection that keeps the outputs' ratio."""
     start = lumped.elements
     if table.method != "lumped":
-        etchable = ZRange(etchable.low, _THINNEST * etchable.high)
+        etchable = ZRange(etchable.low, ROOM_TO_NARROW * etchable.high)
         lines = etchable.preferring(*(share * table.impedance for share in _LINES))
         omega = 2 * pi * lumped.crossover
         start = tuple(_printed(each, omega, lines, table.method == "stubs") for each in start)

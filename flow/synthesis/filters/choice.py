@@ -35,6 +35,23 @@ def filter_network(table: FilterTable, spec: Spec) -> Network:
     )
 
 
+def missing_order() -> InputError:
+    return InputError(
+        "is missing; give it, or add a [[require]] to choose it by", key="filter.order"
+    )
+
+
+def less_ripple(table: FilterTable, limit: Limit) -> str | None:
+    """The advice, if it is the ripple that misses this limit."""
+    what, allowed = {
+        "min_return_loss": ("return loss", ripple_of(max(limit.level, 0.01))),
+        "max_loss": ("loss", limit.level),
+    }.get(limit.kind, ("", math.inf))
+    if allowed < (table.ripple or 0.0):
+        return f"that {what} needs a ripple of {allowed:.2g} dB or less"
+    return None
+
+
 def _with_spare(table: FilterTable, limits: Sequence[Limit], etchable: ZRange) -> Network | None:
     harder = [
         replace(limit, level=limit.level + _BOARD_SPARE) if limit.kind == "min_loss" else limit
@@ -51,9 +68,7 @@ def _with_spare(table: FilterTable, limits: Sequence[Limit], etchable: ZRange) -
 
 def _chosen(table: FilterTable, limits: Sequence[Limit], etchable: ZRange) -> Network:
     if not (table.order or limits):
-        raise InputError(
-            "is missing; give it, or add a [[require]] to choose it by", key="filter.order"
-        )
+        raise missing_order()
     attempts = Attempts(table, limits, etchable)
     if table.order:
         return _noted(_best_angle(attempts, table.order))
@@ -109,7 +124,6 @@ def _noted(attempt: Attempt) -> Network:
 def _unmet(
     attempts: Attempts, attempt: Attempt, limits: Sequence[Limit], table: FilterTable
 ) -> DesignError:
-    ripple = table.ripple
     none = f"no order up to {RESPONSES[table.response].most_order or MAX_ORDER}"
     if untried := open_below(attempts, None):
         none = f"no order that was tried (from {untried[0].order} up, some slow fits were left out)"
@@ -126,13 +140,13 @@ def _unmet(
                 f"{' and '.join(show_band(*band) for band in passbands)}; check the frequencies "
                 "and their units"
             )
-    way_out = "relax that, or change the ripple, band edge, angle or method"
-    if attempt.worst and attempt.worst.limit.kind == "min_return_loss" and ripple:
-        allowed = ripple_of(max(attempt.worst.limit.level, 0.01))
-        if allowed < ripple:
-            way_out = f"that return loss needs a ripple of {allowed:.2g} dB or less"
-    missed = attempt.worst.limit if attempt.worst else None
-    if table.rejection and missed and missed.kind == "min_loss" and table.rejection < missed.level:
+    assert attempt.worst
+    missed, way_out = (
+        attempt.worst.limit,
+        "relax that, or change the ripple, band edge, angle or method",
+    )
+    way_out = less_ripple(table, missed) or way_out
+    if table.rejection and missed.kind == "min_loss" and table.rejection < missed.level:
         way_out = f"raise the rejection of {table.rejection:g} dB, or leave it out"
     return DesignError(
         f"{none} meets the requirements. Order {attempt.plan.order} comes nearest{among}, and "

@@ -3,28 +3,43 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from stripflow.network.analysis import analyse, cascade_of
-from stripflow.network.cascade import inverse
+from stripflow.network.analysis import analyse, characteristic_of
 from stripflow.network.elements import Element, Network
 from stripflow.network.limits import Limit, Verdict, judge
 from stripflow.pdk.base.arrays import Complex, Real
-from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.progress import tick
 from stripflow.pdk.base.units import show
-from stripflow.spec.filter import FilterTable, ripple_of
+from stripflow.spec.filter import FilterTable
+from stripflow.synthesis.filters.choice import less_ripple, missing_order
 
 # The search ends after so many orders in a row that come no nearer, by this many dB.
 _PATIENCE, _NEARER = 4, 0.05
 _MOST_GAIN = 50.0  # In dB: no one more section adds so much rejection.
 
 
+class _Tried(NamedTuple):
+    order: int
+    network: Network
+    worst: Verdict
+    strictest: Verdict
+    """The worst with the stricter limits too."""
+
+    def is_nearer(self, other: "_Tried | None") -> bool:
+        if other is None or self.strictest.met:
+            return True
+        if self.worst.met != other.worst.met:
+            return self.worst.met
+        return self.strictest.margin > other.strictest.margin + _NEARER
+
+
 def characteristic(elements: Iterable[Element], omega: Real, load: float = 1.0) -> Complex:
-    """S11/S21 from a source of 1 Ω. Values that are columns give a row for each network."""
-    reflection, transmission = cascade_of(elements, omega / (2 * np.pi)).waves(1.0, load)
-    return np.asarray(reflection * inverse(transmission))
+    """From a source of 1 Ω. Values that are columns give a row for each network."""
+    return characteristic_of(Network(tuple(elements), 1.0, load), omega / (2 * np.pi))
 
 
 def of_lowest_order(
@@ -38,11 +53,9 @@ def of_lowest_order(
     if table.order:
         return make(table.order)
     if not limits:
-        raise InputError(
-            "is missing; give it, or add a [[require]] to choose it by", key="filter.order"
-        )
+        raise missing_order()
     _check_bands(table, limits)
-    nearest: tuple[Verdict, int, Network] | None = None
+    nearest: _Tried | None = None
     refusals, futile, hopeful = [], 0, 0
     for order in orders:
         if order < hopeful:
@@ -57,22 +70,22 @@ def of_lowest_order(
             worst = _worst([*limits, *stricter], network)
             if worst.limit.kind == "min_loss":
                 hopeful = min(order + 1 + int(-worst.margin / _MOST_GAIN), orders[-1])
-            is_nearer = not nearest or worst.met or worst.margin > nearest[0].margin + _NEARER
-            nearest, futile = ((worst, order, network), 0) if is_nearer else (nearest, futile + 1)
-        if futile == _PATIENCE or (nearest and nearest[0].met):
+            tried = _Tried(order, network, _worst(limits, network), worst)
+            nearest, futile = (tried, 0) if tried.is_nearer(nearest) else (nearest, futile + 1)
+        if futile == _PATIENCE or (nearest and nearest.strictest.met):
             break
     if not nearest:
         raise refusals[-1]
-    _, order, network = nearest
-    if not (worst := _worst(limits, network)).met:
+    order, network, worst, strictest = nearest
+    if not worst.met:
         raise DesignError(
             f"no order of the {table.method} method was found to meet the requirements. Order "
             f"{order} comes nearest, and misses {worst}; {_way_out(table, worst.limit)}"
         )
-    claim = f"Order {order} is the lowest that meets the requirements."
+    claim = f"Order {order} is the lowest that was found to meet the requirements."
     if stricter:
         claim = f"Order {order} meets the requirements, with room for the board's tolerances."
-        claim = claim if nearest[0].met else f"Order {order} only just meets the requirements."
+        claim = claim if strictest.met else f"Order {order} only just meets the requirements."
     return replace(network.claiming(claim), figures=(("order", order),))
 
 
@@ -94,7 +107,4 @@ def _worst(limits: Sequence[Limit], network: Network) -> Verdict:
 def _way_out(table: FilterTable, limit: Limit) -> str:
     if limit.kind == "min_loss":
         return "relax that, lower the cutoff, or take a thinner laminate or another method"
-    allowed = ripple_of(max(limit.level, 0.01)) if limit.kind == "min_return_loss" else limit.level
-    if table.response == "chebyshev" and table.ripple and allowed < table.ripple:
-        return f"that needs a ripple of {allowed:.2g} dB or less"
-    return "relax that, or raise the cutoff"
+    return less_ripple(table, limit) or "relax that, or raise the cutoff"

@@ -16,8 +16,9 @@ from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.least_squares import least_squares
-from stripflow.pdk.models.line_model import ANY_LAMINATE, ZRange
+from stripflow.pdk.models.line_model import ANY_LAMINATE, ROOM_TO_NARROW, ZRange
 from stripflow.spec.filter import MAX_ORDER, FilterTable
+from stripflow.spec.responses import RESPONSES
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.filters.printed import characteristic, of_lowest_order
 from stripflow.synthesis.responses.prototype import prototype_for
@@ -26,8 +27,6 @@ from stripflow.synthesis.responses.shape import ripple_factor
 _ORDERS = range(1, MAX_ORDER + 1)
 # Of the ports' impedance. Past these a line is a patch or a hair, and adds little rejection.
 _USUAL = ZRange(0.25, 2.6)
-# Of the highest impedance that can be etched, which leaves tuning room to narrow a line.
-_ROOM = 0.92
 # A line that is a sixth of a wavelength wide at one frequency resonates across at three times that.
 _CLEAR_OF_RESONANCE = 2.7
 _ANGLES = (0.002, math.pi / 2)
@@ -60,7 +59,7 @@ def stepped_filter(table: FilterTable, order: int, etchable: ZRange) -> Network:
     prototype, ohms = prototype_for(table, order), table.impedance
     most = etchable if etchable.low else ZRange(*(z * ohms / 50 for z in ANY_LAMINATE))
     most = most.over(ohms)
-    usual = ZRange(max(most.low, _USUAL.low), min(_ROOM * most.high, _USUAL.high))
+    usual = ZRange(max(most.low, _USUAL.low), min(ROOM_TO_NARROW * most.high, _USUAL.high))
     for low, high in (usual, most):
         if low < 1 < high and (lines := _lines(table, prototype, low, high)):
             network = replace(prototype, elements=lines).scaled(ohms, 2 * math.pi * table.cutoff)
@@ -81,7 +80,7 @@ def _lines(
     """None if no lengths give the response."""
     order, epsilon = len(prototype.elements), ripple_factor(table.ripple)
     z = np.array([high if each.is_series else low for each in prototype.elements])
-    is_flat, is_matched = table.response == "butterworth", prototype.load == 1
+    is_flat, is_matched = not RESPONSES[table.response].ripples, prototype.load == 1
     zeros = _reflection_zeros(order, is_matched)
     # An odd order is symmetric.
     own = np.minimum(np.arange(order), np.arange(order)[::-1]) if order % 2 else np.arange(order)

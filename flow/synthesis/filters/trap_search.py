@@ -17,20 +17,18 @@ from stripflow.network.elements import Element, Network
 from stripflow.network.kinds import radial_notch
 from stripflow.pdk.base.arrays import Complex, Indices, Real, Value
 from stripflow.pdk.base.progress import tick
-from stripflow.pdk.models.line_model import ZRange
+from stripflow.pdk.models.radial import wedge_ratio
 from stripflow.synthesis.filters.printed import characteristic
+from stripflow.synthesis.filters.trap_stubs import FAN_ANGLES, FAN_LENGTHS, Room
 
 _LINE, _OPEN, _RADIAL = "line", "shunt_open_stub", "shunt_radial_stub"
 _QUARTER = math.pi / 2
 _SHORTEST_LINE = 0.1
 # Zeros lie in the stop bands, but may always reach this far: a ladder needs some plain capacitance.
 _PLAIN_ZERO = 3.0
-# Of a stub's length: a wider one is a patch, and past the second no fan has its capacitance.
-_WIDEST_STRAIGHT, _WIDEST_AS_FAN = 0.4, 0.75
 _TOO_WIDE = 1.05
-_FAN_ANGLES = np.radians([20, 105])
-# A fan's delay over that of the straight stub with its zero: the least, the usual and the most.
-_FAN_LENGTHS = (0.5, 0.7, 1.0)
+_PASSES_AGAIN = 2.3  # In times its zero: about where a filter of straight stubs does.
+_STUBS_SHARE = 0.75  # Of a capacitor, at the start. The lines beside it have the rest.
 # Of a maximally flat mask: less reflection than this share of the edge's is as good as none.
 _FLAT_FLOOR = 0.03
 # In nepers of rejection: the cost of a pass band that is twice its mask, of an edge with no loss,
@@ -85,36 +83,6 @@ class Mask:
         )
 
 
-class Stubs(NamedTuple):
-    """What a laminate says of stubs."""
-
-    sheet: float
-    """µ₀h: a plate's delay over this is the admittance that it has when as wide as long."""
-    throats: ZRange
-    narrow: float
-    """The impedance down to which a straight stub is never too wide."""
-    widest: float
-    """And that below which it always is."""
-
-
-class Room(NamedTuple):
-    impedances: ZRange
-    stubs: Stubs | None
-
-    def lowest(self, delay: Value, *, or_radial: bool) -> Value:
-        """The impedance of a straight stub, which may stand for a radial one."""
-        if not self.stubs:
-            return self.impedances.low
-        sheet, throats, narrow, widest = self.stubs
-        # The fringe field has about the admittance of a thin throat.
-        straight, fan = (
-            1 / (0.7 / throats.high + share * delay / sheet)
-            for share in (_WIDEST_STRAIGHT, _WIDEST_AS_FAN)
-        )
-        straight = np.clip(straight, widest, narrow)
-        return np.minimum(straight, fan) if or_radial else straight
-
-
 class _Grid(NamedTuple):
     passing: Real
     """The cutoff comes first."""
@@ -158,7 +126,7 @@ class _Search:
         own = {
             _LINE: [np.log([_SHORTEST_LINE, _QUARTER]), (0, 1), (0, 0)],
             _OPEN: [np.log(delays), (0, 1), (0, 0)],
-            _RADIAL: [np.log(delays * _FAN_LENGTHS[::2]), (0, 1), _FAN_ANGLES],
+            _RADIAL: [np.log(delays * FAN_LENGTHS[::2]), (0, 1), FAN_ANGLES],
         }
         return np.array([own[kind] for kind in self.kinds], float).reshape(-1, 2)
 
@@ -173,7 +141,9 @@ class _Search:
                 low, high = room.stubs.throats
             z = high * (low / high) ** share
             ratio = (
-                1 + z * angle * delay / room.stubs.sheet if kind == _RADIAL and room.stubs else 0
+                wedge_ratio(z, delay, angle, room.stubs.sheet)
+                if kind == _RADIAL and room.stubs
+                else 0
             )
             yield Element(kind, z=z, delay=delay, ratio=ratio)
 
@@ -323,7 +293,7 @@ def _zeros(mask: Mask, count: int) -> list[tuple[float, ...]]:
     low, high = bands[band.astype(int)].T
     spread = np.sort(np.exp(low + share * (high - low)))
     # A long stub passes again early, which a wide stop band cannot have.
-    far = np.maximum(spread, mask.top / 2.3)
+    far = np.maximum(spread, mask.top / _PASSES_AGAIN)
     # As in an elliptic filter, the ends have the highest zeros.
     ends_high = np.argsort(np.argsort(abs(np.arange(count) - (count - 1) / 2), kind="stable"))
     orders = (spread[ends_high], far, spread[::-1][ends_high], spread)
@@ -338,7 +308,7 @@ def _start(search: _Search, prototype: Network, zeros: Sequence[float]) -> Real:
             rows.append((math.log(0.9 * math.asin(min(element.l / high, 0.9))), 0.0, 0.0))
             continue
         delay = _QUARTER / max(next(left), 1.05)
-        rows.append(_stub(search, math.tan(delay) / (0.75 * element.c), delay))
+        rows.append(_stub(search, math.tan(delay) / (_STUBS_SHARE * element.c), delay))
     return np.ravel(rows)
 
 
@@ -356,19 +326,10 @@ def _with_fans(search: _Search, point: Real) -> tuple[_Search, Real]:
             z, delay = np.ravel([element.z, element.delay]).tolist()
             rows[number] = _stub(exact, z, delay)
             if rows[number, 1] > _TOO_WIDE:
-                kinds[number], rows[number] = _RADIAL, _fan(stubs, z, delay)
+                own, angle = stubs.fan_for(z, delay)
+                kinds[number], rows[number] = _RADIAL, (math.log(own), 1.0, angle)
     exact = replace(exact, kinds=tuple(kinds))
     return exact, np.clip(rows.ravel(), *exact.bounds.T)
-
-
-def _fan(stubs: Stubs, z: float, delay: float) -> tuple[float, float, float]:
-    """On the widest throat, with the zero and about the capacitance of this straight stub."""
-    throat, own = stubs.throats.low, _FAN_LENGTHS[1] * delay
-    for _ in range(5):
-        ratio = 2 * (delay / z) / (own / throat) - 1
-        angle = float(np.clip((ratio - 1) * stubs.sheet / (throat * own), *_FAN_ANGLES))
-        own = 4 * delay * radial_notch(1.0, 1 + throat * angle * own / stubs.sheet)
-    return math.log(own), 1.0, angle
 
 
 def _tops(values: Real) -> Indices:

@@ -15,12 +15,13 @@ from stripflow.network.elements import Network
 from stripflow.network.limits import Limit
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.units import show, show_band
-from stripflow.pdk.models.line_model import LineModel, ZRange
-from stripflow.pdk.models.microstrip import MU_0
+from stripflow.pdk.models.line_model import ROOM_TO_NARROW, LineModel, ZRange
 from stripflow.spec.filter import FilterTable, ripple_of
+from stripflow.spec.responses import RESPONSES
 from stripflow.spec.spec import Spec
 from stripflow.synthesis.filters.printed import of_lowest_order
-from stripflow.synthesis.filters.trap_search import Level, Mask, Room, Stubs, searched, zero_of
+from stripflow.synthesis.filters.trap_search import Level, Mask, searched, zero_of
+from stripflow.synthesis.filters.trap_stubs import Room, Stubs
 from stripflow.synthesis.responses.prototype import prototype_for
 from stripflow.synthesis.responses.shape import ripple_factor
 
@@ -35,11 +36,7 @@ _SKIRT_GIVEN = 0.2
 _UNDER = 0.997  # Of a required level: what the search may miss between its frequencies.
 # Of the ports' impedance: a thinner line adds loss, and little rejection.
 _HIGHEST = 2.4
-# Of the highest impedance that can be etched, which leaves tuning room to narrow a line.
-_ROOM = 0.92
 _LOWEST_STUB = 0.25  # Of the ports' impedance, where no laminate says.
-# In heights: a fan's throat, and the width up to which no straight stub is too wide.
-_THROATS, _NEVER_TOO_WIDE = (1.2, 4.0), 3.0
 
 
 def traps_network(table: FilterTable, spec: Spec) -> Network:
@@ -73,13 +70,13 @@ def traps_filter(
             f"{orders[-1]}, and not {order}; take another order or method"
         )
     ohms, omega = table.impedance, 2 * math.pi * table.cutoff
-    highest = min(_ROOM * etchable.high / ohms, _HIGHEST)
+    highest = min(ROOM_TO_NARROW * etchable.high / ohms, _HIGHEST)
     if highest <= 1:
         raise DesignError(
             f"traps need lines of more than {ohms:g} Ω between them, and the thinnest that can be "
             f"etched has {etchable.high:.3g} Ω; take a thicker laminate, a lower εr or finer rules"
         )
-    stubs = _stubs(lines, ohms, omega) if lines else None
+    stubs = Stubs.on(lines, ohms, omega) if lines else None
     room = Room(ZRange(max(etchable.low / ohms, _LOWEST_STUB), highest), stubs)
     prototype, mask = prototype_for(table, order), _mask(table, order, limits)
     elements = searched(prototype, mask, room)
@@ -89,7 +86,7 @@ def traps_filter(
             f"{highest * ohms:.3g} Ω; take another order, ripple or laminate"
         )
     network = Network(elements, 1.0, prototype.load).scaled(ohms, omega)
-    network = replace(network, passbands=((0.0, table.cutoff),))
+    network = replace(network, passbands=((0.0, table.cutoff),), keeps_stubs=True)
     return network.noting(*_notes(network, table, mask, is_required=bool(_stopped(table, limits))))
 
 
@@ -108,7 +105,8 @@ def _with_spare(limit: Limit, table: FilterTable) -> Limit:
     level = (
         _REFLECTED * limit.level if limit.kind == "max_loss" else limit.level + _SPARE_RETURN_LOSS
     )
-    return replace(limit, level=level, edges=(low, high))
+    # The response ends at the cutoff, unless the user asks for more.
+    return replace(limit, level=level, edges=(low, min(high, max(limit.edges[1], table.cutoff))))
 
 
 def _stopped(table: FilterTable, limits: Sequence[Limit]) -> list[Level]:
@@ -129,23 +127,8 @@ def _mask(table: FilterTable, order: int, limits: Sequence[Limit]) -> Mask:
             loss = limit.level if limit.kind == "max_loss" else ripple_of(limit.level)
             passed.append(Level(low, high, _UNDER * ripple_factor(loss)))
     stopped = _stopped(table, limits) or [Level(*_HARMONICS, ripple_factor(_USUAL_REJECTION))]
-    flatness = order if table.response == "butterworth" else 0
+    flatness = order if not RESPONSES[table.response].ripples else 0
     return Mask(ripple_factor(table.ripple), flatness, tuple(passed), tuple(sorted(stopped)))
-
-
-def _stubs(lines: LineModel, ohms: float, omega: float) -> Stubs:
-    height, widest = float(lines.substrate.height), lines.widest_single_stub
-
-    def impedance(width: float) -> float:
-        return lines.impedance(max(min(width, widest), lines.narrowest)) / ohms
-
-    thin, broad = (impedance(share * height) for share in _THROATS)
-    return Stubs(
-        MU_0 * height * omega / ohms,
-        ZRange(broad, thin),
-        impedance(_NEVER_TOO_WIDE * height),
-        impedance(widest),
-    )
 
 
 def _notes(network: Network, table: FilterTable, mask: Mask, is_required: bool) -> list[str]:
@@ -162,7 +145,7 @@ def _notes(network: Network, table: FilterTable, mask: Mask, is_required: bool) 
     loss = float(analyse(network, np.array([table.cutoff])).loss[0])
     if mask.is_tightened:
         notes.append(
-            "The requirements allow less loss in the pass band than the response does, and come "
-            f"first. The loss at the cutoff is {loss:.2g} dB."
+            "The requirements, with any room for the board, allow less loss in the pass band than "
+            f"the response does, and come first. The loss at the cutoff is {loss:.2g} dB."
         )
     return notes

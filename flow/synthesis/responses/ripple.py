@@ -6,7 +6,7 @@ from math import log
 
 import numpy as np
 
-from stripflow.network.analysis import analyse, cascade_of
+from stripflow.network.analysis import analyse, characteristic_of
 from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.arrays import Real, Value
 from stripflow.pdk.base.errors import DesignError
@@ -91,10 +91,7 @@ def _crowded(low: float, high: float, points: int) -> Real:
 
 
 def _characteristic(network: Network, omega: Real) -> Value:
-    """Reflection over transmission; behind an ideal voltage source, one over the transmission."""
-    cascade = cascade_of(network.elements, omega / (2 * np.pi))
-    reflection, transmission = cascade.waves(network.source, network.load)
-    return (reflection if network.source else 1) / transmission
+    return characteristic_of(network, omega / (2 * np.pi))
 
 
 def _times(element: Element, factor: Value) -> Element:

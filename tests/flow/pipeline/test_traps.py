@@ -132,3 +132,30 @@ def test_the_harmonic_filter_for_1296_mhz_passes_by_its_field_solution(default_m
     spec["filter"] = {"method": "traps", "ripple": "0.1 dB", "cutoff": "1.4 GHz"}
     built = stripflow.build(spec, tmp_path)
     assert built.passed and built.board.solved and not built.board.placements()
+
+
+def test_a_fan_does_not_keep_the_rest_of_a_network_from_being_rewritten():
+    fan = {"kind": "shunt_radial_stub", "z": 45, "angle": "20 deg", "at": "2 GHz", "ratio": 4}
+    elements = [
+        fan,
+        {"kind": "transformer", "ratio": 1.2},
+        {"kind": "transformer", "ratio": 1 / 1.2},
+    ]
+    board = board_of({"network": {"elements": elements}, "board": {"laminate": "RO4003C"}})
+    assert [each.kind for each in board.network.elements] == ["shunt_radial_stub"]
+
+
+def test_a_loose_requirement_up_to_the_cutoff_leaves_the_ripple_there():
+    table = {"method": "traps", "ripple": 0.1, "cutoff": "1 GHz", "order": 5}
+    require = [{"edges": ["0 Hz", "1 GHz"], "max_loss": 1}]
+    spec = {"filter": table, "board": {"laminate": "RO4003C"}, "require": require}
+    result = stripflow.synthesize(spec)
+    assert result.verdicts[0].worst == pytest.approx(0.1, abs=0.005)
+    assert not any("come first" in note for note in result.network.notes)
+
+
+def test_a_missed_delay_is_not_blamed_on_the_ripple():
+    table = {"method": "stepped", "ripple": 0.1, "cutoff": "1 GHz"}
+    require = [{"edges": ["0 Hz", "1 GHz"], "max_delay_ripple": "0.01 ps"}]
+    with pytest.raises(stripflow.DesignError, match=r"comes nearest.*delay ripple.*relax that"):
+        stripflow.synthesize({"filter": table, "require": require})
