@@ -15,6 +15,7 @@ from stripflow.synthesis.filters.resonator_loss import more_q
 _MOSTLY = 0.6  # Of a loss: with this much of it heat, tuning cannot help.
 _NARROW = 0.3  # Of its centre: in a wider band, the width hardly multiplies the loss.
 _Q_IN_HAND = 1.1  # For the feeds, whose loss a wider band leaves as it is.
+_ENTERS = 6.0  # In dB of return loss: three quarters of the power.
 _LEAK = 3.0  # In dB: twice the power that the circuit model lets through.
 
 
@@ -37,7 +38,9 @@ def _heat(board: Board, verdict: Verdict) -> str | None:
     # A lossy band also reflects at its edges, so the middle tells what the cause is.
     frequency = np.array([verdict.frequency, np.mean(verdict.limit.edges)])
     response = board.response(frequency).to(verdict.limit.output)
-    at = 0 if response.heat[0] > _MOSTLY * response.loss[0] else 1
+    # What little enters in a stop band is heat too, but that is not why it stops.
+    is_heat = response.heat[0] > _MOSTLY * response.loss[0] and response.return_loss[0] > _ENTERS
+    at = 0 if is_heat else 1
     heat, where = response.heat[at], frequency[at]
     if at and heat < _MOSTLY * verdict.limit.level:
         return None

@@ -107,7 +107,7 @@ def radial_stub_for(slot: Slot, process: Process) -> RadialStub:
 
 
 def overhang(sections: Sequence[Section], process: Process) -> float:
-    """How much more line the first section needs before it, to keep the fans clear of the launch."""
+    """How much more line the first section needs before it, to keep fans clear of the launch."""
     before = needed = 0.0
     for section in sections:
         if isinstance(section, RadialStub):

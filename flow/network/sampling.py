@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from stripflow.network.analysis import analyse
 from stripflow.network.elements import Band, Network
 from stripflow.network.limits import Limit
 from stripflow.network.zeros import held_bands, trap_zeros
@@ -12,6 +13,8 @@ from stripflow.pdk.base.arrays import Real
 
 # In pass-band widths: enough of each skirt to hold the 3 dB point of a third-order filter.
 _SKIRT = 0.7
+# A ladder that loses under so many dB there is followed to so many cutoffs, as a Bessel one needs.
+_GENTLE, _GENTLE_REACH = 12.0, 3.0
 # Near DC a blocking chip's impedance would swamp the rest.
 _LOWEST_SHARE = 1e-3
 # Over twice the highest filter order. A longer chain would take memory as its length squared.
@@ -54,4 +57,12 @@ def _bands(network: Network, design_frequency: float, limits: Sequence[Limit]) -
         return [*passbands, (first_top, last_low)]
     skirt = _SKIRT * (high - low)
     top = high if math.isinf(network.passbands[0][1]) else high + skirt
+    if not low and _falls_gently(network, top):
+        top = _GENTLE_REACH * high
     return [*passbands, (max(low - skirt, low / 3) if low else high, top)]
+
+
+def _falls_gently(network: Network, frequency: float) -> bool:
+    if not all(each.traits.is_lumped for each in network.elements):
+        return False
+    return bool(analyse(network, np.array([frequency])).loss[0] < _GENTLE)

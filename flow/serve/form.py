@@ -18,7 +18,7 @@ from stripflow.pdk.library.packages import shipped_packages
 from stripflow.pdk.library.rules import shipped_rules
 from stripflow.pdk.library.stock import SERIES
 from stripflow.spec.methods import METHODS
-from stripflow.spec.responses import response_in
+from stripflow.spec.responses import RESPONSES, response_in
 from stripflow.spec.spec import JOBS, TABLES, fields_of, keys_for
 
 _LONG = ("elements", "h", "g")
@@ -163,7 +163,17 @@ def _apply(document: MutableMapping[str, Any], edit: Mapping[str, Any]) -> None:
         values = {plain(own): value for own, value in table.items()}
         able = _able_methods(values, meant(texts[0]) if plain(key) == "band" else None)
         if meant(values.get("method")) not in map(plain, able):
+            if (
+                "band" not in values
+                and (band := fields_of(model, values)["band"].default) != "lowpass"
+            ):
+                # The method that goes was all that said so.
+                table["band"] = band
             table.pop(_own_key(table, "method"), None)
+        if plain(key) == "response" and RESPONSES[response_in(values)].flat_delay:
+            # Its edge is so gentle that a ripple's tenth of a decibel would put it far away.
+            for dropped in ("ripple", "return_loss"):
+                table.pop(_own_key(table, dropped), None)
     # Another band or method takes other keys, and counts its elements in another way.
     stale = before - keys_for(model, table)
     if table.get(_own_key(table, "method")) != method_before:

@@ -143,7 +143,7 @@ def _unmet(
     assert attempt.worst
     missed, way_out = (
         attempt.worst.limit,
-        "relax that, or change the ripple, band edge, angle or method",
+        "relax that, or change the ripple, band edge, response or method",
     )
     way_out = less_ripple(table, missed) or way_out
     if table.rejection and missed.kind == "min_loss" and table.rejection < missed.level:

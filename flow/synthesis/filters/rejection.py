@@ -24,6 +24,7 @@ _AMPLE = 20
 _SOFTNESS = 3.0
 # In dB over the rejection at which a value passes through zero.
 _CLEAR_OF_ZERO = 4
+_DRIFT = 0.01  # Of a zero, with chips of 2 %.
 _POINTS = 200
 _LEAST_LOSS, _MOST_LOSS = 1e-9, 400.0  # In dB: they keep a match and a zero finite.
 
@@ -36,20 +37,34 @@ def with_best_rejection(table: FilterTable, order: int, limits: Sequence[Limit])
     levels = [limit.level for limit in limits if limit.kind == "min_loss"]
     if not levels:
         raise InputError(NO_REJECTION, key="filter.rejection")
-    least = ceil(max(min(levels), (table.ripple or HALF_POWER_DB) + 1))
-    tables = [_with(table, each) for each in range(least, max(ceil(max(levels)), least) + _AMPLE)]
+    lowest = ceil((table.ripple or HALF_POWER_DB) + 1)
+    least = max(ceil(min(levels)), lowest)
     kinds = ["min_loss", "max_loss", *["min_return_loss"] * (table.terminations != "single")]
     judged = [limit for limit in limits if limit.kind in kinds]
-    grids = np.array([_grid(limit) for limit in judged])
 
-    def fault(each: FilterTable) -> tuple[float, float]:
-        try:
-            margins = np.array(list(map(_margin, judged, lumped_loss(each, order, grids))))
-        except DesignError:  # Too little for this order.
-            return inf, inf
-        return round(max(-margins.min(), 0.0), 1), np.logaddexp.reduce(-margins / _SOFTNESS)
+    def best_of(rejections: range, drift: float) -> tuple[tuple[float, float], FilterTable]:
+        grids = np.array([_grid(limit, drift) for limit in judged])
+        tables = (_with(table, each) for each in rejections)
+        faults = ((_fault(each, order, judged, grids), each) for each in tables)
+        return min(faults, key=lambda each: each[0], default=((inf, inf), table))
 
-    return min(tables, key=fault)
+    (shortfall, _), best = best_of(range(least, max(ceil(max(levels)), least) + _AMPLE), 0.0)
+    if shortfall:
+        # With lobes under the required level, a zero may yet cover a narrow band.
+        (missed, _), lower = best_of(range(max(least - _AMPLE, lowest), least), _DRIFT)
+        return lower if missed < shortfall else best
+    return best
+
+
+def _fault(
+    table: FilterTable, order: int, limits: Sequence[Limit], grids: Real
+) -> tuple[float, float]:
+    """By how much it misses, and how little it has to spare all round."""
+    try:
+        margins = np.array(list(map(_margin, limits, lumped_loss(table, order, grids))))
+    except DesignError:  # Too little rejection for this order.
+        return inf, inf
+    return round(max(-margins.min(), 0.0), 1), np.logaddexp.reduce(-margins / _SOFTNESS)
 
 
 def with_positive_values(table: FilterTable, order: int) -> FilterTable:
@@ -65,9 +80,11 @@ def _with(table: FilterTable, rejection: float) -> FilterTable:
     return table.model_copy(update={"rejection": min(float(rejection), MOST_REJECTION)})
 
 
-def _grid(limit: Limit) -> Real:
+def _grid(limit: Limit, drift: float) -> Real:
     """Evenly in the logarithm, as the lobes of a wide stop band lie."""
     low, high = limit.edges
+    if limit.kind == "min_loss":
+        low, high = low * (1 - drift), high * (1 + drift)
     return np.geomspace(max(low, high * 1e-4, 1e-3), max(high, 1e-3), _POINTS)
 
 

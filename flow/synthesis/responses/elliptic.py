@@ -26,7 +26,7 @@ from stripflow.synthesis.responses.shape import (
 from stripflow.synthesis.responses.zero_shifting import ZeroShifting
 
 _NO_LADDER = "No ladder has the textbook response of an even order, so this is the modified one: "
-_TO_INFINITY = "its highest transmission zero is moved to infinity"
+_TO_INFINITY = "the low-pass prototype's highest transmission zero is moved to infinity"
 _SAME = ". The ripple, edge and rejection are the same, and the fall is slightly slower."
 _MEAN_STEPS = 12  # The mean has then settled for any modulus that a float can hold.
 _NEGLIGIBLE = -40.0  # The logarithm of a nome that a float cannot add to 1.

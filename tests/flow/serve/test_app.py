@@ -62,6 +62,19 @@ def test_another_band_drops_a_method_that_cannot_make_it(client):
     assert "html" in answer and "method" not in tomllib.loads(answer["toml"])["filter"]
 
 
+def test_another_response_keeps_the_band_and_drops_what_does_not_suit_it(client):
+    edits = [{"table": "filter", "key": "response", "values": ["bessel"]}]
+    table = tomllib.loads(post(client, "preview", examples()["hairpin"], edits=edits)["toml"])[
+        "filter"
+    ]
+    assert table["band"] == "bandpass" and not {"method", "return_loss"} & set(table)
+
+
+def test_a_diplexer_has_a_form_and_a_readout_for_each_port(client):
+    answer = post(client, "preview", examples()["diplexer"])
+    assert "S31 untuned" in answer["html"] and "untuned to port 3" in answer["readout"]
+
+
 def test_all_of_a_builds_files_can_be_downloaded(client):
     post(client, "build", examples()["lumped_lowpass"])
     with zipfile.ZipFile(

@@ -78,3 +78,9 @@ def test_the_circuit_model_has_a_traps_notch_where_the_field_has_it(default_mode
 def test_an_everyday_job_passes(name, keys):
     job = tomllib.loads(shared("jobs", f"{name}.toml").read_text(encoding="utf-8"))
     assert design_board(load_spec(elliptic(**keys) | job)).passed
+
+
+def test_a_bessel_board_keeps_its_cutoff_in_spite_of_its_loss():
+    table = {"response": "bessel", "cutoff": "100 MHz", "order": 7}
+    board = board_of({"filter": table, "board": {"laminate": "FR-4"}})
+    assert board.response(np.array([100e6])).loss[0] == pytest.approx(3.01, abs=0.25)

@@ -80,3 +80,10 @@ def test_the_form_follows_the_response():
     assert "rejection" in fields and "stubs" not in fields["method"]
     text, fields = with_response(f'{text}rejection = "40 dB"\n', "butterworth")
     assert "rejection" not in text and "rejection" not in fields and "stubs" in fields["method"]
+
+
+def test_a_zero_covers_a_narrow_band_that_the_lobes_cannot():
+    table = {"response": "elliptic", "cutoff": "30 MHz", "ripple": 0.1, "order": 3}
+    require = [{"edges": ["59 MHz", "61 MHz"], "min_loss": 35}]
+    result = stripflow.synthesize({"filter": table, "require": require})
+    assert result.passed and dict(result.network.figures)["rejection"] < 35
