@@ -5,6 +5,9 @@ import math
 import numpy as np
 
 from stripflow.board.board import Board
+from stripflow.network.analysis import unit_delay
+from stripflow.network.elements import Network
+from stripflow.network.match_figures import match_band
 from stripflow.pdk.base.arrays import Flags, Real
 from stripflow.pdk.base.units import show
 
@@ -12,7 +15,7 @@ from stripflow.pdk.base.units import show
 _ABOVE_THE_BAND = np.geomspace(1, 15, 4000)
 _PASSING = 10.0  # In dB. A round figure: a tenth of the power gets through.
 _USEFUL = 20.0  # In dB, for a stop band.
-_HARMONICS = 10.0  # So far a bank's repeats are looked for.
+_HARMONICS = 10.0  # So far a filter's repeats are looked for.
 
 
 def passes_again(board: Board) -> float | None:
@@ -25,16 +28,22 @@ def passes_again(board: Board) -> float | None:
 
 
 def repeat_notes(board: Board, solved_to: float) -> tuple[str, ...]:
-    """For a filter of coupled resonators. Its field solution ends at `solved_to` hertz."""
-    if not (bank := board.network.bank):
+    """Where synthesis cannot say: for coupled resonators, and a low-pass of unequal lines.
+
+    The board's field solution ends at `solved_to` hertz.
+    """
+    network, bank = board.network, board.network.bank
+    if not (bank or _is_of_unequal_lines(network)):
         return ()
-    frequency = bank.edges[1] * _ABOVE_THE_BAND[_ABOVE_THE_BAND < _HARMONICS]
+    frequency = (bank.edges if bank else network.passbands[0])[1] * _ABOVE_THE_BAND[
+        _ABOVE_THE_BAND < _HARMONICS
+    ]
     loss = board.response(frequency).loss
 
     def at(where: float) -> str:
         return show(where, "Hz", 3) + (" (by the circuit model)" if where > solved_to else "")
 
-    if bank.stops:
+    if bank and bank.stops:
         stops = _first_return(frequency, loss < _PASSING / 2)
         return (f"The board stops again from {at(stops)}.",) if stops else ()
     weak, passes = (_first_return(frequency, loss > level) for level in (_USEFUL, _PASSING))
@@ -49,6 +58,12 @@ def repeat_notes(board: Board, solved_to: float) -> tuple[str, ...]:
         found.append(f"passes again from {at(passes)}")
     none = f"does not pass again below {at(frequency[-1])}"
     return (f"Above its band the board {', and '.join(found) or none}.",)
+
+
+def _is_of_unequal_lines(network: Network) -> bool:
+    if match_band(network) or [low for low, _ in network.passbands] != [0.0]:
+        return False
+    return all(each.is_distributed for each in network.elements) and not unit_delay(network)
 
 
 def _first_return(frequency: Real, is_away: Flags) -> float | None:

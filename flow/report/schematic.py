@@ -37,6 +37,8 @@ def schematic_svg(network: Network) -> str:
     rows = math.ceil(len(cells) / _COLUMNS)
     columns = math.ceil(len(cells) / rows)
     left = _MARGIN + (_COLUMNS - columns) * _CELL // 2
+    # A radial stub has a third value.
+    above = _ABOVE + _LABEL_LINE * any(len(each.values) > 2 for each in network.elements)
     markup = [
         '<g fill="none" stroke="currentColor" stroke-width="1.5" stroke-linejoin="round" '
         'stroke-linecap="round" font-family="sans-serif" font-size="14" text-anchor="middle">'
@@ -47,9 +49,9 @@ def schematic_svg(network: Network) -> str:
             cell += _continuation(0, -1, row)
         if column == columns - 1 and row < rows - 1:
             cell += _continuation(_CELL, 1, row + 1)
-        x, y = left + column * _CELL, _ABOVE + row * (_ABOVE + _BELOW)
+        x, y = left + column * _CELL, above + row * (above + _BELOW)
         markup.append(f'<g transform="translate({x} {y})">{cell}</g>')
-    width, height = _COLUMNS * _CELL + 2 * _MARGIN, rows * (_ABOVE + _BELOW)
+    width, height = _COLUMNS * _CELL + 2 * _MARGIN, rows * (above + _BELOW)
     models = ("Zs", network.source_model), ("ZL", network.load_model)
     keys = [f"{name}: {model.describe()}" for name, model in models if model]
     keys += [", ".join(map(": ".join, network.bank.rows()))] if network.bank else []

@@ -19,6 +19,7 @@ from stripflow.synthesis.filters.choice import less_ripple, missing_order
 
 # The search ends after so many orders in a row that come no nearer, by this many dB.
 _PATIENCE, _NEARER = 4, 0.05
+_PASSES_AGAIN = 4.0  # In cutoffs, roughly.
 _MOST_GAIN = 50.0  # In dB: no one more section adds so much rejection.
 
 
@@ -84,7 +85,7 @@ def of_lowest_order(
         )
     claim = f"Order {order} is the lowest that was found to meet the requirements."
     if stricter:
-        claim = f"Order {order} meets the requirements, with room for the board's tolerances."
+        claim = f"Order {order} meets the requirements, with some room for the board."
         claim = claim if strictest.met else f"Order {order} only just meets the requirements."
     return replace(network.claiming(claim), figures=(("order", order),))
 
@@ -106,5 +107,8 @@ def _worst(limits: Sequence[Limit], network: Network) -> Verdict:
 
 def _way_out(table: FilterTable, limit: Limit) -> str:
     if limit.kind == "min_loss":
-        return "relax that, lower the cutoff, or take a thinner laminate or another method"
+        way_out = "relax that, lower the cutoff, or take a thinner laminate or another method"
+        if limit.edges[1] > _PASSES_AGAIN * (table.cutoff or 0.0):
+            way_out = f"lines pass again that far above the cutoff, so {way_out}"
+        return way_out
     return less_ripple(table, limit) or "relax that, or raise the cutoff"

@@ -59,6 +59,12 @@ def stepped_filter(table: FilterTable, order: int, etchable: ZRange) -> Network:
     prototype, ohms = prototype_for(table, order), table.impedance
     most = etchable if etchable.low else ZRange(*(z * ohms / 50 for z in ANY_LAMINATE))
     most = most.over(ohms)
+    if not most.low < 1 < most.high:
+        raise DesignError(
+            f"a stepped filter needs lines under and over {ohms:g} Ω, and at these frequencies "
+            f"this laminate gives {most.low * ohms:.3g} to {most.high * ohms:.3g} Ω; take a "
+            f"{'thinner' if most.low >= 1 else 'thicker'} laminate or another impedance"
+        )
     usual = ZRange(max(most.low, _USUAL.low), min(ROOM_TO_NARROW * most.high, _USUAL.high))
     for low, high in (usual, most):
         if low < 1 < high and (lines := _lines(table, prototype, low, high)):

@@ -66,8 +66,8 @@ def traps_filter(
     assert table.cutoff
     if order not in (orders := _orders(table)):
         raise DesignError(
-            f'with first = "{table.first}", the traps method makes orders {orders[0]} to '
-            f"{orders[-1]}, and not {order}; take another order or method"
+            f"the traps method makes orders {orders[0]} to {orders[-1]} of this form, and not "
+            f"{order}; take another order or method"
         )
     ohms, omega = table.impedance, 2 * math.pi * table.cutoff
     highest = min(ROOM_TO_NARROW * etchable.high / ohms, _HIGHEST)
@@ -138,7 +138,9 @@ def _notes(network: Network, table: FilterTable, mask: Mask, is_required: bool) 
     band = show_band(_HARMONICS[0] * table.cutoff, _HARMONICS[1] * table.cutoff)
     notes = [f"The ideal network has zeros at {where}."]
     if not is_required:
-        notes.append(f"No stop band is required, so they are placed to reject {band}.")
+        notes.append(
+            f"No stop band above the cutoff is required, so they are placed to reject {band}."
+        )
     if fans := sum(each.kind == "shunt_radial_stub" for each in network.elements):
         which = "One stub is" if fans == 1 else f"{fans} stubs are"
         notes.append(f"{which} radial, where a straight one would be too wide.")

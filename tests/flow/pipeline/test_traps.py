@@ -12,12 +12,14 @@ from scipy import special
 import stripflow
 from boards import board_of, example
 from stripflow import cells
+from stripflow.assess.repeats import repeat_notes
 from stripflow.network.kinds import radial_notch
 from stripflow.parts.fan import Fan
 from stripflow.parts.medium import Errors
 from stripflow.parts.model import model
 from stripflow.pdk import layers, load_laminate
 from stripflow.pdk.base.errors import DesignError, InputError
+from stripflow.pdk.base.units import parse
 from stripflow.place.corrections import Corrections
 from stripflow.place.saved_layout import layout_of
 from support import shared
@@ -159,3 +161,18 @@ def test_a_missed_delay_is_not_blamed_on_the_ripple():
     require = [{"edges": ["0 Hz", "1 GHz"], "max_delay_ripple": "0.01 ps"}]
     with pytest.raises(stripflow.DesignError, match=r"comes nearest.*delay ripple.*relax that"):
         stripflow.synthesize({"filter": table, "require": require})
+
+
+def test_a_build_says_where_unequal_lines_pass_again():
+    board = board_of(example("stepped_lowpass"))
+    (note,) = repeat_notes(board, 0.0)
+    again = parse(note.split("passes again from ")[1].split(" (")[0], "frequency")
+    before, after = board.response(again * np.array([0.97, 1.02])).loss
+    assert before > 10 > after
+    assert not repeat_notes(board_of(example("stubs_lowpass")), 0.0)
+
+
+@pytest.mark.parametrize(("ohms", "word"), [(200, "thicker"), (5, "thinner")])
+def test_ports_beyond_the_laminates_lines_are_named(ohms, word):
+    with pytest.raises(DesignError, match=f"under and over {ohms} Ω.*{word}"):
+        stripflow.synthesize(example("stepped_lowpass", filter={"impedance": ohms}))
