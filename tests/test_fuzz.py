@@ -67,7 +67,7 @@ def test_build(seed, tmp_path):
         assert not list(tmp_path.iterdir())
         return
     assert (result.folder / "fuzz-fab.zip").exists() == result.passed
-    for file in ("fuzz.s2p", "fuzz.cir", "report.html"):
+    for file in (f"fuzz.{result.response.suffix}", "fuzz.cir", "report.html"):
         text = re.sub(r'data:[^"]*', "", (result.folder / file).read_text(encoding="utf-8"))
         assert not re.search(r"\b(nan|inf)\b", text), file
 
