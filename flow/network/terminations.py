@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stripflow.network.analysis import input_impedance
+from stripflow.network.analysis import cascade_of, input_impedance
 from stripflow.network.elements import Band, Element, Network, Termination
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.base.units import show
@@ -75,3 +75,32 @@ class Measured(Termination):
 
     def to_json(self) -> dict[str, Any]:
         return {"file": Path(self.data.file).name, "port": self.port}
+
+
+@dataclass(frozen=True)
+class Delayed(Termination):
+    """A termination behind a matched line, such as a connector's body."""
+
+    far_end: Termination
+    delay: float
+    """One way, in seconds. A negative one takes away a line that the data include."""
+    z: float = 50.0
+
+    @property
+    def resistance(self) -> float:
+        return self.far_end.resistance
+
+    @property
+    def span(self) -> Band:
+        return self.far_end.span
+
+    def impedance(self, frequency: Real) -> Complex:
+        line = cascade_of([Element("line", z=self.z, delay=self.delay)], frequency)
+        return np.asarray(line.input_impedance(self.far_end.impedance(frequency)))
+
+    def describe(self) -> str:
+        way = "behind" if self.delay > 0 else "less"
+        return f"{self.far_end.describe()}, {way} {show(abs(self.delay), 's')} of line"
+
+    def to_json(self) -> dict[str, Any]:
+        return self.far_end.to_json() | {"delay": self.delay}

@@ -34,6 +34,8 @@ class MatchTable(JobTable):
     """Left out, it is `impedance`."""
     port: Annotated[Count, counted(1, 99)] = 1
     edges: Edges
+    delay: Annotated[float, quantity("delay", "-100 ns", "100 ns")] | None = None
+    """One way, of matched line between the board's edge and the plane of the load's data."""
     method: MatchMethod = "lines"
     lines: _Elements | None = None
     stubs: _Elements | None = None

@@ -7,7 +7,7 @@ from stripflow.network.elements import Band, Network, Termination
 from stripflow.network.fano import fano_limit
 from stripflow.network.limits import reach
 from stripflow.network.response import decibels_down, power_left
-from stripflow.network.terminations import Circuit
+from stripflow.network.terminations import Circuit, Delayed
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.spec.board import BoardTable
 from stripflow.spec.match import MatchTable
@@ -32,6 +32,9 @@ def match_network(table: MatchTable, spec: Spec) -> Network:
     given = table.impedance if table.source is None else table.source
     source = termination(given, "match.source", table.port, band)
     load = termination(table.load, "match.load", table.port, band)
+    warnings = warnings_of(source, load)
+    if table.delay:
+        load = Delayed(load, table.delay, table.impedance)
     _refuse_the_impossible(source, load, spec)
     found = search_match(_problem(table, spec, source, load, table.ideal))
     is_plain = isinstance(source, Circuit) and not source.elements
@@ -41,7 +44,7 @@ def match_network(table: MatchTable, spec: Spec) -> Network:
         load=load.resistance,
         source_model=None if is_plain else source,
         load_model=load,
-        warnings=warnings_of(source, load) + found.warnings,
+        warnings=warnings + found.warnings,
     )
 
 
