@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from stripflow.draw.drawing import Drawing
     from stripflow.em.simulation import Simulation
     from stripflow.em.solved import SolvedBoard
+    from stripflow.spec.job import JobTable
 
 FORMAT = 1
 
@@ -45,6 +46,8 @@ class Synthesis:
     warnings: tuple[str, ...]
     implied: tuple[Limit, ...] = ()
     """What a board of it must also meet, where the requirements are silent."""
+    job: "JobTable | None" = None
+    """What it answers, where that is the spec's job by another method."""
 
     @property
     def limits(self) -> tuple[Limit, ...]:

@@ -27,7 +27,7 @@ def print_match(match: "MatchFigures | None") -> None:
     if match:
         say()
         print_table(
-            (f"worst, {show_band(*match.band)}", "gain", "return loss", "VSWR"), match.rows()
+            (f"worst, {show_band(*match.band)}", "return loss", "VSWR", "gain"), match.rows()
         )
 
 

@@ -11,7 +11,7 @@ import math
 from itertools import takewhile
 
 from stripflow.network.elements import Band, Termination
-from stripflow.network.terminations import Circuit
+from stripflow.network.terminations import Circuit, Delayed
 
 # Branches whose L and C each act on the resistor alone, as a trap's or a tank's do not.
 _IN_SHUNT = ("shunt_l", "shunt_c", "shunt_lc_parallel")
@@ -25,6 +25,8 @@ def fano_limit(termination: Termination | None, band: Band) -> float | None:
     longer ladder is lossless, like the match itself, so the limit holds but may be out of reach.
     None where those branches set no limit, and for measured data.
     """
+    if isinstance(termination, Delayed) and termination.delay > 0:
+        termination = termination.far_end
     if not isinstance(termination, Circuit):
         return None
     lowpass, highpass = _time_constants(termination)

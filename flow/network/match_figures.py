@@ -29,14 +29,14 @@ class Worst:
         return cls(power_left(loss.worst), return_loss.worst)
 
     def cells(self) -> tuple[str, str, str]:
-        """Gain, return loss and VSWR, for people."""
+        """Return loss, VSWR and gain, for people."""
         reflection = 10 ** (-self.return_loss / 20)
         vswr = (1 + reflection) / (1 - reflection) if reflection < 1 else math.inf
         level = round(self.return_loss, 2) + 0.0
         return (
-            f"{self.gain:.4f}",
             f"{level:.2f} dB" if level < _HIGHEST_DB else f"over {_HIGHEST_DB} dB",
             f"{vswr:.2f}" if vswr < _HIGHEST_VSWR else f"over {_HIGHEST_VSWR}",
+            f"{self.gain:.4f}",
         )
 
 
@@ -50,7 +50,7 @@ class MatchFigures:
     """The lower of the two terminations' Bode-Fano limits on the gain."""
 
     def rows(self, after: Mapping[str, Worst] | None = None) -> list[tuple[str, str, str, str]]:
-        """A name, then gain, return loss and VSWR. `after` replaces the one row of that name."""
+        """A name, then return loss, VSWR and gain. `after` replaces the one row of that name."""
         cases = {"before": self.before, **(after or {"after": self.after})}
         if (gain := self.fano_limit) is not None:
             return_loss = -10 * math.log10(1 - gain) if gain < 1 else math.inf

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from stripflow.assess.advice import board_warnings
 from stripflow.assess.causes import causes_of
+from stripflow.assess.connector_body import body_notes
 from stripflow.assess.fab_advice import fab_notes, fab_warnings
 from stripflow.assess.monte_carlo import tolerances_of
 from stripflow.assess.power import power_of
@@ -78,7 +79,7 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
     risks = risks_of(board, verdicts, implied, analysis)
     field = board.solved if isinstance(board.solved, SolvedBoard) else None
     notes = repeat_notes(board, field.top if field else 0.0) + fab_notes(board, options.laminate)
-    board = replace(board, notes=board.notes + notes)
+    board = replace(board, notes=board.notes + notes + body_notes(board, spec.job))
     unsound = field.doubts if field else ()
     risks += [f"{each[0].upper()}{each[1:]}." for each in unsound]
     warnings = (*synthesis.warnings, *board_warnings(board, synthesis.network, verdicts))

@@ -21,7 +21,7 @@ from stripflow.network.terminations import Circuit
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.library.screws import HOLES
 from stripflow.pipeline.designed import Designed
-from stripflow.pipeline.synthesize import synthesize
+from stripflow.pipeline.synthesize import by_another_method, synthesize
 from stripflow.results import Synthesis
 from stripflow.rewrite.forms import buildable_forms
 from stripflow.spec.diplexer import ARM_ORDERS
@@ -29,7 +29,7 @@ from stripflow.spec.filter import MAX_ORDER, RESONATORS, FilterTable
 from stripflow.spec.match import MatchTable
 from stripflow.spec.responses import RESPONSES
 from stripflow.spec.spec import Spec
-from stripflow.synthesis.match.job import buildable_match
+from stripflow.synthesis.match.job import buildable_matches
 
 # A network, its dual, and one that is refitted; later forms are variations on those.
 _MOST_FORMS = 3
@@ -62,11 +62,13 @@ def candidates(
     `made` as it goes.
     """
     if isinstance(spec.job, MatchTable):
-        spares = _SPARES if spec.job.has_free_counts and spec.board_table.tune else (0.0,)
-        yield from (_match(spec, spec.job, synthesis, spare) for spare in spares)
+        yield from _matches(spec, synthesis, made)
         return
     forms = partial(_banks, made=made) if synthesis.network.bank else _forms
     yield forms(spec, synthesis)
+    if not made:
+        # What keeps the smallest network off the board would stop a larger one too.
+        return
     for order in _higher_orders(spec, synthesis):
         with suppress(DesignError, InputError):
             yield forms(spec, _of_order(spec, synthesis, order))
@@ -152,6 +154,24 @@ def _of_order(spec: Spec, lowest: Synthesis, order: int) -> Synthesis:
     return replace(raised, network=raised.network.claiming(note))
 
 
+def _matches(
+    spec: Spec, synthesis: Synthesis, made: Sequence[Designed]
+) -> Iterator[Iterator[Candidate]]:
+    """By its own method with ever more to spare, and then by those that it leaves open."""
+    assert isinstance(spec.job, MatchTable)
+    is_tuned = spec.board_table.tune
+    tables = [spec.job, *spec.job.fallbacks()]
+    # The ideal network may have ruled the first ones out already.
+    tables = tables[tables.index(synthesis.job) if synthesis.job in tables else 0 :]
+    for table in tables if is_tuned else tables[:1]:
+        own = synthesis if table is tables[0] else by_another_method(spec, table)
+        before = len(made)
+        for spare in _SPARES if table.has_free_counts and is_tuned else (0.0,):
+            yield _match(spec, table, own, spare)
+            if len(made) == before:
+                break
+
+
 def _match(
     spec: Spec, table: MatchTable, synthesis: Synthesis, spare: float
 ) -> Iterator[Candidate]:
@@ -164,7 +184,7 @@ def _match(
         BehindFeed(tuple(feed.outward()), process.substrate, termination)
         for feed, termination in zip(feeds, far, strict=True)
     )
-    elements = buildable_match(table, spec, source, load, spare).elements
-    notes = (_THROUGH_FEEDS,) if elements != ideal.elements else ()
-    network = replace(ideal, elements=elements, notes=notes, warnings=(), figures=())
-    yield _candidate(spec, synthesis, network)
+    for found in buildable_matches(table, spec, source, load, spare):
+        notes = (_THROUGH_FEEDS,) if found.elements != ideal.elements else ()
+        network = replace(ideal, elements=found.elements, notes=notes, warnings=(), figures=())
+        yield _candidate(spec, synthesis, network)

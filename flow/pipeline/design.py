@@ -62,9 +62,8 @@ def _boards(spec: Spec, synthesis: Synthesis) -> Iterator[Designed]:
                     yield designed
         except DesignError as refusal:
             refusals.append(refusal)
-        # What keeps the smallest network off the board would stop a larger one too.
-        if not made:
-            raise refusals[0]
+    if not made:
+        raise refusals[0]
 
 
 def _board_of(candidate: Candidate, spec: Spec) -> Designed:

@@ -1,5 +1,6 @@
 """From a spec to its ideal network."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,7 +9,8 @@ from stripflow.network.analysis import analyse
 from stripflow.network.limits import judge
 from stripflow.pdk.base.errors import DesignError
 from stripflow.results import Synthesis
-from stripflow.spec.spec import SpecSource, load_spec, naming_file, sweep_of
+from stripflow.spec.match import MatchTable
+from stripflow.spec.spec import Spec, SpecSource, load_spec, naming_file, sweep_of
 from stripflow.synthesis.implied import implied_limits
 from stripflow.synthesis.jobs import network_for
 
@@ -20,6 +22,20 @@ def synthesize(spec: SpecSource) -> Synthesis:
     that only misses a requirement is returned, with `passed` false.
     """
     spec = load_spec(spec)
+    own = _of_its_job(spec)
+    if own.passed or not isinstance(spec.job, MatchTable):
+        return own
+    others = (by_another_method(spec, table) for table in spec.job.fallbacks())
+    return next((each for each in others if each.passed), own)
+
+
+def by_another_method(spec: Spec, table: MatchTable) -> Synthesis:
+    other = _of_its_job(replace(spec, job=table))
+    note = f"No match of lines alone passes, so this is the {table.method} method."
+    return replace(other, network=other.network.claiming(note), job=table)
+
+
+def _of_its_job(spec: Spec) -> Synthesis:
     with naming_file(spec):
         network = network_for(spec)
         respond = partial(analyse, network, reference=spec.job.impedance)

@@ -44,7 +44,7 @@ def match_section(
     }
     sweep = shown_sweep(network, inside)
     curves = {name: respond(sweep) for name, respond in cases.items()}
-    plots = _gain_plot(curves, figures, limits), _return_loss_plot(curves, figures, limits)
+    plots = _return_loss_plot(curves, figures, limits), _gain_plot(curves, figures, limits)
     return MatchSection(
         band,
         figures.rows({f"after, {name}": Worst.of(each, band) for name, each in after.items()}),

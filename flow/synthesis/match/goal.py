@@ -46,6 +46,11 @@ def gain(log_mismatch: float) -> float:
     return 1 / (1 + math.exp(2 * log_mismatch))
 
 
+def return_loss(log_mismatch: float) -> float:
+    """In dB."""
+    return 10 * math.log10(1 + math.exp(-2 * log_mismatch))
+
+
 def _demand(limit: Limit) -> tuple[float, float]:
     """Without loss, a loss and a return loss are both a size of the mismatch."""
     level = math.log(math.expm1(min(max(limit.level, 1e-9), 1e3) * math.log(10) / 10)) / 2

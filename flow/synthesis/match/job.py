@@ -14,7 +14,7 @@ from stripflow.spec.match import MatchTable
 from stripflow.spec.spec import Spec
 from stripflow.spec.terminations import termination, warnings_of
 from stripflow.synthesis.match.problem import USUAL_Z, Problem
-from stripflow.synthesis.match.search import search_match
+from stripflow.synthesis.match.search import matches, search_match
 
 # In ohms. Judgements: left unbounded, lines shrink to lumped elements, or widen to patches.
 _IDEAL = (1.0, 1000.0)
@@ -48,9 +48,9 @@ def match_network(table: MatchTable, spec: Spec) -> Network:
     )
 
 
-def buildable_match(
+def buildable_matches(
     table: MatchTable, spec: Spec, source: Termination, load: Termination, spare: float
-) -> Network:
+) -> list[Network]:
     """Of what the spec's board can make, between terminations that include its feeds.
 
     It is asked for `spare` dB more return loss than the spec is, and for less loss likewise.
@@ -62,7 +62,7 @@ def buildable_match(
         )
         for each in spec.limits
     )
-    return search_match(
+    return matches(
         _problem(table, replace(spec, limits=limits), source, load, ideal=False, etched=True)
     )
 
@@ -95,6 +95,7 @@ def _problem(
         l_range=l_range,
         c_range=c_range,
         ideal=ideal,
+        dc_block=table.dc_block,
         # The search sees only the size of the mismatch. A delay is left to the board's tuning.
         limits=tuple(limit for limit in spec.limits if not limit.is_delay),
     )

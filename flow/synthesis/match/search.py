@@ -1,16 +1,18 @@
 """The best matching network: over topologies and values, and over sizes where counts are free."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, islice
 
 from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.errors import InputError
 from stripflow.synthesis.match.batch import Batch, Grid, excess
+from stripflow.synthesis.match.bounds import pressed_bounds
 from stripflow.synthesis.match.descent import polish, race
 from stripflow.synthesis.match.double import double_match_starts
 from stripflow.synthesis.match.equalizer import equalizer_starts
-from stripflow.synthesis.match.goal import POINTS, allowing, gain, sample, thinned
+from stripflow.synthesis.match.goal import POINTS, allowing, gain, return_loss, sample, thinned
 from stripflow.synthesis.match.problem import Problem
 from stripflow.synthesis.match.space import Space
 from stripflow.synthesis.match.topologies import Topology, counts, least_size, topologies
@@ -22,6 +24,7 @@ _LEAST_STARTS, _MOST_STARTS = 250, 2000
 _MOST_TOPOLOGIES = 2000
 # Where insertion gives starts too, this share of the random ones is enough.
 _SHARE_WHEN_GROWING = 0.3
+_FEW_TOPOLOGIES = 100  # So many are all tried again with longer lines; else only the leading ones.
 _BEAM = 10  # Designs that the next size grows from; the same trade.
 _WORTH_AN_ELEMENT = 0.005  # Of gain: 0.02 dB, which a real element's loss would take back.
 _MOST_UNASKED, _MOST_FOR_LIMITS = 6, 8  # Elements; the topologies multiply with each.
@@ -32,35 +35,107 @@ _MOST_SACRIFICE = 3.0
 _SPARE = 1e-3
 
 
+# In dB of return loss: what lines past a quarter wave must gain, what a bound must cost to be
+# named, and what counts as perfect.
+_WORTH_LONG_LINES, _WORTH_NAMING, _PERFECT = 1.0, 0.3, 60.0
+
+
 @dataclass(frozen=True)
 class _Found:
     size: int
     elements: tuple[Element, ...]
-    gain: float
+    mismatch: float
+    """The worst in the band, in nepers."""
     meets: bool
     beam: Batch
     """The designs that the next size grows from."""
+    design: Batch
+
+    @property
+    def gain(self) -> float:
+        return gain(self.mismatch)
+
+    @property
+    def return_loss(self) -> float:
+        return min(return_loss(self.mismatch), _PERFECT)
 
 
 def search_match(problem: Problem) -> Network:
     """The elements with the highest worst gain in the band, among those that meet the limits."""
+    return matches(problem)[0]
+
+
+def matches(problem: Problem) -> list[Network]:
+    """That network and, if it has lines past a quarter wave, the best that is shorter."""
     free = None in counts(problem).values()
     if not free and not least_size(problem):
         raise InputError("the counts leave no element; raise one or leave it out", key="match")
     sizes = _sizes(problem, free)
-    chosen, notes, tried = _fewest(problem, sizes) if free else (next(sizes), [], [])
-    claims = tuple(notes) if chosen.meets and problem.limits else ()
+    short, notes, tried = _fewest(problem, sizes) if free else (next(sizes), [], [])
+    networks = [_network(problem, short, notes, tried)]
+    lengthened = replace(problem, longest=math.pi)
+    if long := _longer(lengthened, short):
+        why = (
+            f"Lines or stubs are longer than 90° at the upper edge, for a return loss of "
+            f"{_shown(long.return_loss)} in place of {_shown(short.return_loss)}."
+        )
+        kept = notes if short.meets else []
+        tried = [long if each is short else each for each in tried]
+        networks.insert(0, _network(lengthened, long, kept, tried).noting(why))
+    return networks
+
+
+def _network(problem: Problem, chosen: _Found, why: list[str], tried: list[_Found]) -> Network:
+    notes = list(why)
     if tried:
-        table = ", ".join(f"{each.gain:.3f} with {each.size}" for each in tried)
-        notes.append(f"The ideal network's worst gain, by the number of elements: {table}.")
+        table = ", ".join(f"{_shown(e.return_loss)} with {e.size}" for e in tried)
+        notes.append(f"The ideal network's worst return loss, by the number of elements: {table}.")
     figures = [("worst_gain", chosen.gain), *((f"gain_with_{e.size}", e.gain) for e in tried)]
     return Network(
         chosen.elements,
         passbands=(problem.band,),
-        notes=tuple(notes),
-        claims=claims,
+        notes=(*notes, *_holding_back(problem, chosen)),
+        claims=tuple(why) if chosen.meets and problem.limits else (),
         figures=tuple(figures),
     )
+
+
+def _shown(level: float) -> str:
+    return f"{level:.1f} dB" if level < _PERFECT else f"over {_PERFECT:g} dB"
+
+
+def _longer(problem: Problem, short: _Found) -> _Found | None:
+    """As many elements, if longer lines make them clearly better."""
+    has_lines = any(each.is_distributed for each in short.elements)
+    if problem.angle or not has_lines or (short.meets and short.return_loss == _PERFECT):
+        return None
+    grid = sample(problem)
+    space = Space(problem, grid[:POINTS])
+    listed = _listed(problem, short.size, _FEW_TOPOLOGIES) or space.topologies(short.beam)
+    starts = short.beam + space.scattered(listed, max(_LEAST_STARTS // len(listed), _LEAST_EACH))
+    long = _best(starts, space, grid, short.size)
+    gained = long.return_loss - short.return_loss >= _WORTH_LONG_LINES
+    is_long = max(each.delay for each in long.elements) * problem.band[1] > 0.25
+    return (
+        long
+        if is_long and (long.meets > short.meets or (long.meets == short.meets and gained))
+        else None
+    )
+
+
+def _holding_back(problem: Problem, found: _Found) -> Iterator[str]:
+    """A note for each bound that the design lies on, and would do better without."""
+    if found.return_loss == _PERFECT:
+        return
+    band = sample(problem)[:POINTS]
+
+    def polished(own: Problem) -> float:
+        best = _polish(found.design, Space(own, band), band)
+        return min(return_loss(_worst(best[:1], band)), _PERFECT)
+
+    for bound, eased in pressed_bounds(problem, found.elements):
+        if (gained := polished(eased) - polished(problem)) >= _WORTH_NAMING:
+            yield f"{bound} holds the match back; a quarter more room would gain {gained:.1f} dB."
 
 
 def _fewest(problem: Problem, sizes: Iterator[_Found]) -> tuple[_Found, list[str], list[_Found]]:
@@ -140,7 +215,7 @@ def _best(starts: Batch, space: Space, grid: Grid, size: int) -> _Found:
         beam += rivals[:_BEAM]
         best = _steered(rivals, space, grid, least) or best
     meets = not problem.limits or _worst(best, limits) <= 0
-    return _Found(size, space.elements(best), gain(_worst(best, band)), meets, beam)
+    return _Found(size, space.elements(best), _worst(best, band), meets, beam, best)
 
 
 def _steered(rivals: Batch, space: Space, grid: Grid, least: float) -> Batch | None:

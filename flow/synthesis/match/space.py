@@ -18,7 +18,7 @@ from stripflow.synthesis.match.topologies import (
     next_kinds,
 )
 
-_FREE_ANGLE = math.radians(5), math.radians(90)  # Left free, lines shrink to nothing.
+_SHORTEST = math.radians(5)  # Left free, lines shrink to nothing.
 # A reactance this many times above or below the terminations' impedance is as good as absent.
 _REACH = 1e4
 # In nepers: how far starts lie from the terminations' impedance, and how small a new branch starts.
@@ -48,6 +48,10 @@ class Space:
             kinds = np.insert(kinds, 0, _TRANSFORMER, axis=1)
             kinds[1::2] = np.roll(kinds[1::2], -1, axis=1)
         return Batch(kinds, self._drawn(kinds))
+
+    def topologies(self, designs: Batch) -> list[Topology]:
+        rows = (tuple(NAMES[kind] for kind in row if kind != _TRANSFORMER) for row in designs.kinds)
+        return list(dict.fromkeys(rows))
 
     def grown(self, elders: Batch) -> Batch:
         """Each design with one more element, of each kind in each place, as slight as may be."""
@@ -114,7 +118,9 @@ class Space:
         reach = np.array([1 / _REACH, _REACH])
         reactance = reach * math.exp(self._level)
         if "z" in KINDS[kind].fields:
-            angles = (problem.angle, problem.angle) if problem.angle else _FREE_ANGLE
+            angles = (
+                (problem.angle, problem.angle) if problem.angle else (_SHORTEST, problem.longest)
+            )
             return problem.z_range, angles
         if KINDS[kind].fields == ("l",):
             return np.clip(reactance / self._omega, *problem.l_range) * self._omega, fixed
@@ -136,9 +142,9 @@ class Space:
 
     def _slight(self, kind: str) -> tuple[float, float]:
         """Where it hardly acts: a high impedance in shunt, or a low one in series."""
-        traits, (shortest, quarter_wave) = KINDS[kind], _FREE_ANGLE
+        traits = KINDS[kind]
         away = {"shunt": _SLIGHT, "series": -_SLIGHT, "through": 0.0}[traits.place]
-        angle = quarter_wave if traits.is_stub and traits.blocks_dc else shortest
+        angle = math.pi / 2 if traits.is_stub and traits.blocks_dc else _SHORTEST
         return self._level + away, math.log(angle)
 
     def _inside(self, kinds: Value, values: Value, width: int) -> Batch:

@@ -22,10 +22,13 @@ _GROUPS = {
     "shunt_c": "parts",
     "shunt_l": "parts",
 }
+_BLOCK = "series_c"
 
 
 def counts(problem: Problem) -> dict[str, int | None]:
-    return element_counts(problem.method, problem.lines, problem.stubs, problem.parts)
+    return element_counts(
+        problem.method, problem.lines, problem.stubs, problem.parts, problem.dc_block
+    )
 
 
 def least_size(problem: Problem) -> int:
@@ -37,10 +40,17 @@ def next_kinds(problem: Problem, topology: Topology, size: int) -> list[str]:
     wanted, used = counts(problem), Counter(_GROUPS[kind] for kind in topology)
     spare = size - least_size(problem) - sum(used[g] for g in wanted if wanted[g] is None)
     room = {group: spare if n is None else n - used[group] for group, n in wanted.items()}
+    # The last place that could hold the capacitor is kept for it.
+    lacks_block = problem.dc_block and _BLOCK not in topology
+    is_kept = {
+        group: lacks_block and (len(topology) == size - 1 or (group, left) == ("parts", 1))
+        for group, left in room.items()
+    }
     return [
         kind
         for kind, group in _GROUPS.items()
         if room[group] > 0
+        and (kind == _BLOCK or not is_kept[group])
         and (problem.band[0] > 0 or not KINDS[kind].blocks_dc)
         and (problem.ideal or not (group == "stubs" and KINDS[kind].place == "series"))
     ]
