@@ -24,13 +24,13 @@ class Problem:
     """A count that is None is left to the search."""
     angle: float | None = None
     """Of every line and stub, in radians at the upper edge; None leaves each free."""
-    longest: float = math.pi / 2
-    """Of a free line or stub, likewise."""
     z_range: Range = USUAL_Z
     """Of lines and stubs alike."""
     l_range: Range = (0.0, math.inf)
     c_range: Range = (0.0, math.inf)
     ideal: bool = False
     """Allows series stubs and a transformer."""
-    dc_block: bool = False
     limits: tuple[Limit, ...] = ()
+    dc_block: bool = False
+    longest: float = math.pi / 2
+    """Of a line or stub whose angle is free, in radians at the upper edge."""

@@ -170,7 +170,7 @@ def _sizes(problem: Problem, free: bool) -> Iterator[_Found]:
     """The best design of each size that the counts allow, from the smallest."""
     grid = sample(problem)
     space = Space(problem, grid[:POINTS])
-    least = max(least_size(problem), 1)
+    least = max(least_size(problem) + (problem.dc_block and counts(problem)["parts"] is None), 1)
     direct = _listed(problem, least, _MOST_TOPOLOGIES)
     beam = None
     for size in count(least if direct else 1):

@@ -40,7 +40,7 @@ def test_the_figures_are_those_of_a_quarter_wave_transformer():
             "fano_limit": None,
         }
     )
-    assert result.match.rows()[0] == ("before", "0.6400", "4.44 dB", "4.00")
+    assert result.match.rows()[0] == ("before", "4.44 dB", "4.00", "0.6400")
 
 
 @pytest.mark.parametrize("passbands", [(BAND,), ()])
@@ -81,7 +81,7 @@ def test_the_terminal_and_the_json_agree(tmp_path, monkeypatch):
     figures, text = run("synth", spec, "--json").json["match"], run("synth", spec).out
     for when in ("before", "after"):
         gain, return_loss = figures[f"gain_{when}"], figures[f"return_loss_{when}"]
-        assert re.search(f"{when} +{gain:.4f} +{return_loss:.2f} dB", text)
+        assert re.search(f"{when} +{return_loss:.2f} dB +[0-9.]+ +{gain:.4f}", text)
 
 
 def test_the_smith_chart_puts_points_where_they_belong():

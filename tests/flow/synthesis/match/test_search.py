@@ -111,7 +111,8 @@ def test_free_counts_take_the_fewest_that_meet_the_limits():
     size, figures = len(network.elements), dict(network.figures)
     assert meets(problem, network)
     assert figures[f"gain_with_{size - 1}"] < 10**-0.075 <= figures[f"gain_with_{size}"]
-    assert f"{figures[f'gain_with_{size + 1}']:.3f} with {size + 1}" in network.notes[-1]
+    return_loss = -10 * np.log10(1 - figures[f"gain_with_{size + 1}"])
+    assert f"{return_loss:.1f} dB with {size + 1}" in network.notes[-1]
 
 
 def test_free_counts_stop_when_elements_gain_nothing():
