@@ -17,23 +17,29 @@ _ASK = "ask the fab before you order"
 
 def fab_warnings(board: Board, options: BoardTable) -> list[str]:
     warnings = [*_size(board, options), *_offer(board), *_stack_up(board, options.laminate)]
-    connector, thickness = board.connector, board.substrate.thickness
-    if connector and thickness < (connector.thickness or 0) and not connector.fits(thickness):
-        warnings.append(_misfit(board, connector, "needs a shim under the board"))
+    thickness = board.substrate.thickness
+    for connector in board.connector_ports:
+        if thickness < (connector.thickness or 0) and not connector.fits(thickness):
+            warnings.append(_misfit(board, connector, "needs a shim under the board"))
+    if board.substrate.mask and not board.has_like_ports:
+        warnings += [
+            f'the feed of port {port} is under the mask; to solder to it, set mask = "open"'
+            for port, connector in enumerate(board.connectors, 1)
+            if not connector
+        ]
     return warnings
 
 
 def connector_risks(board: Board) -> Iterator[str]:
-    if not (connector := board.connector):
-        return
     thickness, top = board.substrate.thickness, board.design.process.top
-    if thickness > (connector.thickness or 0) and not connector.fits(thickness):
-        yield f"T{_misfit(board, connector, 'will not go on')[1:]}."
-    if connector.max_frequency and top > connector.max_frequency:
-        yield (
-            f"The {connector.name} is rated up to {show(connector.max_frequency, 'Hz')}, and the "
-            f'board is used up to {show(top, "Hz")}; take connector = "sma".'
-        )
+    for connector in board.connector_ports:
+        if thickness > (connector.thickness or 0) and not connector.fits(thickness):
+            yield f"T{_misfit(board, connector, 'will not go on')[1:]}."
+        if connector.max_frequency and top > connector.max_frequency:
+            yield (
+                f"The {connector.name} is rated up to {show(connector.max_frequency, 'Hz')}, and "
+                f'the board is used up to {show(top, "Hz")}; take connector = "sma".'
+            )
 
 
 def fab_notes(board: Board, laminate: Laminate) -> tuple[str, ...]:
@@ -89,7 +95,7 @@ def _is_among(size: float, sizes: Sequence[float], share: float) -> bool:
 
 def _misfit(board: Board, connector: Connector, trouble: str) -> str:
     thickness = board.substrate.thickness
-    other = sma_for(board.ports[0].width, thickness)
+    other = sma_for(board.ports[board.connector_ports[connector] - 1].width, thickness)
     names = f'"{other.name}" or "U.FL"' if other.fits(thickness) else '"U.FL" or a file of your own'
     return (
         f"the {connector.name} is made for boards of {show_mm(connector.thickness or 0)}, and this "

@@ -45,8 +45,10 @@ def risks_of(
         band = f"{whose} band reaches {show(top, 'Hz')}, outside the model's range."
         risks.append(" ".join([band, *beyond]))
     risks += connector_risks(board)
-    if not stated and (return_loss := launch_return_loss(board)) < _BAD_LAUNCH:
-        risks.append(f"Each connector's launch has a return loss of only {return_loss:.1f} dB.")
+    for connector, port in board.connector_ports.items():
+        if not stated and (return_loss := launch_return_loss(board, port)) < _BAD_LAUNCH:
+            whose = "Each connector" if board.has_like_ports else f"The {connector.name}"
+            risks.append(f"{whose}'s launch has a return loss of only {return_loss:.1f} dB.")
     return risks + [risk for each in stated for risk in _past_an_open_board(each.limit)]
 
 

@@ -71,9 +71,26 @@ class Board:
         return self.design.process.rules
 
     @property
-    def connector(self) -> Connector | None:
-        launch = self.design.entrances[0].launch
-        return launch.connector if launch else None
+    def connectors(self) -> tuple[Connector | None, ...]:
+        """One for each port. A bare port has none."""
+        return tuple(launch.connector if launch else None for launch in self.design.launches)
+
+    @property
+    def connector_ports(self) -> dict[Connector, int]:
+        """Each kind of connector, and the number of the first port that has it."""
+        return {each: self.connectors.index(each) + 1 for each in self.connectors if each}
+
+    @property
+    def has_like_ports(self) -> bool:
+        """Whether all have the same connector, or all are bare."""
+        return len(set(self.connectors)) == 1
+
+    @property
+    def connector_names(self) -> str:
+        names = [each.name if each else "none" for each in self.connectors]
+        if self.has_like_ports:
+            return names[0]
+        return ", ".join(f"{name} at port {port}" for port, name in enumerate(names, 1))
 
     @cached_property
     def chain(self) -> tuple[Part, ...]:
@@ -104,6 +121,11 @@ class Board:
             _port_behind(walk(feed, at)) for at, feed in common_feed(self.chain, self._outline[0])
         )
         return *common, Port(*tidy(start.point(0, 0)), 180, first.widths[0]), _port_behind(through)
+
+    @property
+    def ends(self) -> tuple[tuple[Port, Connector | None], ...]:
+        """Each port, with its connector."""
+        return tuple(zip(self.ports, self.connectors, strict=True))
 
     def response(self, frequency: Real, reference: float = 50.0) -> Response:
         """Between its ports, as well as it is known."""

@@ -12,7 +12,8 @@ from stripflow.board.process import Process
 from stripflow.board.resonators import Resonators
 from stripflow.board.section import Section
 from stripflow.network.elements import Network
-from stripflow.spec.board import BoardTable
+from stripflow.parts.launch import Launch
+from stripflow.spec.board import BoardTable, Choices, at_each_port
 
 
 class Corner(NamedTuple):
@@ -71,18 +72,27 @@ class Design:
         options: BoardTable,
     ) -> "Design":
         """The network's sections in one row, with the feeds that the spec asks for."""
+        choices = at_each_port(options.connector)
 
-        def ends(of: Network) -> tuple[Entrance, Entrance]:
-            return entrances(of, options.connector, options.feed, process)
+        def ends(of: Network, connector: Choices) -> tuple[Entrance, Entrance]:
+            return entrances(of, connector, options.feed, process)
 
         sections = tuple(
             # No line of the network starts at a common port.
-            replace(each, entrance=ends(replace(network, elements=()))[0])
+            replace(each, entrance=ends(replace(network, elements=()), choices[0])[0])
             if isinstance(each, Common)
             else each
             for each in sections
         )
-        return cls(process, ends(network), sections, (Branch(),) * len(sections))
+        own = ends(network, choices[-2:])
+        if network.is_diplexer:
+            # The common port's connector needs as wide a board as it has between two of its kind.
+            first, second = (
+                replace(each, length=max(each.length, like.length))
+                for each, like in zip(own, ends(network, choices[0]), strict=True)
+            )
+            own = first, second
+        return cls(process, own, sections, (Branch(),) * len(sections))
 
     @property
     def common(self) -> Common | None:
@@ -94,6 +104,11 @@ class Design:
         """Those of the ports, in their order."""
         common = self.common
         return (common.entrance, *self.entrances) if common and common.entrance else self.entrances
+
+    @property
+    def launches(self) -> tuple[Launch | None, ...]:
+        """Those of the ports, in their order. A bare port has none."""
+        return tuple(feed.launch for feed in self.feeds)
 
     @cached_property
     def stubs(self) -> dict[int, Stub]:

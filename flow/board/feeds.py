@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from stripflow.board.launches import LEAST_TAPER, Choice, connector_for, launch_for
+from stripflow.board.launches import LEAST_TAPER, connector_for, launch_for
 from stripflow.board.process import Process
 from stripflow.network.elements import Network
 from stripflow.parts.launch import Launch, Setback
@@ -12,6 +12,7 @@ from stripflow.parts.part import Part
 from stripflow.parts.taper import Taper
 from stripflow.pdk.base.grid import on_grid, rounded
 from stripflow.pdk.base.units import show_mm
+from stripflow.spec.board import Choices, at_each_port
 
 CONNECTOR_IMPEDANCE = 50.0
 _BARE_FEED = 3e-3  # Enough to solder a cable's core to.
@@ -48,7 +49,7 @@ class Entrance:
 
 
 def entrances(
-    network: Network, connector: Choice, feed: float | None, process: Process
+    network: Network, connector: Choices, feed: float | None, process: Process
 ) -> tuple[Entrance, Entrance]:
     """A feed has its termination's resistance, or a connector's where no line can have that.
 
@@ -63,15 +64,16 @@ def entrances(
         )
         for port, (z, model) in enumerate(terminations, 1)
     ]
-    pads = connector_for(connector, widths[0], process)
-    if feed is None:
-        feed = process.edition.feed or (0.0 if pads else _BARE_FEED)
-    made = []
-    for width, outermost in zip(widths, (network.elements[:1], network.elements[-1:]), strict=True):
+    choices, made = at_each_port(connector), []
+    ends = network.elements[:1], network.elements[-1:]
+    for choice, width, outermost in zip(choices, widths, ends, strict=True):
+        # Ports that ask for the same get the same part, which suits the first of them.
+        pads = connector_for(choice, widths[choices.index(choice)], process)
+        usual = process.edition.feed or (0.0 if pads else _BARE_FEED)
         launch = launch_for(pads, width, process) if pads else None
         meets_line = [each.kind for each in outermost] == ["line"]
         least = _least_length(Entrance(width, 0.0, launch), meets_line, process)
-        made.append(Entrance(width, max(feed, least), launch))
+        made.append(Entrance(width, max(usual if feed is None else feed, least), launch))
     return made[0], made[1]
 
 
@@ -93,14 +95,15 @@ def feed_notes(asked: float | None, ends: Sequence[Entrance], extra: float) -> t
     """For each port's feed that is longer than `asked`. Placing has added `extra` to the first."""
     if asked is None:
         return ()
-    whys = [_why_longer(asked, end, 0.0 if at else extra) for at, end in enumerate(ends)]
+    common = ends[0].launch if len(ends) > 2 else None
+    whys = [_why_longer(asked, end, 0.0 if at else extra, common) for at, end in enumerate(ends)]
     feeds = {f"The feed at port {port}": why for port, why in enumerate(whys, 1)}
     if len(set(whys)) == 1:
         feeds = {"Each feed": whys[0]}
     return tuple(f"{feed} {why}." for feed, why in feeds.items() if why)
 
 
-def _why_longer(asked: float, end: Entrance, extra: float) -> str:
+def _why_longer(asked: float, end: Entrance, extra: float, common: Launch | None) -> str:
     used = end.drawn_length(extra)
     if show_mm(used) == show_mm(asked) or used < asked + _UNNOTICED:
         return ""
@@ -109,6 +112,8 @@ def _why_longer(asked: float, end: Entrance, extra: float) -> str:
         reasons.append(
             "to hold the connector and keep the network clear of its ground pads"
             if end.launch
+            else "to leave room for the common port's connector"
+            if common
             else "to keep the nearest stub or chip clear of the board's edge"
         )
     if extra:

@@ -1,7 +1,7 @@
-"""Which connector a board gets, and the pad that matches it to the feed line."""
+"""Which connector a port gets, and the pad that matches it to the feed line."""
 
 import math
-from typing import Literal
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,8 +11,7 @@ from stripflow.pdk.base.grid import rounded
 from stripflow.pdk.base.units import show_mm
 from stripflow.pdk.library.connectors import Connector, load_connector, sma_for
 from stripflow.pdk.models import coplanar
-
-Choice = Connector | Literal["sma", "none"]
+from stripflow.spec.board import Choice, Choices, at_each_port
 
 LEAST_TAPER = 0.1e-3
 """A round figure, under a usual least track: a smaller change of width is left as a step."""
@@ -46,8 +45,10 @@ def launch_for(connector: Connector, line_width: float, process: Process) -> Lau
     )
 
 
-def launch_notes(choice: Choice, launch: Launch | None) -> tuple[str, ...]:
-    if choice != "sma" or launch is None:
+def launch_notes(connector: Choices, launches: Sequence[Launch | None]) -> tuple[str, ...]:
+    """Of the one connector that all ports with "sma" share."""
+    ports = zip(at_each_port(connector, len(launches)), launches, strict=True)
+    if not (launch := next((each for choice, each in ports if choice == "sma"), None)):
         return ()
     pad, makers = launch.connector.signal_width, load_connector(launch.connector.name).signal_width
     note = (

@@ -1,11 +1,12 @@
 """The ground round the lines: the planes, where the pour goes, and the mounting holes."""
 
+from collections.abc import Sequence
 from itertools import product
 
 import gdsfactory as gf
 import klayout.db as kdb
 
-from stripflow.board.board import Board
+from stripflow.board.board import Board, Port
 from stripflow.cells.shapes import circle, shapes
 from stripflow.draw.artwork import NM, nm
 from stripflow.draw.pour import add_pour, pour_clearance
@@ -25,12 +26,13 @@ def add_ground(component: gf.Component, board: Board) -> None:
     inside = region_on(component, layers.BOARD).sized(-edge)
     holes, heads = _screws(board)
     is_unreached = board.substrate.core or region_on(component, layers.DRILL).is_empty()
+    bare = [port for port, connector in board.ends if not connector]
     if process.pour:
         add_pour(component, board, inside - heads)
-    elif rules.needs_vias(board.substrate.core) and is_unreached and not board.connector:
-        add_pour(component, board, (_round_the_ports(board) & inside) - heads)
-    if not board.connector:
-        shapes(component, layers.BOTTOM_COPPER).insert(_under_bare_feeds(board))
+    elif rules.needs_vias(board.substrate.core) and is_unreached and bare:
+        add_pour(component, board, (_round_the_ports(board, bare) & inside) - heads)
+    if bare:
+        shapes(component, layers.BOTTOM_COPPER).insert(_under_bare_feeds(board, bare))
     plane = region_on(component, layers.BOTTOM_COPPER) - holes.sized(edge + nm(rules.gap))
     if process.holes:
         shapes(component, layers.UNPLATED).insert(holes)
@@ -41,14 +43,12 @@ def add_ground(component: gf.Component, board: Board) -> None:
         shapes(component, layer).insert(plane)
 
 
-def _under_bare_feeds(board: Board) -> kdb.Region:
+def _under_bare_feeds(board: Board, ports: Sequence[Port]) -> kdb.Region:
     """The ground plane follows them to the edge."""
     heights, most = _GROUND_REACH
     reach = min(heights * board.substrate.height, most, board.design.process.edge_margin / 2)
     depth = 2 * board.rules.copper_to_edge
-    tabs = (
-        port.inward.box(Box.along(-depth, depth, port.width + 2 * reach)) for port in board.ports
-    )
+    tabs = (port.inward.box(Box.along(-depth, depth, port.width + 2 * reach)) for port in ports)
     return region_of_boxes(tabs) & region_of_boxes([Box(0.0, 0.0, *board.size)])
 
 
@@ -64,10 +64,10 @@ def _screws(board: Board) -> tuple[kdb.Region, kdb.Region]:
     return holes, heads
 
 
-def _round_the_ports(board: Board) -> kdb.Region:
+def _round_the_ports(board: Board, ports: Sequence[Port]) -> kdb.Region:
     """With room for some vias beyond the lines' clearance, and beyond a screw's head."""
     screw, aside = board.design.process.holes, pour_clearance(board) + _PATCH
     along = _PATCH + (2 * screw.inset if screw else 0.0)
     return region_of_boxes(
-        port.inward.box(Box.along(-along, along, port.width + 2 * aside)) for port in board.ports
+        port.inward.box(Box.along(-along, along, port.width + 2 * aside)) for port in ports
     )

@@ -58,9 +58,9 @@ def add_lettering(component: gf.Component, board: Board, name: str) -> None:
         near = Pose(*place, chip.angle // 90).point(chip.in_branch * chip.chip.land.pitch / UM, 0)
         sheet.put([chip.reference], heights, near, _CHIP_REACH, is_its)
     ports = [(port.x / UM, port.y / UM) for port in board.ports]
-    launch = board.connector.half_span if board.connector else board.ports[0].width + _BARE_PORT
-    reach = launch / UM + _PORT_REACH
-    for text, place in zip(port_names, ports, strict=True):
+    for text, place, connector in zip(port_names, ports, board.connectors, strict=True):
+        launch = connector.half_span if connector else board.ports[0].width + _BARE_PORT
+        reach = launch / UM + _PORT_REACH
         is_its = partial(_is_nearest, place, ports)
         if not sheet.put([text], _HEIGHTS[-1:], place, reach, is_its):
             sheet.put(text.split()[:1], _HEIGHTS[-1:], place, 2 * reach, is_its)

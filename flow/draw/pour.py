@@ -68,10 +68,10 @@ def add_pour(component: gf.Component, board: Board, free: kdb.Region) -> None:
 def _connectors(board: Board) -> tuple[kdb.Region, kdb.Region, kdb.Region]:
     """Their ground pads, the same drawn outward to meet a pour, and the space between the pads."""
     pads, tabs, bodies = [], [], []
-    if connector := board.connector:
-        along = -connector.ground_behind, connector.ground_reach
-        reach = pour_clearance(board) + connector.half_span
-        for port in board.ports:
+    for port, connector in board.ends:
+        if connector:
+            along = -connector.ground_behind, connector.ground_reach
+            reach = pour_clearance(board) + connector.half_span
             inward = port.inward
             between = inward.box(Box.along(*along, connector.room))
             pads.append(inward.box(Box.along(*along, 2 * connector.half_span)))

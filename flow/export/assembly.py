@@ -59,17 +59,18 @@ def _in_order(board: Board) -> list[_Item]:
 def _items(board: Board) -> Iterator[_Item]:
     for each in board.placements():
         yield _Item(each.reference, _article(each.chip), each.x, each.y, each.angle)
-    if connector := board.connector:
+    for number, (port, connector) in enumerate(board.ends, 1):
+        if not connector:
+            continue
         if connector.surface:
             footprint, text, pad = "SMD", "Surface-mount connector", connector.ground_pads[0]
         else:
             footprint, text = "Edge launch", "Edge-launch connector, soldered by hand"
             pad = connector.signal_pad
         article, inward = _Article(connector.name, footprint, connector.name, text), -pad.x
-        for number, port in enumerate(board.ports, 1):
-            turn = math.radians(port.angle)
-            x, y = port.x + inward * math.cos(turn), port.y + inward * math.sin(turn)
-            yield _Item(f"J{number}", article, x, y, port.angle)
+        turn = math.radians(port.angle)
+        x, y = port.x + inward * math.cos(turn), port.y + inward * math.sin(turn)
+        yield _Item(f"J{number}", article, x, y, port.angle)
 
 
 def _article(chip: Chip) -> _Article:

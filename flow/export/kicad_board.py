@@ -65,8 +65,8 @@ def board_text(name: str, board: Board, artwork: Artwork) -> str:
         _printed_copper(name, board, frame, nets, vias),
         *(_chip(each, board, frame, nets) for each in board.placements()),
     ]
-    if connector := board.connector:
-        for number, port in enumerate(board.ports, 1):
+    for number, (port, connector) in enumerate(board.ends, 1):
+        if connector:
             items.append(_connector(f"J{number}", connector, port, board, frame, nets))
     items += frame.outlined("gr_line", area, "Edge.Cuts")
     for layer, kicad_layer in kicad.LAYERS.items():
@@ -131,7 +131,7 @@ def _printed_copper(name: str, board: Board, sheet: Frame, nets: _Nets, vias: li
     for island, net in nets.islands:
         shorts = [via for via in vias if net != GROUND_NET and island.inside(via.centre)]
         items += _island(frame, island, net, nets, shorts, nm(board.rules.gap))
-    if not board.connector:
+    if not any(board.connectors):
         # KiCad faults a zone whose net has no pad, so one lies within the plane.
         spot = kdb.Polygon(kdb.Box(nm(board.rules.track)).moved(frame.origin.to_v()))
         ground = nets.numbers[GROUND_NET]

@@ -62,8 +62,7 @@ def _fab_zip(build: Build) -> bytes | None:
     if not build.passed:
         return None
     board = build.board
-    is_inside = board.connector and board.connector.surface
-    launches = [] if is_inside else [(port.x, port.y) for port in board.ports]
+    launches = [(port.x, port.y) for port, fitted in board.ends if not (fitted and fitted.surface)]
     verdict = (f"{build.headline}.", *build.risks)
     return fab_zip(build.name, build.artwork, board.substrate, board.rules, launches, verdict)
 

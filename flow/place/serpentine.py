@@ -170,7 +170,7 @@ class Path:
             if self._ends_in_row(start, second[0], recipe):
                 end = self.length
                 above = self._last_run(start, second[0], 0, _edge(start, second[0], end, row))
-                if start.heading == 2 and self.design.entrances[0].launch:
+                if start.heading == 2 and all(self.design.launches):
                     lift = _CONNECTOR_PITCH - start.y
             else:
                 above = self._run(start, second[0], min(end, self.length), 0)

@@ -110,7 +110,7 @@ def _names(key: str) -> list[str]:
         "connector": shipped_connectors(),
         "package": shipped_packages(),
     }
-    words = {"connector": ["sma", "none"], "series": list(SERIES)}
+    words = {"connector": ["sma", "none", '["sma", "none"]'], "series": list(SERIES)}
     return [*words.get(key, ()), *(entry.name for entry in shelves.get(key, ()))]
 
 

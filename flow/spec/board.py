@@ -40,6 +40,9 @@ _SAVED_REACH = 3.0
 
 # Annotated, so that the table does not take these two for the only words allowed.
 _AnyOrNoConnector = Annotated[Literal["sma", "none"], BeforeValidator(plain)]
+Choice = Connector | Literal["sma", "none"]
+Choices = Choice | tuple[Choice, ...]
+"""One for all ports, or one for each."""
 _Size = Annotated[tuple[BoardSide, BoardSide], pair_like('["76 mm", "39 mm"]')]
 _RECORDS: dict[str, tuple[type[Table], Callable[[str | Path, Path], Table]]] = {
     "laminate": (Laminate, load_laminate),
@@ -52,6 +55,26 @@ def _library(folder: object, info: ValidationInfo) -> Library:
     if not isinstance(folder, str | Path) or not str(folder).strip():
         raise ValueError(f"{folder!r} is not a folder's path in quotes")
     return Library.at(beside_spec(folder, info))
+
+
+def _record(key: str, value: object, info: ValidationInfo) -> object:
+    """From its name, from the path of its file, or from a table written in place."""
+    model, load = _RECORDS[key]
+    if model is Connector and plain(str(value)) in ("sma", "none"):
+        return plain(str(value))
+    if isinstance(value, model):
+        return value
+    if isinstance(value, Mapping):
+        return validate(model, value)
+    if type(value) is int:  # A part number, such as 5880.
+        value = str(value)
+    if isinstance(value, str | Path):
+        return load(value, (info.context or {}).get("folder", Path()))
+    raise ValueError(f"{value!r} is not a name in quotes, a .toml file's path or a table")
+
+
+def at_each_port(connector: Choices, ports: int = 2) -> tuple[Choice, ...]:
+    return connector if isinstance(connector, tuple) else (connector,) * ports
 
 
 def _differs(size: float, usual: float | None) -> bool:
@@ -74,7 +97,7 @@ class BoardTable(Table):
     holes: Screw | None = None
     style: Literal["straight", "meander"] = "straight"
     max_size: _Size | None = None
-    connector: _AnyOrNoConnector | Connector = "sma"
+    connector: _AnyOrNoConnector | Connector | tuple[Choice, ...] = "sma"
     feed: Distance | None = None
     tune: bool = True
     # Looked up late, so that the tests can set a quicker default.
@@ -116,19 +139,10 @@ class BoardTable(Table):
     @field_validator(*_RECORDS, mode="plain")
     @classmethod
     def _find_record(cls, value: object, info: ValidationInfo) -> object:
-        """A record from its name, from the path of its file, or from a table written in place."""
-        model, load = _RECORDS[str(info.field_name)]
-        if model is Connector and plain(str(value)) in ("sma", "none"):
-            return plain(str(value))
-        if isinstance(value, model):
-            return value
-        if isinstance(value, Mapping):
-            return validate(model, value)
-        if type(value) is int:  # A part number, such as 5880.
-            value = str(value)
-        if isinstance(value, str | Path):
-            return load(value, (info.context or {}).get("folder", Path()))
-        raise ValueError(f"{value!r} is not a name in quotes, a .toml file's path or a table")
+        key = str(info.field_name)
+        if key == "connector" and isinstance(value, list | tuple):
+            return tuple(_record(key, each, info) for each in value)
+        return _record(key, value, info)
 
     @model_validator(mode="after")
     def _check_substrate(self) -> Self:
@@ -173,7 +187,8 @@ class BoardTable(Table):
     def substrate_with(self, has_vias: bool) -> Substrate:
         """Plating the holes thickens all copper, unless the spec says what it is to end at."""
         laminate, height = self.laminate, self.height
-        has_vias |= self.connector != "none" or bool(self.pour)
+        has_vias |= any(each != "none" for each in at_each_port(self.connector))
+        has_vias |= bool(self.pour)
         has_vias |= self.rules.needs_vias(laminate.core)
         plating = laminate.plating if has_vias and self.edition.knows_thickness else 0.0
         copper = laminate.copper + plating if self.copper is None else self.copper

@@ -58,7 +58,7 @@ def test_a_feed_that_a_fold_lengthens_says_so():
 def test_a_chosen_feed_is_short_and_its_launch_matched(thickness):
     board = board_of(example("lumped_lowpass", board={"thickness": thickness, "tune": False}))
     entrance, height = board.design.entrances[0], board.substrate.height
-    assert entrance.drawn_length() <= board.connector.ground_length + 3 * height + 1e-5
+    assert entrance.drawn_length() <= board.connectors[0].ground_length + 3 * height + 1e-5
     cascade = feed_model(entrance.inward(), board.substrate, np.array([1e9, 3e9]))
     assert abs(cascade.waves(50, 50)[0]).max() < 0.03
     assert not any("feed" in note for note in board.notes)

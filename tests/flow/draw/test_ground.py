@@ -92,7 +92,7 @@ def test_a_bare_board_gets_vias_only_for_its_fab_or_its_planes(board, has_holes)
 
 def test_covered_lines_leave_only_the_pads_open():
     laid, regions = drawn("stubs_lowpass", mask="covered")
-    reach = round(laid.connector.signal_length * 1e9) + 100_000
+    reach = round(laid.connectors[0].signal_length * 1e9) + 100_000
     assert laid.substrate.mask == 15e-6 and regions[layers.TOP_MASK].count() == 6
     middle = regions[layers.BOARD].bbox().enlarged(-reach, 0)
     assert (regions[layers.TOP_MASK] & kdb.Region(middle)).is_empty()
@@ -100,6 +100,6 @@ def test_covered_lines_leave_only_the_pads_open():
 
 def test_a_ufl_stands_inside_the_board_with_paste_on_its_three_pads():
     laid, regions = drawn("stubs_lowpass", connector="U.FL")
-    assert laid.ports[0].x > laid.connector.ground_behind
+    assert laid.ports[0].x > laid.connectors[0].ground_behind
     assert laid.ports[1].x == pytest.approx(laid.size[0] - laid.ports[0].x)
     assert regions[layers.PASTE].count() == 6 and regions[layers.BOTTOM_MASK].is_empty()

@@ -42,6 +42,7 @@ SPECS = {
     "bare feeds": example("stubs_bandpass", board={"connector": "none"}),
     "ground with no pad": on_four_layers("stubs_lowpass", connector="none"),
     "four layers": on_four_layers("lumped_lowpass", holes="M2", mask="covered", finish="enig"),
+    "one bare port": example("match_lumped", board={"connector": ["none", "sma"], "tune": False}),
     "U.FL": example("lumped_highpass", board={"connector": "U.FL", "holes": "M3"}),
 }
 KICAD_LAYERS = {
@@ -181,6 +182,7 @@ def test_parts_and_connectors_lie_on_their_nets(builds, kicad):
     assert parts["J1"] == ["N1", *["GND"] * 4]
     assert parts["J2"][0] not in ("N1", "GND", "")
     assert kicad["U.FL"]["board"]["parts"]["J1"] == ["N1", "GND", "GND"]
+    assert {"J1", "J2"} & set(kicad["one bare port"]["board"]["parts"]) == {"J2"}
 
 
 def test_a_shorted_stub_leaves_the_signal_its_own_net(kicad):

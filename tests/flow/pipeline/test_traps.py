@@ -97,7 +97,7 @@ def test_a_listed_fan_is_drawn_with_its_notch_and_clear_of_the_connectors(tmp_pa
         for part, pose in built.board.parts
         if part.kind == "fan"
     ]
-    assert left > built.board.connector.ground_reach + 1e-3
+    assert left > built.board.connectors[0].ground_reach + 1e-3
 
 
 def test_a_saved_layout_gives_the_same_board():
