@@ -42,7 +42,7 @@ def board_warnings(board: Board, ideal: Network, verdicts: tuple[Verdict, ...]) 
         *([] if board.solved else _of_the_circuit_model(board, highest)),
         *stock_warnings(board.placements(), board.design.process.stock),
         *chip_warnings(board.placements(), _top_of_pass_band(board, limits), highest),
-        *_launch(board),
+        *(text for port in board.connector_ports.values() for text in _launch(board, port)),
         *_useless_match(board),
         *_match_given_up(board, ideal, limits),
         *_moved_edges(board, ideal, limits),
@@ -139,28 +139,30 @@ def _moved_edges(board: Board, ideal: Network, limits: tuple[Limit, ...]) -> lis
     ]
 
 
-def launch_return_loss(board: Board) -> float:
+def launch_return_loss(board: Board, number: int) -> float:
     """Against the feed's own impedance, at the design frequency."""
-    entrance, process = board.design.entrances[0], board.design.process
+    entrance, process = board.design.feeds[number - 1], board.design.process
     port = process.impedance(entrance.width)
     cascade = feed_model(entrance.inward(), board.substrate, np.array([process.frequency]))
     return float(decibels_down(np.ravel(abs(cascade.waves(port, port)[0]) ** 2))[0])
 
 
-def _launch(board: Board) -> list[str]:
-    entrance, process = board.design.entrances[0], board.design.process
-    if entrance.launch is None:
-        return []
+def _launch(board: Board, number: int) -> list[str]:
+    entrance, process = board.design.feeds[number - 1], board.design.process
+    assert entrance.launch
+    ports, pad = "the ports are", "the connector's pad"
+    if not board.has_like_ports:
+        ports, pad = f"port {number} is", f"the pad of the {entrance.launch.connector.name}"
     port = process.impedance(entrance.width)
     if abs(port / CONNECTOR_IMPEDANCE - 1) > 0.1:
         return [
-            f"the ports are {port:.0f} Ω and SMA connectors are {CONNECTOR_IMPEDANCE:.0f} Ω; the "
+            f"{ports} {port:.0f} Ω and SMA connectors are {CONNECTOR_IMPEDANCE:.0f} Ω; the "
             'prediction ends at the board\'s edge. Name a connector of your own, or "none"'
         ]
-    if (return_loss := launch_return_loss(board)) >= _POOR_LAUNCH:
+    if (return_loss := launch_return_loss(board, number)) >= _POOR_LAUNCH:
         return []
     return [
-        f"the connector's pad is a {process.impedance(entrance.launch.widths[0]):.0f} Ω line here, "
+        f"{pad} is a {process.impedance(entrance.launch.widths[0]):.0f} Ω line here, "
         f"with a return loss of {return_loss:.1f} dB at {show(process.frequency, 'Hz')}; the "
         'prediction includes it. With connector = "sma" the pad is sized to match, as far as a '
         "laminate this thin or thick allows"

@@ -64,8 +64,8 @@ def print_board(result: "Build") -> None:
         for row in result.board.sizes()
     ]
     print_table(("element", "ideal", "width/mm", "length/mm", "remark"), rows)
-    connector = result.board.connector
-    connectors = f"connector {connector.name}" if connector else "no connectors"
+    names = result.board.connector_names
+    connectors = f"connector {names}" if any(result.board.connectors) else "no connectors"
     figures = result.synthesis.figures_of(result.board.response)
     print_figures(f"predicted board, {connectors}", figures.rows())
     print_match(result.match)

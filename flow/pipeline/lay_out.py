@@ -152,7 +152,7 @@ def _folded(design: Design, options: BoardTable, like: Design | None = None) -> 
 
 
 def _notes(network: Network, design: Design, options: BoardTable) -> tuple[str, ...]:
-    launch = launch_notes(options.connector, design.entrances[0].launch)
+    launch = launch_notes(options.connector, design.launches)
     feeds = feed_notes(options.feed, design.feeds, design.extra_feed)
     return network.notes + launch + feeds + _fold_notes(design, options)
 
