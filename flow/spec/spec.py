@@ -18,7 +18,7 @@ from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.base.tables import Count, Table, read_toml, validate
 from stripflow.pdk.base.text import typed_path
 from stripflow.pdk.base.words import plain
-from stripflow.spec.board import BoardTable
+from stripflow.spec.board import BoardTable, at_each_port
 from stripflow.spec.diplexer import DiplexerTable
 from stripflow.spec.filter import FilterTable
 from stripflow.spec.job import JobTable
@@ -120,6 +120,19 @@ class _Document(_Jobs):
             raise InputError(
                 f"is 3, but a [{job}] has two ports; remove it, or make the job a [diplexer]",
                 key=f"require[{self._to_port_3[0]}].port",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_connectors(self) -> Self:
+        (job,) = self.jobs
+        ports = 3 if job == "diplexer" else 2
+        if self.board and (listed := len(at_each_port(self.board.connector, ports))) != ports:
+            like = '["sma", ' + '"sma", ' * (ports - 2) + '"none"]'
+            raise InputError(
+                f"lists {listed}, but a [{job}] has {ports} ports; give one for each port, like "
+                f"{like}, or one for all with no brackets",
+                key="board.connector",
             )
         return self
 
