@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from stripflow.board.feed_model import feed_lead
 from stripflow.network.analysis import cascade_of
 from stripflow.network.bank import Bank
 from stripflow.network.kinds import BANKS
@@ -226,8 +227,10 @@ def _one_notch(model: Surrogate) -> Surrogate:
 
 
 def _characteristic(model: Surrogate, frequency: Real) -> Real:
+    """K is imaginary only between feeds of one length, so their difference is taken out."""
     reflection, transmission = model.waves(frequency)
-    return np.asarray((reflection / transmission).imag)
+    lead = feed_lead(*model.design.entrances, model.design.process.substrate, frequency)
+    return np.asarray((reflection / transmission * np.exp(1j * lead)).imag)
 
 
 def _ideal(model: Surrogate, frequency: Real) -> Real:
