@@ -16,7 +16,7 @@ _NOTICED = 0.5  # In dB.
 def body_notes(board: Board, job: JobTable) -> tuple[str, ...]:
     band, load = match_band(board.network), board.network.load_model
     is_unsaid = isinstance(job, MatchTable) and job.delay is None
-    if not (band and load and is_unsaid and board.design.entrances[1].launch):
+    if not (band and load and is_unsaid and board.connectors[1]):
         return ()
     behind = replace(board.network, load_model=Delayed(load, _TYPICAL, job.impedance))
     own, late = (

@@ -141,7 +141,8 @@ class BoardTable(Table):
     def _find_record(cls, value: object, info: ValidationInfo) -> object:
         key = str(info.field_name)
         if key == "connector" and isinstance(value, list | tuple):
-            return tuple(_record(key, each, info) for each in value)
+            records = tuple(_record(key, each, info) for each in value)
+            return records[0] if len(records) == 1 else records
         return _record(key, value, info)
 
     @model_validator(mode="after")
