@@ -11,6 +11,7 @@ from stripflow.pdk.base.arrays import Complex, Flags, Real, Value
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.text import decode_text, read_text
 from stripflow.pdk.measured.citi import is_citi, parse_citi
+from stripflow.pdk.measured.noise import Noise
 from stripflow.pdk.measured.reflection import Reflection, passive
 from stripflow.pdk.measured.rows import (
     MAX_ROWS,
@@ -52,6 +53,7 @@ class Measurement:
     references: Value = field(default=REFERENCE, repr=False)
     # Port × port: which entries the file holds as data. The others are zero at its own references.
     measured: Flags | bool = field(default=True, repr=False)
+    noise: Noise | None = field(default=None, repr=False)
 
     @property
     def ports(self) -> int:
@@ -105,22 +107,24 @@ def _measurement(text: str, name: str, band: Band | None) -> Measurement:
     try:
         # Whatever overflows is found afterwards, with its line.
         with np.errstate(all="ignore"):
-            rows = _rows(text, name, band)
+            rows, noise = _rows(text, name, band)
             frequency, order = rising_order(rows)
     except InputError as error:
         kind = MissingUnitError if isinstance(error, MissingUnitError) else InputError
         raise kind(error.cause, key=error.key, file=name) from None
     warnings = tuple(f"{name}: {warning}" for warning in rows.warnings + cut_number_warnings(text))
     references = np.broadcast_to(rows.references, rows.s.shape[:2])[order]
-    return Measurement(name, frequency, rows.s[order], warnings, references, rows.measured)
+    return Measurement(name, frequency, rows.s[order], warnings, references, rows.measured, noise)
 
 
-def _rows(text: str, name: str, band: Band | None) -> Rows:
+def _rows(text: str, name: str, band: Band | None) -> tuple[Rows, Noise | None]:
     """The rows are counted before they are parsed, which takes far longer."""
     lines = text.count("\n")
     check_row_count(lines // _LINES_A_ROW)
     if is_citi(text):
-        return parse_citi(text)
+        return parse_citi(text), None
     if lines >= MAX_ROWS:
         check_row_count(sum(1 for _ in islice(_ROW.finditer(text), MAX_ROWS + 1)))
-    return parse_touchstone(text, name) if is_touchstone(text, name) else parse_table(text, band)
+    if is_touchstone(text, name):
+        return parse_touchstone(text, name)
+    return parse_table(text, band), None

@@ -28,7 +28,7 @@ class Reflection:
 
     def impedance_at(self, frequency: Value) -> Complex:
         """Interpolated in S11, which has no poles. Outside the range the end values hold."""
-        s11 = _inside(_interpolate(self.frequency, self.s11, frequency))
+        s11 = _inside(interpolate(self.frequency, self.s11, frequency))
         return REFERENCE * (1 + s11) / (1 - s11)
 
     def covers(self, band: tuple[float, float]) -> bool:
@@ -51,7 +51,7 @@ def passive(raw: Reflection, band: tuple[float, float] | None) -> Reflection:
     # The edges count too: a narrow band may hold no point of the file.
     within = (low <= frequency) & (frequency <= high)
     checked = np.append(frequency[within], [low, high])
-    size = np.abs(np.append(raw.s11[within], _interpolate(frequency, raw.s11, [low, high])))
+    size = np.abs(np.append(raw.s11[within], interpolate(frequency, raw.s11, [low, high])))
     worst = int(np.argmax(size))
     shown = show_beside(size[worst], ACTIVE if size[worst] > ACTIVE else 1, least=6)
     finding = f"|S11| is {shown} at {show(checked[worst], 'Hz')}"
@@ -79,7 +79,7 @@ def _inside(s11: Complex) -> Complex:
     return np.asarray(s11 * (_INSIDE / np.maximum(np.abs(s11), _INSIDE)))
 
 
-def _interpolate(known: Real, values: Complex, wanted: Value) -> Complex:
+def interpolate(known: Real, values: Complex, wanted: Value) -> Complex:
     """Cubic Hermite pieces with three-point slopes: smooth, and a noisy point stays local."""
     wanted = np.clip(wanted, known[0], known[-1])
     if len(known) == 1:

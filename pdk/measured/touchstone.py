@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from stripflow.pdk.base.arrays import Complex, Flags, Real, Value
 from stripflow.pdk.base.errors import InputError
+from stripflow.pdk.measured.noise import NOISE_ROW, Noise, parse_noise
 from stripflow.pdk.measured.rows import (
     HERTZ,
     Rows,
@@ -35,7 +36,6 @@ _MARK = re.compile(
 )
 _DEFINITION = re.compile(r"S-parameter uses the (power|pseudo) definition")
 _HEAD = 100_000  # Characters searched for marks; more than any header.
-_NOISE_ROW = 5  # Numbers in a row of noise data, by the standard.
 _OVERFLOW_DB = 6000  # A ratio of 1e300, near the largest float.
 
 
@@ -43,7 +43,7 @@ def is_touchstone(text: str, name: str) -> bool:
     return bool(_EXTENSION.search(name) or _MARK.search(text[:_HEAD]))
 
 
-def parse_touchstone(text: str, name: str) -> Rows:
+def parse_touchstone(text: str, name: str) -> tuple[Rows, Noise | None]:
     file = split_sections(text)
     if not file.data:
         raise InputError("holds no rows of data; check that it is the right file")
@@ -57,6 +57,7 @@ def parse_touchstone(text: str, name: str) -> Rows:
     ports, warnings = _ports(file, counts, name)
     if ports == 2 and "version" not in file.keywords:
         counts = counts[: _noise_start(data, counts, file.lines)]
+        file.noise += zip(file.lines[len(counts) :], data[len(counts) :], strict=True)
     layout = _choice(file, "matrix format", ("full", "lower", "upper"))
     width = 1 + (2 * ports**2 if layout == "full" else ports * (ports + 1))
     lines = _row_lines(counts, np.array(file.lines), width, ports)
@@ -74,6 +75,7 @@ def parse_touchstone(text: str, name: str) -> Rows:
     references = _references(file, options, ports, len(lines))
     if options.bare_r and not (file.impedances or "reference" in file.keywords):
         warnings += (f"line {options.line}: R has no value, so the standard's 50 Ω was taken",)
+    in_ohms = "".join(file.keywords.get("version", (0, []))[1]).startswith("2")
     measured: Flags | bool = True
     if options.parameter == "s":
         matrix, measured = without_fillers(matrix)
@@ -82,9 +84,17 @@ def parse_touchstone(text: str, name: str) -> Rows:
     elif options.parameter in "hg" and ports != 2:
         raise at_line(options.line, "H and G parameters need two ports; save S-parameters")
     else:
-        in_ohms = "".join(file.keywords.get("version", (0, []))[1]).startswith("2")
         s = from_immittance(matrix, options.parameter, 1.0 if in_ohms else references)
-    return Rows(lines, frequency * HERTZ[options.unit], s, references, warnings, measured)
+    hertz, noise = HERTZ[options.unit], None
+    if file.noise and ports == 2:
+        numbered, rows = zip(*file.noise, strict=True)
+        noise_rows = list(zip(numbered, _with_points(list(rows)), strict=True))
+        try:
+            noise = parse_noise(noise_rows, hertz, options.resistances[0], in_ohms=in_ohms)
+        except InputError as fault:
+            # Most uses of the file need only its S-parameters.
+            warnings += (f"{fault.key}: the noise data are left out: {fault.cause}",)
+    return Rows(lines, frequency * hertz, s, references, warnings, measured), noise
 
 
 def _read_rows(data: list[str]) -> tuple[list[str], NDArray[np.intp], Real]:
@@ -145,7 +155,7 @@ def _ports(file: Sections, counts: NDArray[np.intp], name: str) -> tuple[int, tu
 
 def _noise_start(data: list[str], counts: NDArray[np.intp], lines: list[int]) -> int:
     """Version 1 marks noise data only by shorter rows that start again from a low frequency."""
-    others = np.flatnonzero(counts != _NOISE_ROW)
+    others = np.flatnonzero(counts != NOISE_ROW)
     start = int(others[-1]) + 1 if len(others) else len(data)
     if start < len(data) and counts[start - 1] % 2:
         first, last, noise = (

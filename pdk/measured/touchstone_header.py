@@ -36,12 +36,14 @@ class Sections:
     impedances: list[tuple[int, list[str]]] = field(default_factory=list)
     data: list[str] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
+    noise: list[tuple[int, str]] = field(default_factory=list)
+    """The rows under [Noise Data], each with its line."""
 
 
 def split_sections(text: str) -> Sections:
     found = Sections()
     references: list[str] | None = None
-    information, impedance_line = False, -1
+    information, is_noise, impedance_line = False, False, -1
     for line, whole in enumerate(text.split("\n"), 1):
         content = whole.partition("!")[0].strip()
         if not content:
@@ -54,9 +56,11 @@ def split_sections(text: str) -> Sections:
         elif content[0] == "[":
             name, _, rest = content[1:].lower().partition("]")
             name, words = " ".join(name.split()), rest.split()
-            if name in ("noise data", "end"):
+            if name == "end" or is_noise:
                 break
-            if name.endswith(" information"):
+            if name == "noise data":
+                is_noise = True
+            elif name.endswith(" information"):
                 information = name.startswith("begin")
             elif name in _KEYWORDS:
                 found.keywords[name] = (line, words)
@@ -67,6 +71,8 @@ def split_sections(text: str) -> Sections:
             references = words if name == "reference" else None
         elif information:
             continue
+        elif is_noise:
+            found.noise.append((line, content))
         elif content[0] == "#":
             found.options = _first_options(found.options, _options(content, line))
         elif references is not None and "network data" not in found.keywords:

@@ -112,7 +112,7 @@ def test_ways_to_write_one_load(text, name):
     assert impedance(load) == pytest.approx([100, 25])
 
 
-def test_noise_is_skipped_but_rows_out_of_order_are_kept():
+def test_noise_is_set_apart_but_rows_out_of_order_are_kept():
     text = f"# GHz S RI\n1{THRU}3{THRU}2{THRU}1 0.7 0.6 69 0.4\n3 1 0.5 30 0.4\n"
     assert list(parse(text, "a.s2p").frequency) == [1e9, 2e9, 3e9]
 
