@@ -12,8 +12,10 @@ from stripflow.network.figures import KeyFigures, is_known, key_figures, shown_s
 from stripflow.network.isolation import isolation_json, isolation_of
 from stripflow.network.limits import Limit, Verdict, requirements_json
 from stripflow.network.match_figures import MatchFigures, match_figures
+from stripflow.network.noise_figure import NoiseFigures, noise_figures
 from stripflow.network.response import Respond, Response
 from stripflow.network.span import default_sweep
+from stripflow.network.stability import Stability, stabilities
 from stripflow.pdk.base.arrays import Complex, Real
 
 if TYPE_CHECKING:
@@ -91,6 +93,16 @@ class Synthesis:
         return match_figures(self.network, partial(analyse, self.network))
 
     @property
+    def stability(self) -> tuple[Stability, ...]:
+        """Of each active two-port at an end of a match."""
+        return stabilities(self.network, partial(analyse, self.network))
+
+    @property
+    def noise(self) -> NoiseFigures | None:
+        """None unless the load of a match has noise data."""
+        return noise_figures(self.network, partial(analyse, self.network))
+
+    @property
     def isolation(self) -> tuple[Verdict, ...]:
         """Of a diplexer: the least from port 2 to port 3, in each pass band."""
         return isolation_of(self.network, self.limits, partial(analyse, self.network))
@@ -101,6 +113,7 @@ class Synthesis:
         return (
             self.design_json()
             | _match_json(self.match)
+            | _device_json(self.stability, self.noise)
             | isolation_json(self.isolation)
             | {
                 "response": {
@@ -190,6 +203,16 @@ class Build:
         return match_figures(self.network, self.board.response)
 
     @property
+    def stability(self) -> tuple[Stability, ...]:
+        """As that of its synthesis, for the predicted board."""
+        return stabilities(self.network, self.board.response)
+
+    @property
+    def noise(self) -> NoiseFigures | None:
+        """As that of its synthesis, for the predicted board."""
+        return noise_figures(self.network, self.board.response)
+
+    @property
     def isolation(self) -> tuple[Verdict, ...]:
         """As that of its synthesis, for the predicted board."""
         return isolation_of(self.network, self.synthesis.limits, self.board.response)
@@ -243,6 +266,7 @@ class Build:
             "notes": list(self.notes),
             "warnings": list(self.warnings),
             **_match_json(self.match),
+            **_device_json(self.stability, self.noise),
             **isolation_json(self.isolation),
             "board": self.board.to_json(),
             **({"field": self.field.to_json()} if self.field else {}),
@@ -258,6 +282,14 @@ def _missed(stated: Sequence[Verdict], implied: Sequence[Verdict]) -> list[str]:
         *(str(each) for each in stated if not each.met),
         *(f"a limit that the design itself implies, {each}" for each in implied if not each.met),
     ]
+
+
+def _device_json(stability: Sequence[Stability], noise: NoiseFigures | None) -> dict[str, Any]:
+    found = {
+        "stability": [each.to_json() for each in stability],
+        "noise": noise and noise.to_json(),
+    }
+    return {key: value for key, value in found.items() if value}
 
 
 def _match_json(match: MatchFigures | None) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from stripflow.cli.outcome import (
     AsJson,
     SpecFile,
     finish,
+    print_device,
     print_figures,
     print_match,
     print_notes,
@@ -69,6 +70,7 @@ def print_board(result: "Build") -> None:
     figures = result.synthesis.figures_of(result.board.response)
     print_figures(f"predicted board, {connectors}", figures.rows())
     print_match(result.match)
+    print_device(result, of_board=True)
     print_verdicts(result.verdicts)
     print_verdicts(result.implied, "implied by the design")
     print_notes(result.notes)

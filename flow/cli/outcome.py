@@ -31,6 +31,17 @@ def print_match(match: "MatchFigures | None") -> None:
         )
 
 
+def print_device(result: "Synthesis | Build", *, of_board: bool) -> None:
+    for each in result.stability:
+        say()
+        print_table((f"stability of {each.name}", "value", "at"), each.rows())
+    if noise := result.noise:
+        say()
+        print_table(
+            (f"worst, {show_band(*noise.band)}", "noise figure"), noise.rows(of_board=of_board)
+        )
+
+
 def print_verdicts(verdicts: "tuple[Verdict, ...]", heading: str = "requirement") -> None:
     rows = [
         (one.limit, one.figure, show(one.frequency, "Hz"), "yes" if one.met else "NO")

@@ -10,6 +10,7 @@ from stripflow.cli.outcome import (
     AsJson,
     SpecFile,
     finish,
+    print_device,
     print_figures,
     print_match,
     print_notes,
@@ -60,5 +61,6 @@ def _print_network(result: "Synthesis") -> None:
     print_table(("#", "element", "value"), element_rows(result.network))
     print_figures("ideal network", result.figures.rows())
     print_match(result.match)
+    print_device(result, of_board=False)
     print_verdicts(result.verdicts)
     print_notes(result.network.notes)

@@ -6,13 +6,23 @@ from functools import partial
 import numpy as np
 
 from stripflow.network.analysis import analyse
+from stripflow.network.device import is_for_noise
+from stripflow.network.elements import Network
 from stripflow.network.limits import judge
+from stripflow.network.noise_figure import noise_warnings
+from stripflow.network.response import Respond
+from stripflow.network.stability import stability_warnings
 from stripflow.pdk.base.errors import DesignError
 from stripflow.results import Synthesis
 from stripflow.spec.match import MatchTable
 from stripflow.spec.spec import Spec, SpecSource, load_spec, naming_file, sweep_of
 from stripflow.synthesis.implied import implied_limits
 from stripflow.synthesis.jobs import network_for
+
+_FOR_NOISE = (
+    "The network presents Γopt, for the least noise. Gain and return loss are those of the "
+    "device's own impedance, but a gain by the number of elements says how near Γopt it comes."
+)
 
 
 def synthesize(spec: SpecSource) -> Synthesis:
@@ -52,6 +62,14 @@ def _of_its_job(spec: Spec) -> Synthesis:
             "Loss and return loss are between the network's own source and load; the Touchstone "
             f"files are referenced to {spec.job.impedance:g} Ω."
         )
+    if is_for_noise(network.load_model):
+        network = network.noting(_FOR_NOISE)
     implied = implied_limits(spec, network) if spec.board else ()
     summary = spec.job.summary()
-    return Synthesis(spec.name, summary, network, response, verdicts, network.warnings, implied)
+    warnings = network.warnings + device_warnings(network, respond)
+    return Synthesis(spec.name, summary, network, response, verdicts, warnings, implied)
+
+
+def device_warnings(network: Network, respond: Respond) -> tuple[str, ...]:
+    """Of a two-port at an end of a match, with the ideal network or with its board."""
+    return (*stability_warnings(network, respond), *noise_warnings(network, respond))

@@ -9,8 +9,10 @@ from stripflow.network.elements import Band, Network
 from stripflow.network.figures import shown_sweep
 from stripflow.network.limits import Limit
 from stripflow.network.match_figures import MatchFigures, Worst, match_figures, unmatched
+from stripflow.network.noise_figure import NoiseFigures, noise_figures
 from stripflow.network.response import Respond, Response, power_left
 from stripflow.report.chart import Axis, Chart, Curve, Zone
+from stripflow.report.device import StabilitySection, stability_sections
 from stripflow.report.plots import frequency_axis
 from stripflow.report.smith import Locus, smith_svg
 
@@ -25,6 +27,8 @@ class MatchSection:
     rows: list[tuple[str, str, str, str]]
     smith: str
     plots: tuple[Chart, Chart]
+    stabilities: list[StabilitySection]
+    noise: NoiseFigures | None
 
 
 def match_section(
@@ -44,12 +48,16 @@ def match_section(
     }
     sweep = shown_sweep(network, inside)
     curves = {name: respond(sweep) for name, respond in cases.items()}
+    # The warnings are of the prediction too.
+    judged = after.get("predicted") or [*after.values()][-1]
     plots = _return_loss_plot(curves, figures, limits), _gain_plot(curves, figures, limits)
     return MatchSection(
         band,
         figures.rows({f"after, {name}": Worst.of(each, band) for name, each in after.items()}),
         smith_svg(loci, band, sorted(required)),
         plots,
+        stability_sections(network, judged),
+        noise_figures(network, judged),
     )
 
 

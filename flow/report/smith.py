@@ -6,8 +6,10 @@ from functools import cache
 from html import escape
 
 import numpy as np
+import shapely
 
 from stripflow.network.elements import Band
+from stripflow.network.stability import Circle
 from stripflow.pdk.base.arrays import Complex, Value
 from stripflow.pdk.base.units import show
 from stripflow.report.chart import path, with_legend
@@ -17,6 +19,7 @@ from stripflow.report.svg import polyline
 _X, _Y, _RADIUS = 260, 160, 142
 _KEY_X, _KEY_Y, _KEY_ROW = 62, 14, 17
 _MARKER = 3.5
+_SEGMENTS = 512  # To a quarter circle: a stability circle can be far larger than the chart.
 
 # Normalized resistances and reactances.
 _GRID = (0.2, 0.5, 1, 2, 5)
@@ -32,10 +35,28 @@ class Locus:
     style: str = ""
 
 
-def smith_svg(loci: Sequence[Locus], band: Band, return_losses: Sequence[float]) -> str:
+@dataclass(frozen=True)
+class Region:
+    """The unstable side of a stability circle."""
+
+    label: str
+    circle: Circle
+    style: str
+
+
+def smith_svg(
+    loci: Sequence[Locus],
+    band: Band,
+    return_losses: Sequence[float],
+    regions: Sequence[Region] = (),
+) -> str:
     """The loci with their ends marked, and a circle for each return loss, in dB."""
     markup = [_grid(), '<g class="data">']
     legend = [(locus.label, "curve", locus.style) for locus in loci]
+    for region in regions:
+        if shaded := _shaded(region):
+            markup.append(shaded)
+            legend.append((region.label, "zone", region.style))
     for level in return_losses:
         markup.append(_circle("limit s11", _X, _Y, _RADIUS * 10 ** (-level / 20)))
         legend.append((f"{level:g} dB required", "limit", "s11"))
@@ -45,6 +66,23 @@ def smith_svg(loci: Sequence[Locus], band: Band, return_losses: Sequence[float])
         for edge, at in zip(_EDGES, (0, -1), strict=True):
             markup.append(_circle(f"edge {edge} {locus.style}", x[at], y[at], _MARKER))
     return with_legend("Smith chart", [*markup, "</g>", *_key(band)], legend)
+
+
+def _shaded(region: Region) -> str:
+    """As much of it as lies on the chart."""
+    centre, radius, is_inside = region.circle
+    chart = shapely.Point(0, 0).buffer(1, _SEGMENTS)
+    disc = shapely.Point(centre.real, centre.imag).buffer(radius, _SEGMENTS)
+    if (area := chart & disc if is_inside else chart - disc).is_empty:
+        return ""
+
+    def drawn(lines: shapely.Geometry) -> str:
+        parts = shapely.get_parts(shapely.simplify(lines, 0.1 / _RADIUS))
+        points = (shapely.get_coordinates(part) @ [1, 1j] for part in parts)
+        return "".join(polyline(*map(np.asarray, _pixel(each))) for each in points if len(each))
+
+    shade = path("zone region", region.style, drawn(area.boundary))
+    return shade + path("limit", region.style, drawn(disc.boundary & chart))
 
 
 def _pixel(reflection: Value) -> tuple[Value, Value]:

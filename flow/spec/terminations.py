@@ -2,17 +2,21 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, TypeAlias
 
 from pydantic import BeforeValidator, PlainValidator, ValidationInfo
 
+from stripflow.network.device import Device
 from stripflow.network.elements import Band, Termination
 from stripflow.network.terminations import Circuit, Fixed, Measured
 from stripflow.pdk.base import units
+from stripflow.pdk.base.apart import show_bands
 from stripflow.pdk.base.errors import InputError
 from stripflow.pdk.base.tables import Impedance, Table, quantity, validate
 from stripflow.pdk.base.wording import show_count
+from stripflow.pdk.measured.sweep import covers
 from stripflow.spec.elements import ElementTable
 from stripflow.spec.values import at_most, beside_spec
 
@@ -59,7 +63,9 @@ def termination(given: GivenTermination, key: str, port: int, band: Band | None)
     if isinstance(given, Path):
         from stripflow.pdk.measured.read import read_measurement
 
-        return Measured(read_measurement(given, band).reflection(port, band), port)
+        whole = read_measurement(given, band)
+        data = whole.reflection(port, band)
+        return Device(data, port, whole=whole) if whole.ports == 2 else Measured(data, port)
     if not isinstance(given, CircuitTable):
         if given == 0:
             raise InputError("0 ohm takes no power; give a resistance above zero", key=key)
@@ -71,6 +77,27 @@ def termination(given: GivenTermination, key: str, port: int, band: Band | None)
     if any(each.width for each in given.elements):
         raise InputError("is not on the board, so it has no width; give z and a delay", key=key)
     return Circuit(given.r, tuple(each.element() for each in given.elements))
+
+
+def for_noise(load: Termination, band: Band) -> Device:
+    """The load of a match that is to present Γopt all over `band`."""
+    assert isinstance(load, Measured)
+    name, way_out = Path(load.data.file).name, 'or set goal to "gain"'
+    if not isinstance(load, Device) or load.whole.noise is None:
+        faults = "".join(f" ({text})" for text in load.data.warnings if "noise data" in text)
+        raise InputError(
+            f"{name} has no noise data{faults}; give a two-port Touchstone file that has them, "
+            f"{way_out}",
+            key="match.goal",
+        )
+    if not covers(frequency := load.whole.noise.frequency, band):
+        known, wanted = show_bands((frequency[0], frequency[-1]), band)
+        raise InputError(
+            f"the noise data of {name} cover {known}, but the band is {wanted}; data is never "
+            f"extrapolated, so move the band, {way_out}",
+            key="match.goal",
+        )
+    return replace(load, for_noise=True)
 
 
 def warnings_of(*terminations: Termination | None) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from stripflow.network.analysis import analyse
+from stripflow.network.device import is_for_noise
 from stripflow.network.elements import Network
 from stripflow.network.figures import is_known
 from stripflow.network.limits import Limit
@@ -59,6 +60,9 @@ class Silence:
         if ideal.is_diplexer:
             # What one output of a diplexer gave away would upset the match, which tuning follows.
             stated = implied = ()
+        if is_for_noise(ideal.load_model):
+            # Gain is what a noise match gives away.
+            implied = ()
         bands = [limit.edges for limit in implied if limit.kind == "max_loss"]
         self._passing = [samples(band, len(ideal.elements) // 2) for band in bands]
         self._ripples = [analyse(ideal, band).loss.max() for band in self._passing]

@@ -8,6 +8,7 @@ import numpy as np
 
 from stripflow.board.assembly import assemble
 from stripflow.board.design import Design
+from stripflow.network.device import aimed, is_for_noise
 from stripflow.network.elements import Network
 from stripflow.network.limits import Limit, margins
 from stripflow.network.response import Respond, Response, decibels_down
@@ -18,7 +19,7 @@ from stripflow.pdk.base.least_squares import Residuals
 from stripflow.pdk.models import microstrip
 from stripflow.tune.envelope import NO_ENVELOPE, Envelope
 from stripflow.tune.knobs import Knobs
-from stripflow.tune.targets import Ideal, Target
+from stripflow.tune.targets import Gain, Ideal, Target
 
 # Per unit of log size: keeps sizes that hardly matter near the line calculator's.
 _STIFFNESS = 0.1
@@ -86,7 +87,11 @@ class Objective:
         envelope = tuning.envelope if aim else NO_ENVELOPE
         grids = [target.frequency, envelope.frequency, *watched]
         frequency, cuts = np.concatenate(grids), np.cumsum([len(grid) for grid in grids])[:-1]
-        terminations = self._network.terminations(frequency)
+        source, load = self._network.terminations(frequency)
+        if isinstance(target, Gain) and is_for_noise(self._network.load_model):
+            # Only the target looks toward Γopt; the limits hold for the device as it is.
+            _, optimum = aimed(self._network).terminations(target.frequency)
+            load = np.concatenate([optimum, np.asarray(load)[cuts[0] :]])
         lack = self._residual(frequency)
         lacks_feeds = isinstance(target, Ideal)
         lead, slope = self._feed_phase(design), target.frequency / design.process.frequency
@@ -103,7 +108,7 @@ class Objective:
                 assemble(self._knobs.exact(design, at + growth)) for at in (median, *points)
             )
             boards = board_variants(base, chains, substrate, frequency, errors)
-            waves = boards.plus(lack).waves(*terminations)
+            waves = boards.plus(lack).waves(source, load)
             (reflection, *passed), silent, *judged = zip(
                 *(np.split(wave, cuts, axis=1) for wave in waves), strict=True
             )

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from stripflow.network.analysis import analyse, characteristic_of
 from stripflow.network.cascade import inverse
+from stripflow.network.device import aimed
 from stripflow.network.elements import Network
 from stripflow.network.half_power import crossings
 from stripflow.network.limits import Limit
@@ -91,7 +92,7 @@ class Gain:
     @classmethod
     def of(cls, network: Network, ideal: Network) -> "Gain":
         frequency = samples(network.passbands[0], 3 * len(network.elements) + 6)
-        return cls(frequency, 1 - float(analyse(ideal, frequency).gain.min()) + _USUAL_HEAT)
+        return cls(frequency, 1 - float(analyse(aimed(ideal), frequency).gain.min()) + _USUAL_HEAT)
 
     def misfit(self, reflection: Complex, transmission: Complex) -> Real:
         """A high norm of the lost power, so that its sum of squares is all but the worst's."""
