@@ -26,6 +26,7 @@ from stripflow.pipeline.design import design_board
 from stripflow.pipeline.designed import Designed
 from stripflow.pipeline.formats import files_of
 from stripflow.pipeline.remedies import accepting, other_ways
+from stripflow.pipeline.synthesize import device_warnings
 from stripflow.results import Build
 from stripflow.spec.spec import Spec, SpecSource, load_spec, name_of
 
@@ -82,7 +83,8 @@ def examine(spec: Spec, designed: Designed, folder: Path) -> Build:
     board = replace(board, notes=board.notes + notes + body_notes(board, spec.job))
     unsound = field.doubts if field else ()
     risks += [f"{each[0].upper()}{each[1:]}." for each in unsound]
-    warnings = (*synthesis.warnings, *board_warnings(board, synthesis.network, verdicts))
+    warnings = synthesis.network.warnings + device_warnings(synthesis.network, board.response)
+    warnings += tuple(board_warnings(board, synthesis.network, verdicts))
     warnings += tuple(fab_warnings(board, options))
     if field and designed.passed and not board.shifts:
         warnings += tuple(field.unsure(verdicts))
