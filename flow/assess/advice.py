@@ -9,6 +9,7 @@ from stripflow.board.board import Board
 from stripflow.board.feed_model import feed_model
 from stripflow.board.feeds import CONNECTOR_IMPEDANCE
 from stripflow.network.analysis import analyse
+from stripflow.network.device import is_for_noise
 from stripflow.network.elements import Network
 from stripflow.network.half_power import half_power_points
 from stripflow.network.limits import Limit, Verdict, judge
@@ -84,7 +85,7 @@ def _wide_stubs(board: Board) -> list[str]:
 
 
 def _useless_match(board: Board) -> list[str]:
-    if (edges := match_band(board.network)) is None:
+    if (edges := match_band(board.network)) is None or is_for_noise(board.network.load_model):
         return []
     band = np.linspace(*edges, 201)
     bare = unmatched(board.network)(band).gain.min()

@@ -1,6 +1,7 @@
 """The [match] table."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, model_validator
@@ -55,6 +56,17 @@ class MatchTable(JobTable):
     )
     ideal: bool = False
     dc_block: bool = False
+    goal: Literal["gain", "noise"] = "gain"
+
+    @model_validator(mode="after")
+    def _check_goal(self) -> Self:
+        if self.goal == "noise" and not (isinstance(self.load, Path) and self.port == 1):
+            raise InputError(
+                '"noise" is for a device\'s input; give a two-port file with noise data as the '
+                'load, with port = 1, or use "gain"',
+                key="goal",
+            )
+        return self
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:

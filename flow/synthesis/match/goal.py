@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from stripflow.network.device import aim_of, is_for_noise
 from stripflow.network.limits import Limit
 from stripflow.pdk.base.arrays import Real
 from stripflow.synthesis.match.batch import Grid
@@ -27,6 +28,8 @@ def sample(problem: Problem) -> Grid:
         (np.maximum(z.real, _LEAST_RESISTANCE) + 1j * z.imag)[back]
         for z in (problem.source.impedance(distinct), problem.load.impedance(distinct))
     )
+    if is_for_noise(problem.load):
+        load[:POINTS] = aim_of(problem.load).impedance(frequency[:POINTS])
     sign, allowed = np.repeat([(1.0, 0.0), *map(_demand, problem.limits)], POINTS, axis=0).T
     return Grid(frequency / problem.band[1], source, load, sign, allowed)
 

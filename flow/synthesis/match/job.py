@@ -12,7 +12,7 @@ from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.spec.board import BoardTable
 from stripflow.spec.match import MatchTable
 from stripflow.spec.spec import Spec
-from stripflow.spec.terminations import termination, warnings_of
+from stripflow.spec.terminations import for_noise, termination, warnings_of
 from stripflow.synthesis.match.problem import USUAL_Z, Problem
 from stripflow.synthesis.match.search import matches, search_match
 
@@ -33,6 +33,8 @@ def match_network(table: MatchTable, spec: Spec) -> Network:
     source = termination(given, "match.source", table.port, band)
     load = termination(table.load, "match.load", table.port, band)
     warnings = warnings_of(source, load)
+    if table.goal == "noise":
+        load = for_noise(load, table.edges)
     if table.delay:
         load = Delayed(load, table.delay, table.impedance)
     _refuse_the_impossible(source, load, spec)

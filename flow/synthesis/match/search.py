@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count, islice
 
+from stripflow.network.device import aim_of, is_for_noise
 from stripflow.network.elements import Element, Network
 from stripflow.pdk.base.errors import InputError
 from stripflow.synthesis.match.batch import Batch, Grid, excess
@@ -33,6 +34,8 @@ _BISECTIONS = 6  # They narrow the sacrifice to 0.05 neper.
 _MOST_SACRIFICE = 3.0
 # In nepers: limits are aimed past by this, as a peak may lie between the points of the grid.
 _SPARE = 1e-3
+# In nepers of mismatch to Γopt: nearer than this gains under 0.01 dB of noise figure.
+_NEAR_OPTIMUM = -2.5
 
 
 # In dB of return loss: what lines past a quarter wave must gain, what a bound must cost to be
@@ -143,6 +146,8 @@ def _fewest(problem: Problem, sizes: Iterator[_Found]) -> tuple[_Found, list[str
     tried = [next(sizes)]
     while problem.limits:
         if (last := tried[-1]).meets:
+            if is_for_noise(problem.load):
+                break  # The limits say nothing of the noise, which more elements may lower.
             why = f"The fewest ideal elements found to meet the requirements: {last.size}."
             return last, [why], [*tried, next(sizes)]
         if last.size >= _MOST_FOR_LIMITS:
@@ -152,11 +157,11 @@ def _fewest(problem: Problem, sizes: Iterator[_Found]) -> tuple[_Found, list[str
             )
             return max(tried, key=lambda each: round(each.gain, 3)), [why], tried
         tried.append(next(sizes))
-    for at in count():
+    for at in count(len(tried) - 1):
         # Two ahead, because a resonator takes two elements and the first alone may gain nothing.
         here = tried[at]
         tried += islice(sizes, at + (2 if here.size >= _MOST_UNASKED - 1 else 3) - len(tried))
-        ahead = [each for each in tried[at + 1 :] if each.size <= _MOST_UNASKED]
+        ahead = [each for each in tried[at + 1 :] if each.size <= _MOST_UNASKED and each.meets]
         if all(e.gain - here.gain < (e.size - here.size) * _WORTH_AN_ELEMENT for e in ahead):
             break
     why = (
@@ -196,6 +201,7 @@ def _listed(problem: Problem, size: int, most: int) -> list[Topology]:
 
 
 def _published(problem: Problem) -> list[tuple[Element, ...]]:
+    problem = replace(problem, load=aim_of(problem.load))
     return [each.elements for each in equalizer_starts(problem) + double_match_starts(problem)]
 
 
@@ -208,8 +214,9 @@ def _best(starts: Batch, space: Space, grid: Grid, size: int) -> _Found:
     problem = space.problem
     # A ceiling on the whole band asks for nothing but the maximin design.
     plain = all(each.kind != "min_loss" and each.edges == problem.band for each in problem.limits)
-    if not plain and _worst(best, limits) > 0:
-        least = _worst(best, band)
+    for_noise = is_for_noise(problem.load)
+    if problem.limits and (for_noise or not plain) and _worst(best, limits) > 0:
+        least = max(_worst(best, band), _NEAR_OPTIMUM) if for_noise else _worst(best, band)
         loose = allowing(band, least + _MOST_SACRIFICE) + limits
         rivals = _race(starts + finalists, space, loose)
         beam += rivals[:_BEAM]
