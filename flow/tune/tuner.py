@@ -14,7 +14,7 @@ from stripflow.pdk.base.least_squares import least_squares
 from stripflow.tune.envelope import MOST_HARM
 from stripflow.tune.knobs import Knobs
 from stripflow.tune.objective import Aim, Objective, Residual, Tuning, no_residual
-from stripflow.tune.targets import Target
+from stripflow.tune.targets import Gain, Target
 from stripflow.tune.values import stepped_down, stocked_sets
 
 # A margin that is worth no more of the ideal response: 0.3 dB, or 3 % of a loss limit.
@@ -47,7 +47,7 @@ class Tuner:
         caution: float = 1.0,
         residual: Residual = no_residual,
     ) -> None:
-        self._limits, self._knobs = limits, knobs
+        self._limits, self._knobs, self._target = limits, knobs, target
         objective = Objective(knobs, network, limits, target, caution, residual)
         self._residuals, self._response = objective.residuals, objective.response
         self.start = Tuning(
@@ -106,6 +106,12 @@ class Tuner:
         free = ~np.isin(np.arange(len(tuning.point)), list(knobs.stocked))
         points = np.where(free, np.clip(points, knobs.low, knobs.high), points)
         score = self._residuals(tuning, _ROUNDS[0 if follows else 1])
+        if isinstance(self._target, Gain):
+            # A gain has no slope at its peak, so the linear model's sets can all be far off.
+            nearest = tuning.point.copy()
+            for at, values in knobs.stocked.items():
+                nearest[at] = values[np.argmin(abs(values - nearest[at]))]
+            points = np.vstack([points, stepped_down(score, nearest, knobs.stocked)])
         tried = []
         ranked = points[np.argsort(np.sum(score(points) ** 2, axis=1))]
         for point in ranked[: _SETS_RETUNED if hope >= 0 else 1]:
