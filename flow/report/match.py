@@ -34,8 +34,9 @@ class MatchSection:
 def match_section(
     network: Network, after: Mapping[str, Respond], limits: Sequence[Limit]
 ) -> MatchSection | None:
-    """None unless it is a match. `after` is named as `response_plots`' curves, the result last."""
-    if (figures := match_figures(network, [*after.values()][-1])) is None:
+    """None unless it is a match. `after` is named as `response_plots`' curves are."""
+    judged = after.get("predicted") or [*after.values()][-1]
+    if (figures := match_figures(network, judged)) is None:
         return None
     band, cases = figures.band, {"before": unmatched(network), **after}
     inside = np.linspace(*band, _LOCUS_POINTS)
@@ -48,8 +49,6 @@ def match_section(
     }
     sweep = shown_sweep(network, inside)
     curves = {name: respond(sweep) for name, respond in cases.items()}
-    # The warnings are of the prediction too.
-    judged = after.get("predicted") or [*after.values()][-1]
     plots = _return_loss_plot(curves, figures, limits), _gain_plot(curves, figures, limits)
     return MatchSection(
         band,

@@ -79,7 +79,7 @@ def matches(problem: Problem) -> list[Network]:
     lengthened = replace(problem, longest=math.pi)
     if long := _longer(lengthened, short):
         why = (
-            f"Lines or stubs are longer than 90° at the upper edge, for a return loss of "
+            f"Lines or stubs are longer than 90° at the upper edge, for a {_figure(problem)} of "
             f"{_shown(long.return_loss)} in place of {_shown(short.return_loss)}."
         )
         kept = notes if short.meets else []
@@ -92,7 +92,9 @@ def _network(problem: Problem, chosen: _Found, why: list[str], tried: list[_Foun
     notes = list(why)
     if tried:
         table = ", ".join(f"{_shown(e.return_loss)} with {e.size}" for e in tried)
-        notes.append(f"The ideal network's worst return loss, by the number of elements: {table}.")
+        notes.append(
+            f"The ideal network's worst {_figure(problem)}, by the number of elements: {table}."
+        )
     figures = [("worst_gain", chosen.gain), *((f"gain_with_{e.size}", e.gain) for e in tried)]
     return Network(
         chosen.elements,
@@ -101,6 +103,10 @@ def _network(problem: Problem, chosen: _Found, why: list[str], tried: list[_Foun
         claims=tuple(why) if chosen.meets and problem.limits else (),
         figures=tuple(figures),
     )
+
+
+def _figure(problem: Problem) -> str:
+    return "return loss against Γopt" if is_for_noise(problem.load) else "return loss"
 
 
 def _shown(level: float) -> str:
