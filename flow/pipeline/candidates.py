@@ -20,7 +20,7 @@ from stripflow.network.span import design_frequency
 from stripflow.network.terminations import Circuit
 from stripflow.pdk.base.errors import DesignError, InputError
 from stripflow.pdk.library.screws import HOLES
-from stripflow.pipeline.designed import Designed
+from stripflow.pipeline.designed import Designed, has_had_its_solves
 from stripflow.pipeline.synthesize import by_another_method, synthesize
 from stripflow.results import Synthesis
 from stripflow.rewrite.forms import buildable_forms
@@ -164,11 +164,14 @@ def _matches(
     # The ideal network may have ruled the first ones out already.
     tables = tables[tables.index(synthesis.job) if synthesis.job in tables else 0 :]
     for table in tables if is_tuned else tables[:1]:
-        own = synthesis if table is tables[0] else by_another_method(spec, table)
+        try:
+            own = synthesis if table is tables[0] else by_another_method(spec, table)
+        except DesignError:
+            continue
         before = len(made)
         for spare in _SPARES if table.has_free_counts and is_tuned else (0.0,):
             yield _match(spec, table, own, spare)
-            if len(made) == before:
+            if len(made) == before or has_had_its_solves(made[before:]):
                 break
 
 
@@ -185,6 +188,6 @@ def _match(
         for feed, termination in zip(feeds, far, strict=True)
     )
     for found in buildable_matches(table, spec, source, load, spare):
-        notes = (_THROUGH_FEEDS,) if found.elements != ideal.elements else ()
+        notes = ((_THROUGH_FEEDS,) if found.elements != ideal.elements else ()) + found.notes
         network = replace(ideal, elements=found.elements, notes=notes, warnings=(), figures=())
         yield _candidate(spec, synthesis, network)

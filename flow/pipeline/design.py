@@ -11,17 +11,16 @@ from stripflow.board.process import TIGHT_RUNS
 from stripflow.pdk.base.errors import DesignError
 from stripflow.pdk.base.progress import tick
 from stripflow.pipeline.candidates import Candidate, candidates, process_for
-from stripflow.pipeline.designed import Designed
+from stripflow.pipeline.designed import Designed, has_had_its_solves
 from stripflow.pipeline.lay_out import lay_out
 from stripflow.pipeline.synthesize import synthesize
 from stripflow.place.saved_layout import saved_board
 from stripflow.results import Synthesis
+from stripflow.spec.match import MatchTable
 from stripflow.spec.spec import Spec, naming_file
 
 # In the limits' units: by less than this, a board that misses is no better than a simpler one.
 _CLEARLY_NEARER = 0.1
-# Boards that fail by their field solution before the search ends. Each takes seconds.
-_MOST_SOLVED = 3
 
 
 def design_board(
@@ -114,7 +113,8 @@ def _best_of(boards: Iterable[Designed], spec: Spec) -> Designed:
             return _judged_if_far(designed, spec)
         if not designed.passed:
             missing.append(designed)
-            if sum(bool(each.board.solved) for each in missing) == _MOST_SOLVED:
+            # A match's candidates see to that for each of its methods.
+            if has_had_its_solves(missing) and not isinstance(spec.job, MatchTable):
                 break
             continue
         if not options.min_yield:

@@ -1,5 +1,6 @@
 """A board with its verdicts, before anything is drawn for good."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from stripflow.board.board import Board
@@ -8,6 +9,8 @@ from stripflow.results import Synthesis
 
 # In the limits' units: a board that misses by less on the circuit model is worth correcting.
 _NEAR_MISS = 0.3
+# Boards that fail by their field solution before a method is given up. Each takes seconds.
+_MOST_SOLVED = 3
 
 
 class Designed(NamedTuple):
@@ -33,3 +36,7 @@ class Designed(NamedTuple):
     @property
     def is_near(self) -> bool:
         return self.margin > -_NEAR_MISS
+
+
+def has_had_its_solves(boards: Iterable[Designed]) -> bool:
+    return sum(bool(each.board.solved) and not each.passed for each in boards) >= _MOST_SOLVED

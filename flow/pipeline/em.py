@@ -82,7 +82,9 @@ def simulate(
             solutions = solve("EM, with corners" if corners else "EM")
             em = _simulation(result, chosen, mesh, dict(zip(cases, solutions, strict=True)))
             if tuned:
-                text = with_layout(spec, tuned.layout, folder, tuned.board.design.process.pour)
+                text = with_layout(
+                    spec, tuned.layout, folder, tuned.board.design.process.pour, synthesis.job
+                )
                 em = replace(em, tuning=tuned.notes, reached_goal=tuned.met, tuned_spec=text)
             result = replace(result, em=em, warnings=(*result.warnings, *_warnings(result, em)))
             if missed := sum(not case.met for case in em.corners):

@@ -21,7 +21,7 @@ from stripflow.synthesis.jobs import network_for
 
 _FOR_NOISE = (
     "The network presents Γopt, for the least noise. Gain and return loss are those of the "
-    "device's own impedance, but a gain by the number of elements says how near Γopt it comes."
+    "device's own impedance."
 )
 
 

@@ -68,6 +68,10 @@ def excess(batch: Batch, grid: Grid) -> Real:
     return _excess(voltage - grid.source.conj() * current, grid)
 
 
+def worst(design: Batch, grid: Grid) -> float:
+    return float(excess(design, grid).max())
+
+
 def excess_and_slopes(batch: Batch, grid: Grid) -> tuple[Real, Complex]:
     """Also the derivatives of ln K, as design × variable × frequency.
 

@@ -8,6 +8,7 @@ from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.base.least_squares import bounded_moves
 from stripflow.pdk.base.progress import tick
 from stripflow.synthesis.match.batch import Batch, Grid, excess, excess_and_slopes
+from stripflow.synthesis.match.goal import thinned
 from stripflow.synthesis.match.space import Space
 
 # The norm, the steps, and the share of the starts that goes on to the next heat.
@@ -17,6 +18,7 @@ _HEATS = ((6, 8, 0.5), (8, 8, 0.2), (12, 14, 0.06), (24, 25, 0.025), (70, 25, 0.
 _POLISH = ((150, 40), (500, 25), (2000, 15), (10000, 10))
 # These, like the heats, are judgements of time against the chance of the best design.
 _FINALISTS = 16
+_COARSE = 41
 _PEAKS = 12  # Of each design, watched while it is polished.
 _LONGEST_MOVE = 1.0  # In nepers, for one step.
 _FIRST_DAMPING, _LEAST_BRAKE = 0.3, 0.03
@@ -36,9 +38,9 @@ def race(starts: Batch, space: Space, grid: Grid) -> Batch:
     return batch
 
 
-def polish(batch: Batch, space: Space, grid: Grid, coarse: Real) -> Batch:
-    """Best first on all of `grid`, from its `coarse` columns and those where a design peaks."""
-    columns = coarse
+def polished(batch: Batch, space: Space, grid: Grid) -> Batch:
+    """Best first on all of `grid`, from a few of its columns and those where a design peaks."""
+    columns = thinned(grid, _COARSE)
     for norm, steps in _POLISH:
         columns = np.union1d(columns, _peaks(excess(batch, grid)))
         batch = _descend(batch, space, grid[columns], norm, steps)

@@ -13,6 +13,7 @@ from stripflow.spec.board import BoardTable
 from stripflow.spec.match import MatchTable
 from stripflow.spec.spec import Spec
 from stripflow.spec.terminations import for_noise, termination, warnings_of
+from stripflow.synthesis.match.bounds import holding_back
 from stripflow.synthesis.match.problem import USUAL_Z, Problem
 from stripflow.synthesis.match.search import matches, search_match
 
@@ -38,7 +39,9 @@ def match_network(table: MatchTable, spec: Spec) -> Network:
     if table.delay:
         load = Delayed(load, table.delay, table.impedance)
     _refuse_the_impossible(source, load, spec)
-    found = search_match(_problem(table, spec, source, load, table.ideal))
+    problem = _problem(table, spec, source, load, table.ideal)
+    found = search_match(problem)
+    found = found.noting(*holding_back(problem, found.elements, ("z", "delay")))
     is_plain = isinstance(source, Circuit) and not source.elements
     return replace(
         found,
@@ -64,9 +67,12 @@ def buildable_matches(
         )
         for each in spec.limits
     )
-    return matches(
-        _problem(table, replace(spec, limits=limits), source, load, ideal=False, etched=True)
-    )
+    problem = _problem(table, replace(spec, limits=limits), source, load, ideal=False, etched=True)
+    # The ideal network's notes say the rest, but its chips have no bounds.
+    return [
+        replace(each, notes=tuple(holding_back(problem, each.elements, ("l", "c"))))
+        for each in matches(problem)
+    ]
 
 
 def _problem(

@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 import skrf
@@ -103,3 +105,14 @@ def test_chips_take_over_where_lines_do_not_fit():
     assert all(each.traits.is_lumped for each in made.network.elements)
     with pytest.raises(stripflow.DesignError, match="max_size"):
         board_of(spec | {"match": spec["match"] | {"method": "lines"}})
+
+
+def test_chips_take_over_where_lines_cannot_filter_enough():
+    require = [
+        {"edges": ["0.99 GHz", "1.01 GHz"], "min_return_loss": 15},
+        {"edges": ["5 GHz", "30 GHz"], "min_loss": 15},
+    ]
+    spec = {"match": {"load": 20, "edges": require[0]["edges"]}, "require": require}
+    with patch("stripflow.synthesis.match.search._MOST_FOR_LIMITS", 2):
+        result = stripflow.synthesize(spec)
+    assert result.passed and "lumped method" in result.summary
