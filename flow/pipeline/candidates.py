@@ -54,7 +54,7 @@ class Candidate(NamedTuple):
 
 
 def candidates(
-    spec: Spec, synthesis: Synthesis, made: Sequence[Designed] = ()
+    spec: Spec, synthesis: Synthesis, made: Sequence[Designed]
 ) -> Iterator[Iterator[Candidate]]:
     """For each network, the smallest first, its forms. Nothing is made until it is asked for.
 

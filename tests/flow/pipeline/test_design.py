@@ -24,7 +24,8 @@ def counted(monkeypatch, module, name):
 
 def test_candidates_come_simplest_first_and_once_each():
     spec = load_spec(example("lumped_lowpass", filter={"order": None}))
-    found = [each for forms in candidates(spec, stripflow.synthesize(spec)) for each in forms]
+    first = design.design_board(spec)
+    found = [each for forms in candidates(spec, first.synthesis, [first]) for each in forms]
     orders = [len(each.synthesis.network.elements) for each in found]
     assert orders == sorted(orders) and set(orders) == set(range(orders[0], orders[0] + 3))
     assert len({each.network.elements for each in found}) == len(found) >= 6
@@ -54,10 +55,10 @@ def test_no_larger_network_is_tried_where_the_smallest_does_not_fit(monkeypatch)
 
 
 def test_a_match_is_searched_for_once_as_an_ideal_network_and_once_a_board(monkeypatch, tmp_path):
-    searches = counted(monkeypatch, job, "search_match")
+    ideal, etched = (counted(monkeypatch, job, name) for name in ("search_match", "matches"))
     boards = counted(monkeypatch, design, "lay_out")
     assert stripflow.build(EXAMPLES / "match_lumped.toml", tmp_path).passed
-    assert (len(searches), len(boards)) == (2, 1)
+    assert (len(ideal), len(etched), len(boards)) == (1, 1, 1)
 
 
 def test_a_tuner_gives_the_same_answer_whatever_it_did_before():
