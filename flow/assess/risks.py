@@ -8,6 +8,7 @@ from stripflow.assess.fab_advice import connector_risks
 from stripflow.assess.yields import YieldAnalysis
 from stripflow.board.board import Board
 from stripflow.network.limits import Limit, Verdict
+from stripflow.network.stability import stabilities
 from stripflow.pdk.base.units import show
 
 _LOW_YIELD = 0.8  # A round figure: one order in five fails.
@@ -45,6 +46,11 @@ def risks_of(
         band = f"{whose} band reaches {show(top, 'Hz')}, outside the model's range."
         risks.append(" ".join([band, *beyond]))
     risks += connector_risks(board)
+    risks += [
+        f"The match presents an unstable termination to {each.name}, which can oscillate."
+        for each in stabilities(board.network, board.response)
+        if each.unstable
+    ]
     for connector, port in board.connector_ports.items():
         if not stated and (return_loss := launch_return_loss(board, port)) < _BAD_LAUNCH:
             whose = "Each connector" if board.has_like_ports else f"The {connector.name}"

@@ -20,7 +20,7 @@ from stripflow.synthesis.implied import implied_limits
 from stripflow.synthesis.jobs import network_for
 
 _FOR_NOISE = (
-    "The network presents Γopt, for the least noise. Gain and return loss are those of the "
+    "The network aims at Γopt, for the least noise. Gain and return loss are those of the "
     "device's own impedance."
 )
 

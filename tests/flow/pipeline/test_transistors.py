@@ -150,7 +150,8 @@ def test_a_board_stays_at_the_noise_match(tmp_path):
     saved = json.loads((result.folder / "results.json").read_text(encoding="utf-8"))
     assert saved["noise"]["device"] == pytest.approx(own.max(), abs=1e-3)
     assert saved["noise"]["total"] == pytest.approx(total.max(), abs=1e-3)
-    (warning,) = [text for text in result.warnings if "unstable" in text]
+    (warning,) = [text for text in result.warnings if "potentially unstable" in text]
+    assert result.stability[0].unstable and any("can oscillate" in each for each in result.risks)
     assert warning == result.stability[0].warning() != result.synthesis.stability[0].warning()
     assert "with the board&#39;s loss" in (result.folder / "report.html").read_text("utf-8")
 
