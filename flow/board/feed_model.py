@@ -8,11 +8,11 @@ import numpy as np
 
 from stripflow.board.feeds import Entrance
 from stripflow.network.cascade import Cascade
-from stripflow.network.elements import Band, Termination
+from stripflow.network.terminations import Behind
 from stripflow.parts.model import model
 from stripflow.parts.part import Part
 from stripflow.parts.step import with_steps
-from stripflow.pdk.base.arrays import Complex, Real
+from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.library.laminates import Substrate
 from stripflow.pdk.measured.waves import REFERENCE
 
@@ -33,24 +33,14 @@ def feed_lead(first: Entrance, second: Entrance, substrate: Substrate, frequency
 
 
 @dataclass(frozen=True, eq=False)
-class BehindFeed(Termination):
+class BehindFeed(Behind):
     """A termination as the network sees it through a feed."""
 
     parts: tuple[Part, ...]
     substrate: Substrate
-    far_end: Termination
 
-    @property
-    def resistance(self) -> float:
-        return self.far_end.resistance
-
-    @property
-    def span(self) -> Band:
-        return self.far_end.span
-
-    def impedance(self, frequency: Real) -> Complex:
-        cascade = feed_model(self.parts, self.substrate, frequency)
-        return np.asarray(cascade.input_impedance(self.far_end.impedance(frequency)))
+    def between(self, frequency: Real) -> Cascade:
+        return feed_model(self.parts, self.substrate, frequency)
 
     def describe(self) -> str:
         return self.far_end.describe()

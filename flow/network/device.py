@@ -1,15 +1,14 @@
 """A source or load that is one port of a two-port file, and what a network presents to it."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from stripflow.network.analysis import cascade_of
 from stripflow.network.cascade import inverse
-from stripflow.network.elements import Element, Network, Termination
+from stripflow.network.elements import Network, Termination
 from stripflow.network.response import Respond
-from stripflow.network.terminations import Delayed, Measured
+from stripflow.network.terminations import Behind, Delayed, Measured
 from stripflow.pdk.base.arrays import Complex, Real, Value
 from stripflow.pdk.measured.waves import REFERENCE
 
@@ -50,8 +49,8 @@ class _NoiseOptimum(Termination):
 
 def device_in(termination: Termination | None) -> Device | None:
     """Behind whatever delay or feed."""
-    if far_end := getattr(termination, "far_end", None):
-        return device_in(far_end)
+    if isinstance(termination, Behind):
+        return device_in(termination.far_end)
     return termination if isinstance(termination, Device) else None
 
 
@@ -64,11 +63,11 @@ def aim_of(load: Termination) -> Termination:
     """What the gain is to be highest into: the load itself, unless the goal is noise."""
     if not is_for_noise(load):
         return load
-    if isinstance(load, Device):
-        assert load.whole.noise
-        return _NoiseOptimum(load.whole.noise)
-    wrapper = cast(Delayed, load)
-    return replace(wrapper, far_end=aim_of(wrapper.far_end))
+    if isinstance(load, Behind):
+        return replace(load, far_end=aim_of(load.far_end))
+    assert isinstance(load, Device)
+    assert load.whole.noise
+    return _NoiseOptimum(load.whole.noise)
 
 
 def aimed(network: Network) -> Network:
@@ -101,6 +100,5 @@ def presented(network: Network, respond: Respond, frequency: Real, port: int) ->
     gain = abs(through) ** 2 * (1 - abs(end) ** 2) * inverse(1 - abs(seen) ** 2)
     impedance = reference * (1 + seen) * inverse(1 - seen)
     if isinstance(model := (network.source_model, network.load_model)[near], Delayed):
-        line = cascade_of([Element("line", z=model.z, delay=model.delay)], frequency)
-        impedance = line.input_impedance(impedance)
+        impedance = model.between(frequency).input_impedance(impedance)
     return Presented(np.asarray(impedance), np.asarray(gain))

@@ -1,5 +1,6 @@
 """Sources and loads that are more than a resistance."""
 
+from abc import abstractmethod
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from stripflow.network.analysis import cascade_of, input_impedance
+from stripflow.network.cascade import Cascade
 from stripflow.network.elements import Band, Element, Network, Termination
 from stripflow.pdk.base.arrays import Complex, Real
 from stripflow.pdk.base.units import show
@@ -77,14 +79,15 @@ class Measured(Termination):
         return {"file": Path(self.data.file).name, "port": self.port}
 
 
-@dataclass(frozen=True)
-class Delayed(Termination):
-    """A termination behind a matched line, such as a connector's body."""
+@dataclass(frozen=True, eq=False)
+class Behind(Termination):
+    """A termination as the network sees it through a two-port."""
 
     far_end: Termination
-    delay: float
-    """One way, in seconds. A negative one takes away a line that the data include."""
-    z: float = 50.0
+
+    @abstractmethod
+    def between(self, frequency: Real) -> Cascade:
+        """The two-port, from the network toward the far end."""
 
     @property
     def resistance(self) -> float:
@@ -95,8 +98,20 @@ class Delayed(Termination):
         return self.far_end.span
 
     def impedance(self, frequency: Real) -> Complex:
-        line = cascade_of([Element("line", z=self.z, delay=self.delay)], frequency)
-        return np.asarray(line.input_impedance(self.far_end.impedance(frequency)))
+        far_end = self.far_end.impedance(frequency)
+        return np.asarray(self.between(frequency).input_impedance(far_end))
+
+
+@dataclass(frozen=True)
+class Delayed(Behind):
+    """A termination behind a matched line, such as a connector's body."""
+
+    delay: float
+    """One way, in seconds. A negative one takes away a line that the data include."""
+    z: float = 50.0
+
+    def between(self, frequency: Real) -> Cascade:
+        return cascade_of([Element("line", z=self.z, delay=self.delay)], frequency)
 
     def describe(self) -> str:
         way = "behind" if self.delay > 0 else "less"

@@ -184,7 +184,7 @@ def _match(
     feeds = entrances(ideal, options.connector, options.feed, process)
     far = ideal.source_model or Circuit(ideal.source), ideal.load_model or Circuit(ideal.load)
     source, load = (
-        BehindFeed(tuple(feed.outward()), process.substrate, termination)
+        BehindFeed(termination, tuple(feed.outward()), process.substrate)
         for feed, termination in zip(feeds, far, strict=True)
     )
     for found in buildable_matches(table, spec, source, load, spare):
