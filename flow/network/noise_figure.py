@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stripflow.network.device import device_in, presented
+from stripflow.network.device import Device, device_in, presented
 from stripflow.network.elements import Band, Network
 from stripflow.network.match_figures import match_band, unmatched
 from stripflow.network.response import Respond
 from stripflow.pdk.base.apart import show_bands
 from stripflow.pdk.base.arrays import Real
 from stripflow.pdk.measured.sweep import covers
+
+if TYPE_CHECKING:
+    from stripflow.pdk.measured.noise import Noise
 
 _POINTS = 201
 _LEAST_GAIN = 1e-12  # Keeps a transmission zero finite.
@@ -51,9 +54,9 @@ class NoiseFigures:
 
 def noise_figures(network: Network, respond: Respond) -> NoiseFigures | None:
     """None unless it is a match to a device's input, with noise data all over the band."""
-    band, device = match_band(network), device_in(network.load_model)
-    if not (band and device and device.port == 1 and (data := device.whole.noise)):
+    if not (found := _noise_data(network)):
         return None
+    band, device, data = found
     if not covers(data.frequency, band):
         return None
     frequency = np.linspace(*band, _POINTS)
@@ -73,9 +76,9 @@ def noise_figures(network: Network, respond: Respond) -> NoiseFigures | None:
 
 
 def noise_warnings(network: Network, respond: Respond) -> list[str]:
-    band, device = match_band(network), device_in(network.load_model)
-    if not (band and device and device.port == 1 and (data := device.whole.noise)):
+    if not (found := _noise_data(network)):
         return []
+    band, device, data = found
     if (figures := noise_figures(network, respond)) is None:
         known, wanted = show_bands((data.frequency[0], data.frequency[-1]), band)
         return [
@@ -89,6 +92,14 @@ def noise_warnings(network: Network, respond: Respond) -> list[str]:
         "more elements, narrow the band, or ease a requirement on loss or return loss, which "
         "holds for the device's own impedance"
     ]
+
+
+def _noise_data(network: Network) -> tuple[Band, Device, "Noise"] | None:
+    """Of a match to a device's input, if its file has any."""
+    band, device = match_band(network), device_in(network.load_model)
+    if band and device and device.port == 1 and device.whole.noise:
+        return band, device, device.whole.noise
+    return None
 
 
 def _highest(factor: Real) -> float:
