@@ -21,7 +21,7 @@ FANS: dict[str, Any] = {
         {"edges": ["4.3 GHz", "4.5 GHz"], "min_loss": "20 dB"},
         {"edges": ["6 GHz", "6.3 GHz"], "min_loss": "20 dB"},
     ],
-    "sweep": {"edges": ["0.1 GHz", "7.5 GHz"], "points": 1481},
+    "sweep": {"edges": ["0.1 GHz", "8.5 GHz"], "points": 1681},
 }
 
 
@@ -40,6 +40,7 @@ def against_openems(mesh: MeshName) -> Iterator[Row]:
     ours, theirs = (
         notches(Curve(each.frequency, each.s)) for each in (built.response, em.response)
     )
+    assert len(ours) == 2, "the sweep must hold the notch of each fan, and no other"
     for own, other in zip(ours, theirs, strict=True):
         yield Row(
             f"notch at {other / 1e9:.3f} GHz, openEMS, {mesh} mesh",
